@@ -1,0 +1,1 @@
+//! Black-box conformance suite for Levetop serial screens.

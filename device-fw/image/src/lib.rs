@@ -1,0 +1,1 @@
+//! Layout of the flash image of Levetop serial screens.

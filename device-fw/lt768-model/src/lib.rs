@@ -1,0 +1,1 @@
+//! Strict register-level model of the Levetop LT768x graphics controllers.

@@ -1,0 +1,1 @@
+//! Portable drop-in firmware for Levetop serial screens.

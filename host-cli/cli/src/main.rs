@@ -1,0 +1,3 @@
+//! The `uarttft` command.
+
+fn main() {}

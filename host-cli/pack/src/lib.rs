@@ -1,0 +1,1 @@
+//! Packs text projects into flash images for Levetop serial screens, and back.

@@ -1,0 +1,1 @@
+//! Wire protocols, link and MCU host drivers for Levetop serial screens.
