@@ -1,0 +1,57 @@
+//! How the firmware divides display RAM.
+
+use crate::Size;
+
+/// Rows of display RAM as wide as the panel.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Strip {
+    /// Its first byte.
+    pub address: u32,
+    /// Its height.
+    pub rows: u16,
+}
+
+/// The firmware's pages, at 16 bits a pixel. What is shown starts at address 0.
+///
+/// Nothing else is kept in display RAM: pictures and glyphs pass through [`stage`](Self::stage) in bands,
+/// so only the panel's size can make a project too large for it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct RamPlan {
+    /// Pixels from one row to the next.
+    pub stride: u16,
+    /// The copy of the background that erasing restores from.
+    pub background: u32,
+    /// The buffer of `8E 00`, if there is room. Without it, `8E` changes nothing.
+    pub hidden: Option<u32>,
+    /// Where a widget is put together before it is shown. A taller one is drawn in place.
+    pub work: Strip,
+    /// Where pictures wait to be keyed or blended.
+    pub stage: Strip,
+}
+
+impl RamPlan {
+    /// Two bands of the largest controller font.
+    const LEAST_ROWS: u32 = 64;
+
+    /// Divides `ram` bytes for a panel, if it has room for two pages and the strips.
+    pub fn new(panel: Size, ram: u32) -> Option<Self> {
+        let stride = panel.width.checked_next_multiple_of(4)?;
+        let (row, height) = (u32::from(stride) * 2, u32::from(panel.height));
+        let rows = ram.checked_div(row).filter(|_| height > 0)?;
+        let pages = (rows.checked_sub(2 * Self::LEAST_ROWS)? / height).min(3);
+        if pages < 2 {
+            return None;
+        }
+        let spare = rows - pages * height;
+        let work = height.min(spare - Self::LEAST_ROWS);
+        let stage = (spare - work).min(height.max(Self::LEAST_ROWS));
+        Some(Self {
+            stride,
+            background: height * row,
+            hidden: (pages == 3).then_some(2 * height * row),
+            work: Strip { address: pages * height * row, rows: work as u16 },
+            stage: Strip { address: (pages * height + work) * row, rows: stage as u16 },
+        })
+    }
+}
