@@ -285,6 +285,12 @@ widgets! {
     }
 }
 
+impl Default for Widget {
+    fn default() -> Self {
+        Self::Text { field: Pair::default(), words: 0, utf16: false }
+    }
+}
+
 records! {
     /// Ties a variable to a widget. Opening the page draws the widget, and arms it if it is touched.
     struct Binding {

@@ -99,11 +99,17 @@ shapes! {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Polygon<const N: usize>(pub [Point; N]);
 
+impl<const N: usize> Default for Polygon<N> {
+    fn default() -> Self {
+        Self([Point::default(); N])
+    }
+}
+
 impl<const N: usize> Record for Polygon<N> {
     const SIZE: usize = N * Point::SIZE;
 
     fn read(bytes: &mut &[u8]) -> Option<Self> {
-        let mut points = [Point { x: 0, y: 0 }; N];
+        let Self(mut points) = Self::default();
         for point in &mut points {
             *point = Point::read(bytes)?;
         }
