@@ -1,0 +1,84 @@
+//! The three checksums that the protocols use.
+
+use crc::{Algorithm, CRC_16_MODBUS, CRC_16_XMODEM, CRC_32_ISO_HDLC, Crc, Digest};
+
+// A microcontroller is short of flash, and fast enough for a serial line without tables.
+#[cfg(target_os = "none")]
+pub(crate) type Lookup = crc::NoTable;
+#[cfg(not(target_os = "none"))]
+pub(crate) type Lookup = crc::Table<1>;
+
+const FLASH_ALGORITHM: Algorithm<u32> =
+    Algorithm { init: 0, xorout: 0, check: 0x2DFD_2D88, residue: 0, ..CRC_32_ISO_HDLC };
+
+pub(crate) static XMODEM: Crc<u16, Lookup> = Crc::<u16, Lookup>::new(&CRC_16_XMODEM);
+pub(crate) static MODBUS: Crc<u16, Lookup> = Crc::<u16, Lookup>::new(&CRC_16_MODBUS);
+static FLASH: Crc<u32, Lookup> = Crc::<u32, Lookup>::new(&FLASH_ALGORITHM);
+
+/// CRC-16/XMODEM, which the command protocol sends high byte first.
+#[inline]
+pub fn xmodem(bytes: &[u8]) -> u16 {
+    XMODEM.checksum(bytes)
+}
+
+/// CRC-16/MODBUS, which the variable protocol and Modbus RTU send low byte first.
+pub fn modbus(bytes: &[u8]) -> u16 {
+    MODBUS.checksum(bytes)
+}
+
+/// The CRC-32 of flash command 66: the usual polynomial, but starting at 0 and with no final XOR.
+#[derive(Clone)]
+pub struct FlashCrc(Digest<'static, u32, Lookup>);
+
+impl FlashCrc {
+    /// The checksum of no bytes yet.
+    pub fn new() -> Self {
+        Self(FLASH.digest())
+    }
+
+    /// The checksum of `bytes`.
+    pub fn of(bytes: &[u8]) -> u32 {
+        FLASH.checksum(bytes)
+    }
+
+    /// Adds the next bytes.
+    pub fn update(&mut self, bytes: &[u8]) {
+        self.0.update(bytes);
+    }
+
+    /// The checksum of all that was added.
+    pub fn finish(self) -> u32 {
+        self.0.finalize()
+    }
+}
+
+impl Default for FlashCrc {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+/// Runs XMODEM backwards: the state that `byte` would turn into `state`.
+pub(crate) fn xmodem_before(mut state: u16, byte: u8) -> u16 {
+    for _ in 0..8 {
+        state = if state & 1 == 1 { ((state ^ CRC_16_XMODEM.poly) >> 1) | 0x8000 } else { state >> 1 };
+    }
+    state ^ (u16::from(byte) << 8)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_checksum_gives_its_published_check_value() {
+        assert_eq!(xmodem(b"123456789"), 0x31C3);
+        assert_eq!(modbus(b"123456789"), 0x4B37);
+        assert_eq!(FlashCrc::of(b"123456789"), 0x2DFD_2D88);
+    }
+
+    #[test]
+    fn running_xmodem_backwards_returns_to_its_start() {
+        assert_eq!(b"123456789".iter().rfold(0x31C3, |state, &byte| xmodem_before(state, byte)), 0);
+    }
+}

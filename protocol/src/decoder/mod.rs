@@ -1,0 +1,150 @@
+//! Finds the frames of both protocols in a stream of bytes.
+
+mod scanner;
+mod syntax;
+
+use scanner::{Found, Scanner, Step, Urge};
+use syntax::{Syntax, after, before};
+
+use crate::{
+    Direction, Frame,
+    frame::Envelope,
+    variable::{self, Framing},
+};
+
+/// One piece of a stream.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub enum Decoded<'a> {
+    /// A frame whose CRC is right.
+    Frame(Frame<'a>),
+    /// A frame whose CRC is wrong. A good frame that began inside it still follows.
+    Damaged(Frame<'a>),
+    /// Bytes outside any frame: debug text, noise, or what is left of a cut-off frame.
+    Skipped(&'a [u8]),
+}
+
+/// A streaming decoder that holds at most `N` bytes, and skips frames longer than that.
+///
+/// What it finds does not depend on how the input is split. It has no clock: an unfinished frame
+/// waits for ever, unless [`idle`](Self::idle) or [`overdue`](Self::overdue) lets it give way to a
+/// good frame that arrived behind it.
+///
+/// ```
+/// use uarttft_protocol::{Decoded, Decoder, Direction};
+///
+/// let mut decoder = Decoder::<256>::new(Direction::FromScreen, None);
+/// let mut input: &[u8] = b"ID:ef17\r\n\xAA\x80\x00\x00\x3B\x5A\xE4\x1B\x11\xEE";
+/// assert_eq!(decoder.decode(&mut input), Some(Decoded::Skipped(b"ID:ef17\r\n")));
+/// let Some(Decoded::Frame(frame)) = decoder.decode(&mut input) else { panic!() };
+/// assert_eq!(frame.body(), [0x80, 0x00, 0x00]);
+/// assert_eq!(decoder.decode(&mut input), None);
+/// ```
+#[derive(Clone, Debug)]
+#[repr(C)] // Keeps the small fields within reach of short instructions.
+pub struct Decoder<const N: usize = { variable::MAX_FRAME }> {
+    scanner: Scanner,
+    start: usize,
+    end: usize,
+    buffer: [u8; N],
+}
+
+impl<const N: usize> Decoder<N> {
+    /// The silence after which to call [`idle`](Self::idle), in milliseconds.
+    pub const IDLE_MS: u32 = 50;
+
+    /// A decoder for one direction. With `None`, the variable protocol's frames are skipped.
+    pub const fn new(direction: Direction, variable: Option<Framing>) -> Self {
+        const { assert!(N >= 16, "the buffer must hold the common frames") };
+        Self { scanner: Scanner::new(Syntax { direction, variable }), start: 0, end: 0, buffer: [0; N] }
+    }
+
+    /// Changes how the variable protocol is framed, from the next undecoded byte on.
+    pub fn set_framing(&mut self, variable: Option<Framing>) {
+        self.scanner.syntax.variable = variable;
+    }
+
+    /// Takes bytes from the front of `input` until it has found something.
+    ///
+    /// Call it until it returns `None`, which means that `input` is used up.
+    #[inline]
+    pub fn decode<'a, 'input: 'a>(&'a mut self, input: &mut &'input [u8]) -> Option<Decoded<'a>> {
+        // The common case needs no copy. A microcontroller would rather have the flash.
+        if cfg!(not(target_os = "none"))
+            && self.start == self.end
+            && self.scanner.is_at_rest()
+            && let Some(length) = syntax::good_command(before(input, N))
+        {
+            let bytes = before(input, length);
+            *input = after(input, length);
+            return Some(Decoded::Frame(Frame { bytes, envelope: Envelope::COMMAND }));
+        }
+        self.decode_buffered(input)
+    }
+
+    fn decode_buffered(&mut self, input: &mut &[u8]) -> Option<Decoded<'_>> {
+        loop {
+            let held = after(before(&self.buffer, self.end), self.start);
+            let (found, shown, consumed) = match self.scanner.step::<N>(held, !input.is_empty()) {
+                Step::Need(_) if input.is_empty() => return None,
+                Step::Need(count) => {
+                    self.take(input, count);
+                    continue;
+                }
+                Step::Take { found, shown, consumed } => (found, shown, consumed),
+            };
+            let range = self.start + shown.start..self.start + shown.end;
+            self.start += consumed;
+            if !range.is_empty() {
+                let bytes = self.buffer.get(range).unwrap_or_default();
+                return Some(match found {
+                    Found::Frame(envelope) => Decoded::Frame(Frame { bytes, envelope }),
+                    Found::Damaged(envelope) => Decoded::Damaged(Frame { bytes, envelope }),
+                    Found::Junk => Decoded::Skipped(bytes),
+                });
+            }
+        }
+    }
+
+    fn take(&mut self, input: &mut &[u8], count: usize) {
+        if self.end == N || self.start == self.end {
+            // Cells let the ranges overlap, without the kilobyte that `memmove` costs on Arm.
+            let cells = core::cell::Cell::from_mut(&mut self.buffer[..]).as_slice_of_cells();
+            let held = cells.get(self.start..self.end).unwrap_or_default();
+            cells.iter().zip(held).for_each(|(to, from)| to.swap(from));
+            (self.start, self.end) = (0, held.len());
+        }
+        let room = self.buffer.get_mut(self.end..).unwrap_or_default();
+        let count = count.min(room.len()).min(input.len());
+        room.iter_mut().zip(before(input, count)).for_each(|(to, from)| *to = *from);
+        self.end += count;
+        *input = after(input, count);
+    }
+
+    /// Says that the line has been silent for [`IDLE_MS`](Self::IDLE_MS). Decode again after it.
+    ///
+    /// An unfinished frame gives way if a good frame lies inside it, and otherwise keeps waiting.
+    /// Inside or just behind a broken flash write, frames count only if they fill the whole
+    /// stretch between two silences, as a host's next request does and payload does not.
+    pub fn idle(&mut self) {
+        self.scanner.urge = Urge::Idle;
+    }
+
+    /// Stands in for [`idle`](Self::idle) on a line that is never silent. Decode again after it.
+    ///
+    /// Call it at a steady pace, no faster than 258 bytes take to arrive. A frame that was already
+    /// unfinished at the last call gives way to a good one inside it. A flash write never does.
+    pub fn overdue(&mut self) {
+        self.scanner.overdue();
+    }
+
+    /// Says that the stream has ended, so nothing unfinished will be completed. Decode again after it.
+    pub fn finish(&mut self) {
+        self.scanner.urge = Urge::End;
+    }
+
+    /// Whether it holds no bytes, and so has no use for [`idle`](Self::idle).
+    pub fn is_empty(&self) -> bool {
+        self.start == self.end && self.scanner.is_at_rest()
+    }
+}

@@ -1,0 +1,89 @@
+//! A frame as it was on the wire, whether or not it makes sense.
+
+use crate::checksum;
+
+/// Where encoded bytes go. It is called several times for one frame.
+pub type Sink<'a> = &'a mut dyn FnMut(&[u8]);
+
+/// Who sent the bytes. The same bytes mean different things each way.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub enum Direction {
+    /// Requests.
+    FromHost,
+    /// Replies and events.
+    FromScreen,
+}
+
+/// One of the two protocols, which can share a line.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub enum Protocol {
+    /// `AA ... E4 1B 11 EE`: see [`command`](crate::command).
+    Command,
+    /// `5A A5 ...`: see [`variable`](crate::variable).
+    Variable,
+}
+
+/// A borrowed view of one frame, as the [`Decoder`](crate::Decoder) found it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub struct Frame<'a> {
+    pub(crate) bytes: &'a [u8],
+    pub(crate) envelope: Envelope,
+}
+
+/// How many bytes of a frame come before and after its body.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub(crate) struct Envelope {
+    pub(crate) head: u8,
+    pub(crate) tail: u8,
+}
+
+impl Envelope {
+    pub(crate) const COMMAND: Self = Self { head: 1, tail: 6 };
+}
+
+impl<'a> Frame<'a> {
+    /// The protocol that it belongs to.
+    #[inline]
+    pub fn protocol(&self) -> Protocol {
+        if self.envelope.head == Envelope::COMMAND.head { Protocol::Command } else { Protocol::Variable }
+    }
+
+    /// The whole frame.
+    #[inline]
+    pub fn bytes(&self) -> &'a [u8] {
+        self.bytes
+    }
+
+    /// The opcode or command byte, and the parameters. Never empty.
+    #[inline]
+    pub fn body(&self) -> &'a [u8] {
+        self.bytes.get(self.envelope.head.into()..self.body_end()).unwrap_or_default()
+    }
+
+    /// Whether it is a variable-protocol frame with a 16-bit length.
+    pub fn is_long(&self) -> bool {
+        self.envelope.head == 5
+    }
+
+    /// The CRC that the body calls for, in the order of the wire.
+    pub fn expected_crc(&self) -> [u8; 2] {
+        match self.protocol() {
+            Protocol::Command => checksum::xmodem(self.body()).to_be_bytes(),
+            Protocol::Variable => checksum::modbus(self.body()).to_le_bytes(),
+        }
+    }
+
+    /// The CRC that came with it, or `None` on a line that has CRCs switched off.
+    pub fn received_crc(&self) -> Option<[u8; 2]> {
+        self.bytes.get(self.body_end()..)?.first_chunk().copied()
+    }
+
+    #[inline]
+    fn body_end(&self) -> usize {
+        self.bytes.len().saturating_sub(self.envelope.tail.into())
+    }
+}
