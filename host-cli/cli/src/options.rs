@@ -1,0 +1,26 @@
+//! The options that every command takes.
+
+use std::fmt::Display;
+
+use crate::{failure::Result, output};
+
+#[derive(clap::Args, Clone, Debug)]
+#[command(next_help_heading = "Global options")]
+pub(crate) struct Options {
+    /// The screen: a device path, COM3, tcp://HOST:PORT, usb:VID:PID or emulator[:PROJECT|IMAGE]
+    #[arg(long, short, global = true, env = "UARTTFT_PORT")]
+    pub(crate) port: Option<String>,
+    /// The line's speed [default: 115200; the emulator is not paced without it]
+    #[arg(long, short, global = true, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    pub(crate) baud: Option<u32>,
+    /// Print one JSON object per line
+    #[arg(long, global = true)]
+    pub(crate) json: bool,
+}
+
+impl Options {
+    /// Prints one result: `json` with `--json`, else `text`.
+    pub(crate) fn print(&self, text: impl Display, json: serde_json::Value) -> Result {
+        if self.json { output::line(json) } else { output::line(text) }
+    }
+}
