@@ -1,0 +1,135 @@
+//! The canvas, and pixels to and from the host through the memory port.
+
+use crate::reg::{self, Port, status};
+use crate::{Bus, Error, Lt768, Point, Rect, Size, Spot, Surface};
+
+/// Canvas mode: addresses count bytes from the start of the RAM.
+const LINEAR: u8 = 0x04;
+
+impl<B: Bus> Lt768<B> {
+    /// Sends later shapes and text to `surface`, clipped to `window`.
+    ///
+    /// It costs nothing until something is drawn, and no other call changes it.
+    pub fn set_canvas(&mut self, surface: Surface, window: Rect) -> Result<(), Error> {
+        self.check(surface.at(window.origin), window.size)?;
+        self.canvas = (surface, window);
+        Ok(())
+    }
+
+    /// Opens an area for [`write_pixels`](Self::write_pixels), which fills it row by row.
+    pub fn begin_write(&mut self, to: Spot, size: Size) -> Result<(), Error> {
+        if size.is_empty() {
+            return Ok(());
+        }
+        let (Point { x, y }, end) = (to.point, Rect::new(to.point, size).end());
+        let start = match self.write_direction() {
+            1 => Point::new(end.x - 1, y),
+            3 => Point::new(x, end.y - 1),
+            _ => to.point,
+        };
+        self.open(to, size, start)?;
+        if B::WIDE {
+            // A word must not straddle two rows or columns.
+            let run = if self.write_direction() < 2 { size.width } else { size.height };
+            let even = (u32::from(run) * to.surface.depth.bytes()).is_multiple_of(2);
+            self.set_flag(reg::CHIP_CONFIG, 0x01, even)?;
+        }
+        Ok(())
+    }
+
+    /// Sends the next bytes of the open area, which may be split anywhere.
+    ///
+    /// Between two calls, only the [`flash_port`](Self::flash_port) may be used.
+    pub fn write_pixels(&mut self, mut bytes: &[u8]) -> Result<(), Error> {
+        if bytes.is_empty() {
+            return Ok(());
+        }
+        self.select(reg::MEMORY_PORT)?;
+        self.draining = true;
+        if !B::WIDE || self.shadow(reg::CHIP_CONFIG) & 0x01 == 0 {
+            return self.bus.write(bytes);
+        }
+        if let (Some(low), [high, rest @ ..]) = (self.half_word, bytes) {
+            self.bus.write_pairs(&[[low, *high]])?;
+            bytes = rest;
+        }
+        let (pairs, rest) = bytes.as_chunks();
+        self.half_word = rest.first().copied();
+        self.bus.write_pairs(pairs)
+    }
+
+    /// Waits until the pixels sent so far are in the RAM. The next operation would do so by itself.
+    pub fn finish_write(&mut self) -> Result<(), Error> {
+        if core::mem::take(&mut self.draining) { self.wait_idle() } else { Ok(()) }
+    }
+
+    /// Fills an area with `pixels`, which must be just enough.
+    pub fn write_area(&mut self, to: Spot, size: Size, pixels: &[u8]) -> Result<(), Error> {
+        self.check_length(to, size, pixels)?;
+        self.begin_write(to, size)?;
+        self.write_pixels(pixels)?;
+        self.finish_write()
+    }
+
+    /// Reads an area into `pixels`, which must be just large enough, row by row as it lies in the RAM.
+    pub fn read_area(&mut self, from: Spot, size: Size, pixels: &mut [u8]) -> Result<(), Error> {
+        self.check_length(from, size, pixels)?;
+        if pixels.is_empty() {
+            return Ok(());
+        }
+        self.open(from, size, from.point)?;
+        // The first byte after choosing the port is junk.
+        self.read(reg::MEMORY_PORT)?;
+        self.wait(status::READ_FIFO_EMPTY, 0)?;
+        self.bus.read(pixels)
+    }
+
+    /// Stores plain bytes in the RAM, such as the glyphs of a [`Font::User`](crate::Font::User).
+    pub fn write_bytes(&mut self, address: u32, bytes: &[u8]) -> Result<(), Error> {
+        if bytes.len() > self.chip.ram_bytes().saturating_sub(address) as usize {
+            return Err(Error::OutOfRange);
+        }
+        self.set_port(Port::Pixels)?;
+        self.set(reg::CANVAS_MODE, LINEAR)?;
+        self.write_wide(reg::PORT_POSITION, 4, address)?;
+        self.write_pixels(bytes)?;
+        self.finish_write()
+    }
+
+    /// Bits 2:1 of 02h: rightwards, leftwards, downwards or upwards first.
+    pub(crate) fn write_direction(&self) -> u8 {
+        self.shadow(reg::MEMORY_ACCESS) >> 1 & 3
+    }
+
+    /// Puts the canvas in the registers, and says whether any of it can be drawn on.
+    pub(crate) fn apply_canvas(&mut self) -> Result<bool, Error> {
+        let (surface, window) = self.canvas;
+        if window.size.is_empty() {
+            return Ok(false);
+        }
+        self.apply(surface, window)?;
+        Ok(true)
+    }
+
+    pub(crate) fn apply(&mut self, surface: Surface, window: Rect) -> Result<(), Error> {
+        self.set_wide(reg::CANVAS_ADDRESS, 4, surface.address)?;
+        self.set_wide(reg::CANVAS_STRIDE, 2, surface.stride.into())?;
+        self.set_point(reg::WINDOW_ORIGIN, window.origin)?;
+        self.set_size(reg::WINDOW_SIZE, window.size)?;
+        self.set(reg::CANVAS_MODE, surface.depth as u8)
+    }
+
+    fn open(&mut self, area: Spot, size: Size, start: Point) -> Result<(), Error> {
+        self.check(area, size)?;
+        self.half_word = None;
+        self.set_port(Port::Pixels)?;
+        self.apply(area.surface, Rect::new(area.point, size))?;
+        self.write_wide(reg::PORT_POSITION, 4, start.bits())
+    }
+
+    fn check_length(&self, area: Spot, size: Size, pixels: &[u8]) -> Result<(), Error> {
+        self.check(area, size)?;
+        let wanted = u32::from(size.width) * u32::from(size.height) * area.surface.depth.bytes();
+        if pixels.len() == wanted as usize { Ok(()) } else { Err(Error::Length) }
+    }
+}
