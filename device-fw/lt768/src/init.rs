@@ -3,6 +3,8 @@
 use embedded_hal::delay::DelayNs;
 use embedded_hal::digital::OutputPin;
 
+use crate::bus::drive;
+use crate::pll::MIN_PIXEL_KHZ;
 use crate::reg::{self, status};
 use crate::{Bus, Chip, Clocks, Depth, Error, Limit, Lt768, Panel, Point, Surface, Unsupported};
 
@@ -51,8 +53,9 @@ impl Config {
             return Err(Limit::DataLines);
         }
         let timing = panel.registers()?;
-        let pixel_khz =
-            panel.pixel_clock_khz.unwrap_or(panel.khz_at_60_hz().max(2_000).min(chip.max_pixel_khz()));
+        let pixel_khz = panel
+            .pixel_clock_khz
+            .unwrap_or(panel.khz_at_60_hz().max(MIN_PIXEL_KHZ).min(chip.max_pixel_khz()));
         Ok((Clocks::solve(chip, self.crystal_khz, pixel_khz)?, timing))
     }
 }
@@ -60,9 +63,9 @@ impl Config {
 impl<B: Bus> Lt768<B> {
     /// Pulses the reset pin and waits for the chip, after which the flash port can be used.
     pub fn reset(&mut self, pin: &mut impl OutputPin, delay: &mut impl DelayNs) -> Result<(), Error> {
-        pin.set_low().map_err(|_| Error::Bus)?;
+        drive(pin, false)?;
         delay.delay_ms(10);
-        pin.set_high().map_err(|_| Error::Bus)?;
+        drive(pin, true)?;
         delay.delay_ms(10);
         self.probe(delay)
     }
@@ -70,8 +73,7 @@ impl<B: Bus> Lt768<B> {
     /// What [`reset`](Self::reset) does after the pulse, for a pin that is driven elsewhere.
     pub fn probe(&mut self, delay: &mut impl DelayNs) -> Result<(), Error> {
         self.forget();
-        let mask = status::WRITE_FIFO_EMPTY | status::INHIBITED;
-        self.wait_for_start(delay, mask, status::WRITE_FIFO_EMPTY)
+        self.wait_for_start(delay, status::INHIBITED, 0)
     }
 
     /// Starts the clocks, the RAM and the panel timing, and may be repeated at any time.
@@ -83,6 +85,11 @@ impl<B: Bus> Lt768<B> {
             return Err(Limit::HostBus.into());
         }
         let (clocks, timing) = config.plan(self.chip)?;
+        self.forget();
+        if self.bus.status()? & status::INHIBITED != 0 {
+            // An earlier run may have left it asleep.
+            self.write(reg::POWER, 0x03)?;
+        }
         self.probe(delay)?;
         // The software reset stops an engine that an earlier run left busy.
         self.write(reg::RESET, 0x01)?;
@@ -123,7 +130,8 @@ impl<B: Bus> Lt768<B> {
         wanted: u8,
     ) -> Result<(), Error> {
         for _ in 0..START_TIMEOUT_MS {
-            if self.bus.status()? & mask == wanted {
+            // No live chip has all bits alike: its FIFOs would be both full and empty, or in use with no RAM.
+            if matches!(self.bus.status()?, status @ 0x01..=0xFE if status & mask == wanted) {
                 return Ok(());
             }
             delay.delay_ms(1);

@@ -119,7 +119,8 @@ impl<B: Bus> Lt768<B> {
         self.set(reg::CANVAS_MODE, surface.depth as u8)
     }
 
-    fn open(&mut self, area: Spot, size: Size, start: Point) -> Result<(), Error> {
+    /// Points the memory port at `start`, from where it wraps within an area.
+    pub(crate) fn open(&mut self, area: Spot, size: Size, start: Point) -> Result<(), Error> {
         self.check(area, size)?;
         self.half_word = None;
         self.set_port(Port::Pixels)?;

@@ -2,6 +2,9 @@
 
 use crate::{Chip, Limit};
 
+/// The slowest pixel clock that every crystal can give.
+pub(crate) const MIN_PIXEL_KHZ: u32 = 4_000;
+
 /// The frequencies that a configuration runs at.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -21,16 +24,13 @@ impl Clocks {
         if !chip.crystal_khz().contains(&crystal_khz) {
             return Err(Limit::Crystal);
         }
-        if !(1_000..=chip.max_pixel_khz()).contains(&pixel_khz) {
+        if !(MIN_PIXEL_KHZ..=chip.max_pixel_khz()).contains(&pixel_khz) {
             return Err(Limit::PixelClock);
         }
         let (memory_khz, core_khz) = if chip.is_lt758x() { (168_000, 156_000) } else { (120_000, 100_000) };
         let core = Pll::solve(chip, crystal_khz, core_khz);
         let memory = Pll::solve(chip, crystal_khz, memory_khz);
         let pixel = Pll::solve(chip, crystal_khz, pixel_khz.min(core.khz * 2 / 3));
-        if pixel.khz == 0 {
-            return Err(Limit::PixelClock);
-        }
         Ok(Self {
             pixel_khz: pixel.khz,
             memory_khz: memory.khz,
@@ -47,7 +47,7 @@ struct Pll {
 }
 
 impl Pll {
-    /// The setting that comes closest to `khz` from below, or 0 kHz if there is none.
+    /// The setting that comes closest to `khz` from below.
     ///
     /// Below 25 MHz no divider keeps the oscillator in its stated range. The datasheets'
     /// examples and the vendor's code run it slower there, with the largest divider, as we do.
@@ -55,8 +55,11 @@ impl Pll {
         let (code, output_divider, input_dividers, min_input_khz, multipliers) = if chip.is_lt758x() {
             let code = (0..3).find(|code| khz << code > 200_000).unwrap_or(3);
             (code, 1 << code, 1..16, 3_500, 4..128)
+        } else if khz <= 8_000 {
+            // The LT7688 datasheet, section 1.1, prescribes these dividers for slow panels.
+            (2, 2, 4..5, 1_000, 2..512)
         } else {
-            // The sources disagree on code 2, and the input divider must exceed the code.
+            // The sources disagree on code 2, so it is otherwise avoided. The input divider must exceed the code.
             (3, 4, 4..32, 1_000, 2..512)
         };
         let mut best = Self::default();

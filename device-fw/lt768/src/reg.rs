@@ -8,6 +8,7 @@ pub(crate) const MEMORY_PORT: u8 = 0x04;
 pub(crate) const PIXEL_PLL: u8 = 0x05;
 pub(crate) const INTERRUPT_ENABLE: u8 = 0x0B;
 pub(crate) const INTERRUPT_FLAGS: u8 = 0x0C;
+pub(crate) const PULL_UPS: u8 = 0x0E;
 
 pub(crate) const WINDOWS: u8 = 0x10;
 pub(crate) const PIP_DEPTH: u8 = 0x11;
@@ -75,6 +76,9 @@ pub(crate) const USER_FONT: u8 = 0xDB;
 pub(crate) const POWER: u8 = 0xDF;
 pub(crate) const SDRAM: u8 = 0xE0;
 pub(crate) const SDRAM_CONTROL: u8 = 0xE4;
+pub(crate) const GPIO_A: u8 = 0xF0;
+pub(crate) const GPIO_C: u8 = 0xF3;
+pub(crate) const GPIO_D: u8 = 0xF5;
 
 /// Bits of the status register.
 pub(crate) mod status {

@@ -1,8 +1,15 @@
 //! The ways to wire a controller to its host.
 
+mod i2c;
+mod parallel;
 mod spi;
+mod three_wire;
 
+use embedded_hal::digital::OutputPin;
+pub use i2c::I2c;
+pub use parallel::{ControlPins, DataPort, Parallel};
 pub use spi::Spi;
+pub use three_wire::ThreeWire;
 
 use crate::Error;
 
@@ -57,4 +64,8 @@ mod prefix {
     pub(super) const STATUS: u8 = 0x40;
     pub(super) const WRITE: u8 = 0x80;
     pub(super) const READ: u8 = 0xC0;
+}
+
+pub(crate) fn drive(pin: &mut impl OutputPin, high: bool) -> Result<(), Error> {
+    pin.set_state(high.into()).map_err(|_| Error::Bus)
 }
