@@ -228,9 +228,9 @@ impl Section {
 
 // A microcontroller waits for the flash bus anyway, so there the table would only cost space.
 #[cfg(target_os = "none")]
-static CRC: Crc<u32, crc::NoTable> = Crc::<u32, crc::NoTable>::new(&CRC_32_ISO_HDLC);
+pub(crate) static CRC: Crc<u32, crc::NoTable> = Crc::<u32, crc::NoTable>::new(&CRC_32_ISO_HDLC);
 #[cfg(not(target_os = "none"))]
-static CRC: Crc<u32, crc::Table<16>> = Crc::<u32, crc::Table<16>>::new(&CRC_32_ISO_HDLC);
+pub(crate) static CRC: Crc<u32, crc::Table<16>> = Crc::<u32, crc::Table<16>>::new(&CRC_32_ISO_HDLC);
 
 impl Header {
     /// What the header starts with.

@@ -35,6 +35,7 @@ mod list;
 pub mod map;
 pub mod page;
 mod ram;
+mod settings;
 pub mod shape;
 mod value;
 
@@ -42,4 +43,5 @@ pub use flash::{Error, Flash};
 pub use list::{Layout, List, Span};
 pub use ram::{RamPlan, Strip};
 pub use record::Record;
+pub use settings::Settings;
 pub use value::{Area, Direction, Pair, Point, Rgb, Rgb332, Size, Storage};
