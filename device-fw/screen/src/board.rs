@@ -1,0 +1,98 @@
+//! What the firmware needs from the hardware around the controller.
+
+use embedded_hal::{
+    delay::DelayNs,
+    spi::{ErrorKind, Operation},
+};
+
+/// Where a finger is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Contact {
+    /// In the panel's pixels, as a capacitive controller reports it.
+    Pixels {
+        /// Column.
+        x: u16,
+        /// Row.
+        y: u16,
+    },
+    /// As the 12-bit readings of a resistive panel. Until `8B` has calibrated it, their range is taken to
+    /// span the panel.
+    Raw {
+        /// Across.
+        x: u16,
+        /// Down.
+        y: u16,
+    },
+}
+
+/// A board that the firmware runs on. No method may wait without a bound.
+///
+/// A board without a touch panel, a speaker or a watchdog keeps those defaults.
+pub trait Board: DelayNs {
+    /// How the graphics controller is wired.
+    type Bus: lt768::Bus;
+
+    /// The frequency of the controller's crystal, or of the clock in its place.
+    fn crystal_khz(&self) -> u32;
+
+    /// How many data lines go to the panel.
+    fn data_lines(&self) -> lt768::DataLines {
+        lt768::DataLines::Rgb565
+    }
+
+    /// Pulses the controller's reset pin. Until [`controller_started`](Self::controller_started) the
+    /// controller runs from its crystal, and `bus` must be slower than half of that.
+    fn reset_controller(&mut self, bus: &mut Self::Bus);
+
+    /// The controller's clocks are up, so `bus` may run at full speed.
+    fn controller_started(&mut self, bus: &mut Self::Bus) {
+        let _ = bus;
+    }
+
+    /// One transaction with a NOR flash on the MCU's own SPI bus. Used only beside a controller that has no
+    /// flash port.
+    fn flash_transaction(&mut self, operations: &mut [Operation<'_, u8>]) -> Result<(), ErrorKind> {
+        let _ = operations;
+        Err(ErrorKind::Other)
+    }
+
+    /// Sends bytes to the host. Port 0 is the UART.
+    fn send(&mut self, port: usize, bytes: &[u8]);
+
+    /// Changes the UART's speed, after what was sent before has left.
+    fn set_baud_rate(&mut self, rate: u32);
+
+    /// Seconds since the start of 2000, local time. It should keep counting through a restart.
+    fn clock(&mut self) -> u32;
+
+    /// Sets the [`clock`](Self::clock).
+    fn set_clock(&mut self, seconds: u32);
+
+    /// Reads the touch panel. Called on every tick.
+    fn touch(&mut self) -> Option<Contact> {
+        None
+    }
+
+    /// How many samples [`play`](Self::play) can take now.
+    fn speaker_room(&mut self) -> usize {
+        0
+    }
+
+    /// Queues mono samples at 11025 Hz.
+    fn play(&mut self, samples: &[i16]) {
+        let _ = samples;
+    }
+
+    /// Drops the samples that are queued.
+    fn silence(&mut self) {}
+
+    /// Called often during long work, so that a watchdog can be fed.
+    fn keep_alive(&mut self) {}
+
+    /// The host asks for the vendor's bootloader. A board that has one does not return.
+    fn enter_bootloader(&mut self) {}
+
+    /// The memory of the variable protocol. The board owns it, so that it can be a zeroed `static`.
+    #[cfg(feature = "variables")]
+    fn variables(&mut self) -> &mut crate::Variables;
+}

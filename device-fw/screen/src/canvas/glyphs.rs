@@ -1,0 +1,175 @@
+//! Glyphs: one-bit pictures, coverage maps, and the controller's text engine.
+
+use heapless::Vec;
+use lt768::{Blend, Charset, Depth, Font, FontSize, Surface, TextStyle, Zoom};
+use uarttft_image::Rgb;
+
+use super::{Canvas, colour, point, size};
+use crate::{
+    Board,
+    fault::{Fault, Result},
+    geometry::{Rect, Xy},
+};
+
+/// Far above any real glyph, and low enough that a damaged record does not keep us reading.
+const WIDEST_GLYPH: i32 = 512;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Ink(lt768::Ink);
+
+impl Ink {
+    pub(crate) fn new(foreground: Rgb, background: Rgb, transparent: bool) -> Self {
+        Self(lt768::Ink {
+            foreground: colour(foreground),
+            background: (!transparent).then(|| colour(background)),
+        })
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Character {
+    /// Half width, from the controller's ROM.
+    BuiltIn(u8),
+    /// Full width, at this address in flash.
+    Stored(u32),
+    /// Full width, and not in the font.
+    Blank,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Typeface(TextStyle);
+
+impl Typeface {
+    /// Takes the values as an image holds them.
+    pub(crate) fn new(pixels: u8, charset: u8, (zoom_x, zoom_y): (u8, u8), ink: Ink) -> Result<Self> {
+        let size = match pixels {
+            16 => FontSize::Px16,
+            24 => FontSize::Px24,
+            32 => FontSize::Px32,
+            _ => return Err(Fault::BAD_FLASH),
+        };
+        let index = |from_one: u8| usize::from(from_one.clamp(1, 4) - 1);
+        let zoom = |factor| [Zoom::X1, Zoom::X2, Zoom::X3, Zoom::X4][index(factor)];
+        let mut style = TextStyle::new(size, ink.0);
+        style.font = Font::BuiltIn(
+            [Charset::Latin1, Charset::Latin2, Charset::Latin4, Charset::Cyrillic][index(charset)],
+        );
+        (style.zoom_x, style.zoom_y) = (zoom(zoom_x), zoom(zoom_y));
+        Ok(Self(style))
+    }
+
+    /// The size of a stored glyph.
+    pub(crate) fn glyph_bytes(self) -> u32 {
+        u32::from(self.0.size.cell().height).pow(2) / 8
+    }
+
+    pub(crate) fn cell(self, character: Character) -> (i32, i32) {
+        let half = self.0.size.cell();
+        let halves = if matches!(character, Character::BuiltIn(_)) { 1 } else { 2 };
+        let (across, down) = (self.0.zoom_x as i32 + 1, self.0.zoom_y as i32 + 1);
+        (i32::from(half.width) * halves * across, i32::from(half.height) * down)
+    }
+}
+
+/// Characters that the text engine can take in one go: from one font, side by side.
+#[derive(Default)]
+struct Run {
+    cells: Rect,
+    stored: bool,
+    codes: Vec<u8, 32>,
+}
+
+impl<B: Board> Canvas<B> {
+    /// Draws each character in its cell. One that would cross the clip's side is left out, since the engine
+    /// would wrap it.
+    pub(crate) fn print(
+        &mut self,
+        face: Typeface,
+        characters: &mut dyn Iterator<Item = (Character, Rect)>,
+    ) -> Result {
+        let bytes = face.glyph_bytes() as u16;
+        let table = Surface::new(self.stage.address, bytes, Depth::Bpp8);
+        let mut run = Run::default();
+        for (character, cell) in characters {
+            let visible = self.claim(cell);
+            if visible.is_empty() || visible.at() != cell.at() || visible.width != cell.width {
+                continue;
+            }
+            let stored = matches!(character, Character::Stored(_));
+            let adjoins = cell.at() == Xy::new(run.cells.right(), run.cells.y);
+            if !adjoins || stored != run.stored || run.codes.len() + 2 > run.codes.capacity() {
+                self.print_run(face, &run)?;
+                run = Run { stored, ..Run::default() };
+            }
+            run.cells = run.cells.union(cell);
+            let slot = run.codes.len() as u8 / 2;
+            _ = match character {
+                Character::BuiltIn(code) => run.codes.extend_from_slice(&[code]),
+                Character::Blank => run.codes.extend_from_slice(b"  "),
+                Character::Stored(address) => {
+                    let to = table.at(lt768::Point::new(0, slot.into()));
+                    self.hardware.load(address, bytes, to, lt768::Size::new(bytes, 1))?;
+                    run.codes.extend_from_slice(&[0x80, slot])
+                }
+            };
+        }
+        self.print_run(face, &run)
+    }
+
+    fn print_run(&mut self, Typeface(mut style): Typeface, run: &Run) -> Result {
+        if run.codes.is_empty() {
+            return Ok(());
+        }
+        if run.stored {
+            style.font = Font::User(self.stage.address);
+        }
+        self.aim()?;
+        Ok(self.hardware.controller.text(point(run.cells.at()), &style, &run.codes)?)
+    }
+
+    /// Draws a one-bit picture whose rows are padded to bytes. One that starts left of the clip is left out.
+    pub(crate) fn draw_bits(&mut self, address: u32, cell: Rect, ink: Ink) -> Result {
+        let visible = self.claim(cell);
+        if visible.x != cell.x {
+            return Ok(());
+        }
+        let stage = Surface::new(self.stage.address, self.stride, Depth::Bpp8).at(lt768::Point::ZERO);
+        let row_bytes = (cell.width as u16).div_ceil(8);
+        visible.bands(self.stage.rows.into()).try_for_each(|band| {
+            let address = address.saturating_add((band.y - cell.y) as u32 * u32::from(row_bytes));
+            let stored = lt768::Size::new((band.width as u16).div_ceil(8), band.height as u16);
+            self.hardware.load(address, row_bytes, stage, stored)?;
+            let to = self.spot(self.target, band);
+            Ok(self.hardware.controller.expand(stage, to, size(band), ink.0)?)
+        })
+    }
+
+    /// Draws four-bit coverage, whose rows are padded to bytes. The blend takes four bits of each channel.
+    pub(crate) fn draw_coverage(&mut self, address: u32, cell: Rect, ink: Rgb) -> Result {
+        if cell.width > WIDEST_GLYPH {
+            return Err(Fault::BAD_FLASH);
+        }
+        let [red, green, blue] = [ink.r, ink.g, ink.b].map(|channel| ((u16::from(channel) + 8) / 17) as u8);
+        let stage = self.surface(self.stage.address).at(lt768::Point::ZERO);
+        let row_bytes = (cell.width as u32).div_ceil(2);
+        self.claim(cell).bands(self.stage.rows.into()).try_for_each(|band| {
+            self.hardware.controller.begin_write(stage, size(band))?;
+            let (wanted, mut column) = (band.x - cell.x..band.right() - cell.x, 0);
+            let first = address.saturating_add((band.y - cell.y) as u32 * row_bytes);
+            self.hardware.stream(first, band.height as u32 * row_bytes, &mut |hardware, bytes| {
+                bytes.chunks(16).try_for_each(|bytes| {
+                    let mut pixels = Vec::<[u8; 2], 32>::new();
+                    for alpha in bytes.iter().flat_map(|byte| [byte & 0xF0, byte << 4]) {
+                        if wanted.contains(&column) {
+                            _ = pixels.push([green << 4 | blue, alpha | red]);
+                        }
+                        column = if column + 1 == 2 * row_bytes as i32 { 0 } else { column + 1 };
+                    }
+                    Ok(hardware.controller.write_pixels(pixels.as_flattened())?)
+                })
+            })?;
+            let place = self.spot(self.target, band);
+            Ok(self.hardware.controller.blend(place, stage, place, size(band), Blend::Argb4444)?)
+        })
+    }
+}

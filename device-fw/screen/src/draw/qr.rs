@@ -1,0 +1,65 @@
+//! QR codes: 98.
+
+use qrcodegen_no_heap::{QrCode, QrCodeEcc, Version};
+use uarttft_image::{Pair, Rgb, entry};
+
+use crate::{
+    Board,
+    canvas::{Base, Canvas},
+    fault::{Fault, Result},
+    firmware::Firmware,
+    geometry::{Rect, Xy},
+};
+
+const SMALLEST: Version = Version::new(2);
+/// Holds 271 bytes, which is more than a frame does.
+const LARGEST: Version = Version::new(10);
+const WHITE: Rgb = Rgb { r: 255, g: 255, b: 255 };
+const BLACK: Rgb = Rgb { r: 0, g: 0, b: 0 };
+
+impl<B: Board> Firmware<B> {
+    // Inlined, its buffers would be on the stack during every command.
+    #[inline(never)]
+    pub(crate) fn draw_qr(&mut self, entry: Pair, text: &[u8]) -> Result {
+        let entry::QrCode { at, size } = self.entry(entry)?;
+        let (mut scratch, mut modules) = ([0; LARGEST.buffer_len()], [0; LARGEST.buffer_len()]);
+        scratch.get_mut(..text.len()).ok_or(Fault::BAD_PARAMETER)?.copy_from_slice(text);
+        let code = QrCode::encode_binary(
+            &mut scratch,
+            text.len(),
+            &mut modules,
+            QrCodeEcc::Low,
+            SMALLEST,
+            LARGEST,
+            None,
+            false,
+        )
+        .map_err(|_| Fault::BAD_PARAMETER)?;
+
+        let (at, size) = (Xy::from(at), i32::from(size));
+        let square = Rect::new(at.x, at.y, 60 * size, 60 * size);
+        let pitch = (50 * size / code.size().max(1)).max(1);
+        let margin = (square.width - pitch * code.size()) / 2;
+        self.canvas.compose(square, Base::Nothing, &mut |canvas| {
+            canvas.fill(square, WHITE)?;
+            draw_modules(canvas, &code, at.plus(margin, margin), pitch)
+        })
+    }
+}
+
+/// Draws each run of dark modules in a row as one rectangle.
+fn draw_modules<B: Board>(canvas: &mut Canvas<B>, code: &QrCode<'_>, corner: Xy, pitch: i32) -> Result {
+    for y in 0..code.size() {
+        let mut run = 0;
+        for x in 0..=code.size() {
+            if x < code.size() && code.get_module(x, y) {
+                run += 1;
+            } else if run > 0 {
+                let at = corner.plus((x - run) * pitch, y * pitch);
+                canvas.fill(Rect::new(at.x, at.y, run * pitch, pitch), BLACK)?;
+                run = 0;
+            }
+        }
+    }
+    Ok(())
+}

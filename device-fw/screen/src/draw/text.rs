@@ -1,0 +1,81 @@
+//! C0-C3: GB2312 from flash and single bytes from the controller's own font, drawn by its text engine.
+
+use uarttft_image::{
+    Flash, Pair,
+    entry::Text,
+    map::{self, Font},
+};
+
+use crate::{
+    Board,
+    canvas::{Character, Ink, Typeface},
+    fault::{Fault, Result},
+    firmware::Firmware,
+    geometry::{Rect, Xy},
+};
+
+/// Both bytes of a GB2312 character start here.
+const FIRST_BYTE: u8 = 0xA1;
+const ROW_LENGTH: u32 = 94;
+
+/// Splits text into characters, and places them in lines.
+#[derive(Clone)]
+struct Layout<'a> {
+    text: &'a [u8],
+    font: Font,
+    face: Typeface,
+    field: Rect,
+    pen: Xy,
+}
+
+impl Layout<'_> {
+    fn take(&mut self) -> Option<Character> {
+        let first = *self.text.split_off_first()?;
+        // A slot without glyphs gives the whole of the built-in set.
+        if first < FIRST_BYTE || self.font.length == 0 {
+            return Some(Character::BuiltIn(first));
+        }
+        let column = self.text.split_off_first()?.checked_sub(FIRST_BYTE);
+        let size = self.face.glyph_bytes();
+        let offset =
+            column.map(|column| (u32::from(first - FIRST_BYTE) * ROW_LENGTH + u32::from(column)) * size);
+        Some(match offset {
+            Some(offset) if offset + size <= self.font.length => {
+                Character::Stored(self.font.address.wrapping_add(offset))
+            }
+            _ => Character::Blank,
+        })
+    }
+}
+
+impl Iterator for Layout<'_> {
+    type Item = (Character, Rect);
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let character = self.take()?;
+        let (width, height) = self.face.cell(character);
+        if self.pen.x + width > self.field.right() && self.pen.x > self.field.x {
+            self.pen = Xy::new(self.field.x, self.pen.y + height);
+        }
+        self.pen.x += width;
+        Some((character, Rect::new(self.pen.x - width, self.pen.y, width, height)))
+    }
+}
+
+impl<B: Board> Firmware<B> {
+    pub(super) fn draw_text(&mut self, field: Pair, text: &[u8]) -> Result {
+        let entry: Text = self.entry(field)?;
+        let font: Font = self.hardware().record(map::font(field.opcode).ok_or(Fault::BAD_FLASH)?)?;
+        let ink = Ink::new(entry.foreground, entry.background, entry.transparent);
+        let face = Typeface::new(font.pixels, entry.charset, (entry.zoom_x, entry.zoom_y), ink)?;
+
+        let at = Xy::from(entry.at);
+        let line = Rect::new(at.x, at.y, entry.width.into(), 0);
+        let layout = Layout { text, font, face, field: line, pen: at };
+        let height = layout.clone().last().map_or(0, |(_, cell)| cell.bottom() - at.y);
+        let before = self.fields.replace(field, height);
+        self.replace_text(Rect { height: height.max(before), ..line }, before == 0, &mut |canvas| {
+            canvas.print(face, &mut layout.clone())
+        })
+    }
+}

@@ -1,0 +1,148 @@
+//! From Huffman codes to the samples of one 8 x 8 block.
+
+use core::num::Wrapping;
+
+use uarttft_image::{Error, Flash};
+
+use super::Input;
+
+/// A code table as the file gives it: how many codes have each length, then their symbols.
+pub(super) struct Huffman {
+    counts: [u8; 16],
+    symbols: [u8; 256],
+}
+
+impl Default for Huffman {
+    fn default() -> Self {
+        Self { counts: [0; 16], symbols: [0; 256] }
+    }
+}
+
+impl Huffman {
+    pub(super) fn read(&mut self, flash: &mut impl Flash, input: &mut Input) -> Result<(), Error> {
+        for count in &mut self.counts {
+            *count = input.byte(flash)?;
+        }
+        let total = self.counts.iter().map(|&count| usize::from(count)).sum();
+        for symbol in self.symbols.get_mut(..total).ok_or(Error::Malformed)? {
+            *symbol = input.byte(flash)?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn decode(&self, flash: &mut impl Flash, input: &mut Input) -> Result<u8, Error> {
+        // Codes of one length are consecutive, so only the distance from the first is kept.
+        let (mut offset, mut first) = (0, 0);
+        for count in self.counts.map(usize::from) {
+            offset = offset << 1 | input.bit(flash)? as usize;
+            if offset < count {
+                return self.symbols.get(first + offset).copied().ok_or(Error::Malformed);
+            }
+            offset -= count;
+            first += count;
+        }
+        Err(Error::Malformed)
+    }
+}
+
+/// Step sizes in zigzag order, with the transform's scale factors folded in.
+pub(super) struct Quantiser([i32; 64]);
+
+impl Default for Quantiser {
+    fn default() -> Self {
+        Self([0; 64])
+    }
+}
+
+impl Quantiser {
+    pub(super) fn read(&mut self, flash: &mut impl Flash, input: &mut Input) -> Result<(), Error> {
+        /// 1, then the square root of 2 times cos(k pi / 16), in 32768ths.
+        const SCALE: [u32; 8] = [32768, 45451, 42813, 38531, 32768, 25746, 17734, 9041];
+        for (step, place) in self.0.iter_mut().zip(ZIGZAG.map(usize::from)) {
+            let scale = (SCALE[place / 8] * SCALE[place % 8]) >> 17;
+            *step = i32::from(input.byte(flash)?) * scale as i32;
+        }
+        Ok(())
+    }
+}
+
+/// Where each coefficient of the stream belongs in the block.
+const ZIGZAG: [u8; 64] = {
+    let (mut order, mut place) = ([0; 64], 0);
+    let (mut x, mut y) = (0, 0);
+    while place < 64 {
+        order[place] = y * 8 + x;
+        (x, y) = match ((x + y) % 2 == 0, x, y) {
+            (true, 7, _) | (false, 0, ..7) => (x, y + 1),
+            (true, _, 0) | (false, _, 7) => (x + 1, y),
+            (true, ..) => (x + 1, y - 1),
+            (false, ..) => (x - 1, y + 1),
+        };
+        place += 1;
+    }
+    order
+};
+
+/// A damaged file can overflow these, which only spoils its picture.
+type Fixed = Wrapping<i32>;
+
+pub(super) struct Coefficients([Fixed; 64]);
+
+impl Default for Coefficients {
+    fn default() -> Self {
+        Self([Wrapping(0); 64])
+    }
+}
+
+impl Coefficients {
+    pub(super) fn set(&mut self, place: usize, value: i32, quantiser: &Quantiser) {
+        if place < 64 {
+            self.0[usize::from(ZIGZAG[place])] = (Wrapping(value) * Wrapping(quantiser.0[place])) >> 8;
+        }
+    }
+
+    pub(super) fn transform(mut self, samples: &mut [u8; 64]) {
+        for column in 0..8 {
+            self.inverse_dct(column, 8);
+        }
+        for row in 0..8 {
+            self.inverse_dct(row * 8, 1);
+        }
+        for (sample, value) in samples.iter_mut().zip(self.0) {
+            *sample = ((value.0 >> 8) + 128).clamp(0, 255) as u8;
+        }
+    }
+
+    /// Arai, Agui and Nakajima's eight-point transform, with factors in 4096ths.
+    fn inverse_dct(&mut self, start: usize, stride: usize) {
+        let times = |value: Fixed, factor: i32| (value * Wrapping(factor)) >> 12;
+        let v: [Fixed; 8] = core::array::from_fn(|index| self.0[start + index * stride]);
+
+        let (sum, difference, quarter) = (v[0] + v[4], v[0] - v[4], v[2] + v[6]);
+        let turned = times(v[2] - v[6], 5792) - quarter;
+        let even = [sum + quarter, difference + turned, difference - turned, sum - quarter];
+
+        let (outer_sum, outer, inner_sum, inner) = (v[1] + v[7], v[1] - v[7], v[5] + v[3], v[5] - v[3]);
+        let shared = times(outer + inner, 7568);
+        let first = outer_sum + inner_sum;
+        let second = shared - times(inner, 10703) - first;
+        let third = times(outer_sum - inner_sum, 5792) - second;
+        let fourth = shared - times(outer, 4433) - third;
+
+        for (index, (even, odd)) in even.into_iter().zip([first, second, third, fourth]).enumerate() {
+            self.0[start + index * stride] = even + odd;
+            self.0[start + (7 - index) * stride] = even - odd;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::ZIGZAG;
+
+    #[test]
+    fn zigzag_starts_and_ends_as_in_the_standard() {
+        assert_eq!(ZIGZAG[..15], [0, 1, 8, 16, 9, 2, 3, 10, 17, 24, 32, 25, 18, 11, 4]);
+        assert_eq!(ZIGZAG[54..], [39, 46, 53, 60, 61, 54, 47, 55, 62, 63]);
+    }
+}

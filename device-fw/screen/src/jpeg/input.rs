@@ -1,0 +1,85 @@
+//! A JPEG file's bytes and bits, fetched from flash a buffer at a time.
+
+use uarttft_image::{Error, Flash};
+
+const BUFFER: usize = 64;
+
+pub(crate) struct Input {
+    position: u32,
+    /// Bytes that may still be fetched, so that a file without an end cannot keep us for ever.
+    allowance: u32,
+    buffer: [u8; BUFFER],
+    taken: usize,
+    bits: u8,
+    bits_left: u8,
+}
+
+impl Input {
+    pub(crate) fn new(address: u32, allowance: u32) -> Self {
+        Self { position: address, allowance, buffer: [0; BUFFER], taken: BUFFER, bits: 0, bits_left: 0 }
+    }
+
+    pub(super) fn position(&self) -> u32 {
+        self.position
+    }
+
+    pub(super) fn seek(&mut self, position: u32) {
+        if position != self.position {
+            self.position = position;
+            self.taken = BUFFER;
+        }
+    }
+
+    pub(super) fn byte(&mut self, flash: &mut impl Flash) -> Result<u8, Error> {
+        if self.taken >= BUFFER {
+            self.allowance = self.allowance.checked_sub(BUFFER as u32).ok_or(Error::Malformed)?;
+            flash.read(self.position, &mut self.buffer)?;
+            self.taken = 0;
+        }
+        let byte = self.buffer[self.taken];
+        self.taken += 1;
+        self.position = self.position.wrapping_add(1);
+        Ok(byte)
+    }
+
+    pub(super) fn word(&mut self, flash: &mut impl Flash) -> Result<u16, Error> {
+        Ok(u16::from_be_bytes([self.byte(flash)?, self.byte(flash)?]))
+    }
+
+    /// Drops the padding bits, and reads a marker's code.
+    pub(super) fn marker(&mut self, flash: &mut impl Flash) -> Result<u8, Error> {
+        self.bits_left = 0;
+        if self.byte(flash)? != 0xFF {
+            return Err(Error::Malformed);
+        }
+        // Fill bytes are allowed, but a long run is erased flash.
+        for _ in 0..BUFFER {
+            match self.byte(flash)? {
+                0xFF => {}
+                code => return Ok(code),
+            }
+        }
+        Err(Error::Malformed)
+    }
+
+    pub(super) fn bit(&mut self, flash: &mut impl Flash) -> Result<i32, Error> {
+        if self.bits_left == 0 {
+            self.bits = self.byte(flash)?;
+            if self.bits == 0xFF && self.byte(flash)? != 0 {
+                return Err(Error::Malformed);
+            }
+            self.bits_left = 8;
+        }
+        self.bits_left -= 1;
+        Ok(i32::from(self.bits >> self.bits_left & 1))
+    }
+
+    /// Reads a coefficient of `count` bits (T.81, F.2.2.1).
+    pub(super) fn signed(&mut self, flash: &mut impl Flash, count: u8) -> Result<i32, Error> {
+        let mut value = 0;
+        for _ in 0..count {
+            value = value << 1 | self.bit(flash)?;
+        }
+        Ok(if value < 1 << count >> 1 { value + 1 - (1 << count) } else { value })
+    }
+}
