@@ -1,1 +1,51 @@
-//! Packs text projects into flash images for Levetop serial screens, and back.
+//! Turns a folder of text and ordinary artwork into the flash image of a Levetop serial screen, and back.
+//! Images have been checked in an emulator and against recordings of the vendor's firmware, never on a
+//! real screen.
+//!
+//! - [`pack`] and [`pack_sources`] build an image. `specs/project-file.md` describes what they read.
+//!   [`create`] starts a project, and [`demo`] is the built-in one.
+//! - [`load`] takes a project or an image, whichever a path names, and [`save`] writes a file atomically.
+//! - [`Catalogue`] lists an image's entries and names, for a host program.
+//!
+//! ```
+//! use uarttft_pack::{Catalogue, Opcode, Options, pack_sources};
+//!
+//! let project = br##"
+//!     [panel]
+//!     preset = "480x272"
+//!
+//!     [[picture]]
+//!     name = "home"
+//!     background = "#102030"
+//! "##;
+//! let packed = pack_sources(&[("screen.toml", project)], Options::default().stock(true))?;
+//! assert_eq!(Catalogue::of(&packed.image).find(Opcode::PICTURE, "home"), Some(0));
+//!
+//! let error = pack_sources(&[("screen.toml", b"[panel]\nwidht = 800")], Options::default()).unwrap_err();
+//! assert_eq!(error.line(), Some(2));
+//! assert!(error.to_string().contains("did you mean `width`?"));
+//! # Ok::<(), uarttft_pack::Error>(())
+//! ```
+
+mod art;
+mod built_in;
+mod catalogue;
+mod compile;
+mod error;
+mod files;
+mod hex;
+mod kind;
+mod labels;
+mod layout;
+mod limits;
+mod project;
+mod reader;
+mod syntax;
+mod text;
+
+pub use built_in::{Template, create, demo};
+pub use catalogue::{Catalogue, Entry, TextEncoding};
+pub use error::Error;
+pub use project::{Options, Packed, is_project, load, pack, pack_sources, save};
+pub use reader::Format;
+pub use uarttft_protocol::Opcode;

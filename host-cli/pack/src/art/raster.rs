@@ -1,0 +1,130 @@
+//! PNG, BMP, JPEG and GIF files, told apart by their content.
+
+use std::io::Cursor;
+
+use image::imageops::{self, FilterType};
+use image::metadata::Orientation;
+use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, RgbaImage};
+
+use crate::error::{Checked, Mistake, mistake};
+use crate::limits;
+
+/// The width and height that artwork is scaled to. One alone keeps the proportions.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Scale {
+    pub(crate) width: Option<u16>,
+    pub(crate) height: Option<u16>,
+}
+
+impl Scale {
+    pub(crate) fn of(self, width: f32, height: f32) -> (u32, u32) {
+        let (width, height) = match (self.width.map(f32::from), self.height.map(f32::from)) {
+            (Some(wanted), None) => (wanted, height * wanted / width),
+            (None, Some(wanted)) => (width * wanted / height, wanted),
+            (wide, high) => (wide.unwrap_or(width), high.unwrap_or(height)),
+        };
+        (width.round().max(1.0) as u32, height.round().max(1.0) as u32)
+    }
+
+    pub(crate) fn apply(self, mut art: RgbaImage) -> Checked<RgbaImage> {
+        let (width, height) = self.of(art.width() as f32, art.height() as f32);
+        if (width, height) == art.dimensions() {
+            return Ok(art);
+        }
+        check_size(width, height)?;
+        // Weighted by alpha, or the colour of invisible pixels would bleed into the edges.
+        for [colour @ .., alpha] in art.pixels_mut().map(|pixel| &mut pixel.0) {
+            *colour = colour.map(|level| ((u32::from(level) * u32::from(*alpha) + 127) / 255) as u8);
+        }
+        let mut scaled = imageops::resize(&art, width, height, FilterType::CatmullRom);
+        demultiply(&mut scaled);
+        Ok(scaled)
+    }
+}
+
+/// Undoes the weighting of colours by alpha.
+pub(crate) fn demultiply(art: &mut RgbaImage) {
+    for [colour @ .., alpha] in art.as_chunks_mut::<4>().0 {
+        if let alpha @ 1..255 = u32::from(*alpha) {
+            *colour = colour.map(|level| ((u32::from(level) * 255 + alpha / 2) / alpha).min(255) as u8);
+        }
+    }
+}
+
+pub(crate) fn check_size(width: u32, height: u32) -> Checked<()> {
+    if width == 0 || height == 0 {
+        return Err(mistake!("it has no pixels"));
+    }
+    if width.max(height) > limits::ARTWORK_SIDE
+        || u64::from(width) * u64::from(height) > limits::ARTWORK_PIXELS
+    {
+        let (side, pixels) = (limits::ARTWORK_SIDE, limits::ARTWORK_PIXELS);
+        return Err(mistake!("it is too large: {width}x{height} pixels")
+            .advise(format!("scale it down; the limit is {side} pixels a side and {pixels} in all")));
+    }
+    Ok(())
+}
+
+/// The kind of raster file that `bytes` hold, if any.
+pub(crate) fn format(bytes: &[u8]) -> Option<ImageFormat> {
+    image::guess_format(bytes).ok()
+}
+
+/// Reads the header and checks the size that it claims.
+pub(crate) fn open(bytes: &[u8], format: ImageFormat) -> Checked<impl ImageDecoder> {
+    if !matches!(format, ImageFormat::Png | ImageFormat::Bmp | ImageFormat::Jpeg | ImageFormat::Gif) {
+        return Err(
+            mistake!("{format:?} pictures are not supported").advise("save it as PNG, BMP, JPEG, GIF or SVG")
+        );
+    }
+    let decoder = ImageReader::with_format(Cursor::new(bytes), format).into_decoder().map_err(damaged)?;
+    let (width, height) = decoder.dimensions();
+    check_size(width, height)?;
+    Ok(decoder)
+}
+
+/// Decodes a picture and turns it upright.
+pub(crate) fn decode(bytes: &[u8], format: ImageFormat) -> Checked<RgbaImage> {
+    let mut decoder = open(bytes, format)?;
+    if format == ImageFormat::Jpeg && jpeg_is_cut_off(bytes) {
+        return Err(damaged("the JPEG is cut off"));
+    }
+    let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
+    let mut picture = DynamicImage::from_decoder(decoder).map_err(|cause: ImageError| damaged(cause))?;
+    picture.apply_orientation(orientation);
+    Ok(picture.into_rgba8())
+}
+
+pub(crate) fn damaged(cause: impl std::fmt::Display) -> Mistake {
+    mistake!("the picture is damaged: {cause}").advise("export it again")
+}
+
+/// The segments before a JPEG's first scan: the marker, and the file from the segment's content on.
+fn jpeg_segments(bytes: &[u8]) -> impl Iterator<Item = (u8, &[u8])> {
+    let mut rest = bytes.get(2..);
+    std::iter::from_fn(move || {
+        let [0xFF, marker, high, low, content @ ..] = rest? else { return None };
+        let length = usize::from(u16::from_be_bytes([*high, *low])).checked_sub(2)?;
+        rest = content.get(length..).filter(|_| *marker != 0xDA);
+        Some((*marker, content))
+    })
+}
+
+/// The decoder would fill the missing part with grey and say nothing.
+fn jpeg_is_cut_off(bytes: &[u8]) -> bool {
+    jpeg_segments(bytes)
+        .any(|(marker, scan)| marker == 0xDA && !scan.windows(2).any(|pair| pair == b"\xFF\xD9"))
+}
+
+/// Whether a screen can show this file as it is: an upright baseline colour JPEG in 4:4:4, 4:2:2 or 4:2:0.
+pub(crate) fn is_plain_jpeg(bytes: &[u8]) -> bool {
+    let baseline = |(marker, frame): (u8, &[u8])| {
+        marker == 0xC0
+            && matches!(frame, [8, _, _, _, _, 3, _, 0x11 | 0x21 | 0x22, _, _, 0x11, _, _, 0x11, ..])
+    };
+    let upright =
+        |mut decoder| matches!(ImageDecoder::orientation(&mut decoder), Ok(Orientation::NoTransforms));
+    format(bytes) == Some(ImageFormat::Jpeg)
+        && jpeg_segments(bytes).any(baseline)
+        && open(bytes, ImageFormat::Jpeg).is_ok_and(upright)
+}

@@ -1,0 +1,176 @@
+//! SVG, drawn from the project's own files and fonts alone, so that every machine gives the same pixels.
+
+use std::sync::{Arc, Mutex};
+
+use image::{ImageFormat, RgbaImage};
+use resvg::tiny_skia::{Pixmap, Transform};
+use resvg::usvg::{self, FontData, FontFamily, FontKey, FontResolver, ImageKind, Node, Tree};
+
+use super::raster::{self, Scale};
+use super::typeface::Typeface;
+use crate::error::{Checked, Mistake, mistake};
+use crate::files::Files;
+use crate::limits::{self, Bytes};
+use crate::text;
+
+/// How many files one drawing may pull in, at any depth. This also ends a file that includes itself.
+const MOST_LINKS: usize = 64;
+/// How deep elements may nest; the renderer recurses.
+const MOST_DEPTH: u32 = 64;
+
+/// Parses the SVG file `name`, whose content is `bytes`.
+pub(crate) fn parse(name: &str, bytes: &[u8], files: &Files, typefaces: &[Typeface]) -> Checked<Tree> {
+    let reader = Reader { files, typefaces, links: Mutex::new(0), failure: Mutex::new(None) };
+    let tree = reader.tree(name, bytes);
+    match reader.failure.into_inner() {
+        Ok(Some(failure)) => Err(failure),
+        _ => tree,
+    }
+}
+
+/// Draws the whole tree, or the element `id` cut to its own bounds.
+pub(crate) fn render(tree: &Tree, id: Option<&str>, scale: Scale) -> Checked<RgbaImage> {
+    let canvas = |width: f32, height: f32| {
+        let (wide, high) = scale.of(width, height);
+        raster::check_size(wide, high)?;
+        let pixmap = Pixmap::new(wide, high).ok_or_else(|| mistake!("it has no pixels"))?;
+        Ok::<_, Mistake>((pixmap, Transform::from_scale(wide as f32 / width, high as f32 / height)))
+    };
+    let pixmap = if let Some(id) = id {
+        let absent = || mistake!("nothing visible in it has the id `{id}`");
+        let node = tree.node_by_id(id).ok_or_else(absent)?;
+        let bounds = node.abs_layer_bounding_box().ok_or_else(absent)?;
+        let (left, top) = ((bounds.left() + 0.01).floor(), (bounds.top() + 0.01).floor());
+        let (mut pixmap, zoom) =
+            canvas((bounds.right() - 0.01).ceil() - left, (bounds.bottom() - 0.01).ceil() - top)?;
+        // `render_node` leaves out the parents' transforms and shifts by the bounds: mend both.
+        let own = if let Node::Group(group) = node { group.transform() } else { Transform::identity() };
+        let parents = node.abs_transform().pre_concat(own.invert().unwrap_or_default());
+        let transform =
+            zoom.pre_translate(-left, -top).pre_concat(parents).pre_translate(bounds.x(), bounds.y());
+        resvg::render_node(node, transform, &mut pixmap.as_mut());
+        pixmap
+    } else {
+        let (mut pixmap, zoom) = canvas(tree.size().width(), tree.size().height())?;
+        resvg::render(tree, zoom, &mut pixmap.as_mut());
+        pixmap
+    };
+    let mut art = RgbaImage::from_raw(pixmap.width(), pixmap.height(), pixmap.take()).unwrap_or_default();
+    raster::demultiply(&mut art);
+    Ok(art)
+}
+
+/// Answers the parser's requests. The parser would skip what it cannot get, so a failure is kept here.
+struct Reader<'a> {
+    files: &'a Files<'a>,
+    typefaces: &'a [Typeface],
+    links: Mutex<usize>,
+    failure: Mutex<Option<Mistake>>,
+}
+
+impl Reader<'_> {
+    fn tree(&self, name: &str, bytes: &[u8]) -> Checked<Tree> {
+        let source = decode(bytes)?;
+        let folder = name.rfind(['/', '\\']).map_or("", |slash| &name[..=slash]);
+        let image_href = usvg::ImageHrefResolver {
+            resolve_data: Box::new(|_, data, _, _| self.keep(self.picture(name, data.to_vec()))),
+            resolve_string: Box::new(|link, _, _| self.keep(self.linked(folder, link))),
+        };
+        let options = usvg::Options { max_depth: MOST_DEPTH, ..Default::default() };
+        Tree::from_str(&source, &options, &usvg::Resolvers { image_href, font: self })
+            .map_err(|cause| mistake!("the SVG cannot be read: {cause}"))
+    }
+
+    fn linked(&self, folder: &str, link: &str) -> Checked<ImageKind> {
+        if link.contains("://") {
+            return Err(mistake!("it links to `{link}`, outside the project's folder")
+                .advise("embed the picture, or copy it into the project and link to that"));
+        }
+        let count = self.links.lock().map_or(usize::MAX, |mut links| {
+            *links += 1;
+            *links
+        });
+        if count > MOST_LINKS {
+            return Err(mistake!("it links to more than {MOST_LINKS} files, or to itself"));
+        }
+        let name = format!("{}{}", if link.starts_with('/') { "" } else { folder }, link.replace("%20", " "));
+        self.picture(&name, self.files.read(&name, limits::SOURCE_FILE)?.into_owned())
+    }
+
+    fn picture(&self, name: &str, bytes: Vec<u8>) -> Checked<ImageKind> {
+        let Some(format) = raster::format(&bytes) else { return self.tree(name, &bytes).map(ImageKind::SVG) };
+        raster::decode(&bytes, format).map_err(|mistake| mistake.about("a picture in it"))?;
+        match format {
+            ImageFormat::Png => Ok(ImageKind::PNG(Arc::new(bytes))),
+            ImageFormat::Jpeg => Ok(ImageKind::JPEG(Arc::new(bytes))),
+            ImageFormat::Gif => Ok(ImageKind::GIF(Arc::new(bytes))),
+            _ => Err(mistake!("an SVG cannot show {format:?} pictures").advise("use PNG, JPEG or GIF in it")),
+        }
+    }
+
+    fn keep<T>(&self, result: Checked<T>) -> Option<T> {
+        if let (Err(mistake), Ok(mut first)) = (&result, self.failure.lock()) {
+            first.get_or_insert_with(|| mistake.clone());
+        }
+        result.ok()
+    }
+
+    /// Of the typefaces that `suit`, the one nearest in slant and weight.
+    fn nearest(&self, font: &usvg::Font, suit: impl Fn(&Typeface) -> bool) -> Option<FontKey> {
+        let slanted = font.style() != usvg::FontStyle::Normal;
+        let suitable = self.typefaces.iter().zip(0..).filter(|(typeface, _)| suit(typeface));
+        let best =
+            suitable.min_by_key(|(face, _)| (face.slanted != slanted, face.weight.abs_diff(font.weight())));
+        best.map(|(_, key)| FontKey(key))
+    }
+}
+
+impl FontResolver for Reader<'_> {
+    fn select_font(&self, font: &usvg::Font) -> Option<FontKey> {
+        let of_family =
+            |family: &str| self.nearest(font, |typeface| typeface.family.eq_ignore_ascii_case(family));
+        let named = font.families().iter().find_map(|family| match family {
+            FontFamily::Named(name) => of_family(name),
+            FontFamily::Monospace => of_family("DejaVu Sans Mono"),
+            _ => None,
+        });
+        named.or_else(|| of_family("DejaVu Sans"))
+    }
+
+    fn select_fallback(&self, character: char, font: &usvg::Font, _: &[FontKey]) -> Option<FontKey> {
+        self.keep(self.nearest(font, |typeface| typeface.has(character)).ok_or_else(|| {
+            mistake!("no font of the project has {}", text::describe(character))
+                .advise("list a font that has it in `svg_fonts` under [project], or turn the text into paths")
+        }))
+    }
+
+    fn load(&self, key: FontKey) -> Option<FontData> {
+        self.typefaces.get(key.0 as usize).map(|typeface| typeface.data.clone())
+    }
+}
+
+/// The text of an SVG file, in the encoding that it declares if that is a legacy one.
+fn decode(bytes: &[u8]) -> Checked<String> {
+    let unknown = || mistake!("it is not a PNG, BMP, JPEG, GIF or SVG picture");
+    let head = String::from_utf8_lossy(&bytes[..bytes.len().min(200)]);
+    if !head
+        .trim_start_matches(|c: char| c.is_whitespace() || "\0\u{FEFF}\u{FFFD}".contains(c))
+        .starts_with('<')
+    {
+        return Err(unknown());
+    }
+    if bytes.len() > limits::SVG_FILE {
+        return Err(mistake!("it is too large: the limit for SVG is {}", Bytes(limits::SVG_FILE as u64)));
+    }
+    let label = head.split_once("encoding=").and_then(|(_, rest)| rest.split(['"', '\'']).nth(1));
+    let declared = label.and_then(|label| encoding_rs::Encoding::for_label(label.as_bytes()));
+    let source = match declared.filter(|&declared| declared.output_encoding() != encoding_rs::UTF_8) {
+        Some(legacy) if str::from_utf8(bytes).is_err() => legacy.decode(bytes).0.into_owned(),
+        _ => text::decode(bytes)?,
+    };
+    if source.contains("<svg") || source.contains(":svg") {
+        Ok(source.trim_start().to_owned())
+    } else {
+        Err(unknown())
+    }
+}

@@ -1,0 +1,250 @@
+//! `[[page]]` and its bindings.
+
+use uarttft_image::page::{Binding, Integer, Limits, MAX_BINDINGS, MAX_WORDS, NO_PAGE, NO_VARIABLE, Widget};
+use uarttft_protocol::Opcode;
+
+use super::artwork::Place;
+use super::pictures::{UNCOMPRESSED, same_size};
+use super::variables::{self, Variable};
+use super::{Build, WHITE};
+use crate::error::{Checked, mistake};
+use crate::kind::{self, Id};
+use crate::syntax::{Encoding, FontKind, Table, Value};
+
+/// The key that says which widget a binding has.
+const WIDGETS: [&str; 14] = [
+    "text",
+    "number",
+    "icons",
+    "bit",
+    "animation",
+    "bar",
+    "ring",
+    "needle",
+    "qr",
+    "curve",
+    "button",
+    "slider",
+    "keypad",
+    "keyboard",
+];
+/// As a bit icon's picture: the background.
+pub(crate) const NO_PICTURE: u16 = 0xFFFF;
+
+pub(crate) struct Page {
+    pub(crate) show: Id,
+    pub(crate) bindings: Vec<Binding>,
+}
+
+impl<'a> Build<'a> {
+    pub(super) fn page(&mut self, table: &Table<'a>) -> Checked<Page> {
+        let kinds = [Opcode::PICTURE, Opcode::PICTURE2, Opcode::FILLED_RECTANGLE, Opcode::MACRO];
+        let show = self.names.entry(table.get("show")?, &kinds)?;
+        let panel = self.settings.module.size;
+        if self
+            .studio
+            .layers
+            .get(&show)
+            .is_some_and(|layers| layers.iter().all(|(layer, _)| layer.size != panel))
+        {
+            return Err(mistake!(
+                "{} does not fill the screen, so it cannot be a page",
+                self.names.describe(show)
+            )
+            .at(table.span_of("show")));
+        }
+        let binding = |value: Value<'a>| value.to::<Table>()?.read(|own| self.binding(own));
+        let bindings =
+            table.list("bindings", 0..=MAX_BINDINGS)?.into_iter().map(binding).collect::<Checked<_>>()?;
+        Ok(Page { show, bindings })
+    }
+
+    /// The page that `value` names or numbers.
+    pub(super) fn page_number(&self, value: Value) -> Checked<u8> {
+        let (name, number) = (value.as_str(), value.to::<u8>().ok());
+        let found = self
+            .page_names
+            .iter()
+            .find(|&(&nn, &own)| Some(nn) == number || (Some(own) == name && !own.is_empty()));
+        found.map(|(&nn, _)| nn).ok_or_else(|| {
+            let names = self.page_names.values().copied().filter(|name| !name.is_empty());
+            mistake!("there is no such [[page]]").suggest(name.unwrap_or_default(), names).at(value.span())
+        })
+    }
+
+    fn binding(&mut self, table: &Table<'a>) -> Checked<Binding> {
+        let Some((key, value)) = WIDGETS.into_iter().find_map(|key| Some((key, table.value(key)?))) else {
+            return Err(table.missing(&WIDGETS));
+        };
+        let needs_one = key != "curve" && (key != "button" || table.has("step") || table.has("variable"));
+        let variable = match needs_one {
+            true => self.variable(table.get("variable")?)?,
+            false => Variable { address: NO_VARIABLE, ..Variable::default() },
+        };
+        let entry = |kinds: &[Opcode]| self.names.entry(value, kinds);
+        let integer = || table.or("type", variable.integer.unwrap_or(Integer::I16));
+        let decimals = || table.within("decimals", 0..=18, Some(0));
+        let words = || {
+            let most = variable.words.min(MAX_WORDS.into()) as u8;
+            table.within("words", 1..=most, (!variable.name.is_empty()).then_some(most))
+        };
+        let angles = |sweep| {
+            Checked::Ok((
+                table.within("start", 0..=359, Some(0))?,
+                table.within("sweep", 1..=360, Some(sweep))?,
+            ))
+        };
+        if matches!(key, "icons" | "bar" | "ring" | "needle" | "slider")
+            && variable.integer.is_some_and(|integer| !matches!(integer, Integer::I16 | Integer::U16))
+        {
+            return Err(mistake!("`{key}` takes a variable of one whole word")
+                .advise("make its `type` \"i16\"")
+                .at(table.span_of("variable")));
+        }
+        let percent = || limits(table, Integer::I16, 100);
+        let widget = match key {
+            "text" => {
+                let field = entry(kind::TEXTS)?;
+                let encoding = table.optional("encoding")?.or(variable.encoding);
+                self.check_encoding(field, &variable, encoding)
+                    .map_err(|mistake| mistake.at(value.span()))?;
+                Widget::Text {
+                    field: field.into(),
+                    words: words()?,
+                    utf16: encoding == Some(Encoding::Utf16),
+                }
+            }
+            "number" => Widget::Number {
+                field: entry(kind::FIELDS)?.into(),
+                integer: integer()?,
+                decimals: decimals()?,
+            },
+            "icons" | "bit" => self.icon_widget(table)?,
+            "animation" => {
+                let value = |key, default| table.value(key).map_or(Ok(default), variables::word);
+                let entry = entry(&[Opcode::SLIDESHOW, Opcode::GIF])?.into();
+                Widget::Animation {
+                    entry,
+                    repeat: value("repeat", 1)?,
+                    once: value("once", 2)?,
+                    stop: value("stop", 0)?,
+                }
+            }
+            "bar" => Widget::Bar { nn: entry(&[Opcode::BAR])?.nn, limits: percent()? },
+            "ring" => {
+                let (start, sweep) = angles(360)?;
+                Widget::Ring { nn: entry(&[Opcode::RING])?.nn, limits: percent()?, start, sweep }
+            }
+            "needle" => {
+                let (start, sweep) = angles(360)?;
+                Widget::Needle { nn: entry(&[Opcode::NEEDLE])?.nn, limits: percent()?, start, sweep }
+            }
+            "qr" => Widget::QrCode { nn: entry(&[Opcode::QR])?.nn, words: words()? },
+            "curve" => {
+                let (channel, area) = (value.within(0..=7)?, table.area()?);
+                self.check_area(area)?;
+                let spacing = table.within("spacing", 1..=u8::MAX, Some(4))?;
+                Widget::Curve {
+                    channel,
+                    area,
+                    limits: limits(table, Integer::U16, 100)?,
+                    spacing,
+                    colour: table.or("colour", WHITE)?,
+                }
+            }
+            "button" if table.has("step") => Widget::Step {
+                button: entry(kind::BUTTONS)?.into(),
+                integer: integer()?,
+                step: table.get("step")?,
+                limits: limits(table, integer()?, 100)?,
+                wrap: table.or("wrap", false)?,
+                repeat: table.or("repeat", true)?,
+            },
+            "button" => Widget::Button {
+                button: entry(kind::BUTTONS)?.into(),
+                value: table.value("value").map_or(Ok(0), variables::word)?,
+                page: table.value("page").map_or(Ok(NO_PAGE), |page| self.page_number(page))?,
+            },
+            "slider" => Widget::Slider {
+                slider: entry(&[Opcode::SLIDER, Opcode::RING_SLIDER])?.into(),
+                limits: percent()?,
+            },
+            "keypad" => {
+                let limits = limits(
+                    table,
+                    integer()?,
+                    if table.has("min") { *variables::range(integer()?).end() } else { 0 },
+                )?;
+                Widget::Keypad {
+                    nn: entry(&[Opcode::KEYPAD])?.nn,
+                    integer: integer()?,
+                    decimals: decimals()?,
+                    limits,
+                }
+            }
+            _ => Widget::Keyboard { nn: entry(&[Opcode::KEYBOARD])?.nn, words: words()? },
+        };
+        let is_touched = matches!(key, "button" | "slider" | "keypad" | "keyboard");
+        let report = is_touched && table.or("report", true)?;
+        match WIDGETS.into_iter().find(|&other| other != key && table.has(other)) {
+            Some(other) => Err(mistake!("a binding has one widget, and this has `{key}` and `{other}`")
+                .at(table.span_of(other))),
+            None => Ok(Binding { variable: variable.address, report, widget }),
+        }
+    }
+
+    fn icon_widget(&mut self, table: &Table<'a>) -> Checked<Widget> {
+        let at = table.point()?;
+        if table.has("icons") {
+            let icons =
+                self.bitmaps(&table.list("icons", 1..=256)?, table, Place::Corner(at), UNCOMPRESSED)?;
+            same_size(&icons, table, "icons")?;
+            let min = table.within("min", i16::MIN.into()..=i16::MAX.into(), Some(0))?;
+            let limits = Limits { min, max: min + icons.len() as i32 - 1 };
+            return Ok(Widget::Icon {
+                first: self.store.run(&icons)?,
+                storage: icons[0].storage,
+                at,
+                limits,
+            });
+        }
+        let items: Vec<_> = [Some(table.get("on")?), table.value("off")].into_iter().flatten().collect();
+        let icons = self.bitmaps(&items, table, Place::Corner(at), UNCOMPRESSED)?;
+        same_size(&icons, table, "off")?;
+        let on = self.store.picture(&icons[0])?;
+        let off = icons.get(1).map_or(Ok(NO_PICTURE), |off| self.store.picture(off))?;
+        Ok(Widget::BitIcon {
+            bit: table.within("bit", 0..=15, None)?,
+            off,
+            on,
+            storage: icons[0].storage,
+            at,
+        })
+    }
+
+    /// Checks that a field reads a variable's text as it is written.
+    fn check_encoding(&self, field: Id, variable: &Variable, encoding: Option<Encoding>) -> Checked<()> {
+        self.check_text(field, variable.text)?;
+        let smooth = self.font_kind(field) == Some(FontKind::Smooth);
+        let suits = encoding
+            .map_or(smooth || variable.text.is_ascii(), |encoding| smooth != (encoding == Encoding::Gb2312));
+        if suits {
+            return Ok(());
+        }
+        let takes = if smooth { "\"utf-8\" or \"utf-16\"" } else { "\"gb2312\"" };
+        Err(mistake!("{} takes another encoding than its variable has", self.names.describe(field))
+            .advise(format!("set the variable's `encoding` to {takes}")))
+    }
+}
+
+/// `min` and `max`, which a variable of the type must be able to hold.
+fn limits(table: &Table, integer: Integer, usual_max: i64) -> Checked<Limits> {
+    let narrow = |limit: i64| limit.clamp(i32::MIN.into(), i32::MAX.into()) as i32;
+    let (least, most) = variables::range(integer).into_inner();
+    let limit = |key, default| table.within(key, narrow(least)..=narrow(most), Some(default));
+    let (min, max) = (limit("min", 0)?, limit("max", narrow(usual_max))?);
+    if min > max {
+        return Err(mistake!("`min` is above `max`, which is {max}").at(table.span_of("min")));
+    }
+    Ok(Limits { min, max })
+}

@@ -1,0 +1,57 @@
+//! Names as the extension block stores them.
+
+use uarttft_image::extension::kind::NOTES;
+
+/// The section with the names of what is not an entry. Each is its length (one byte, counting itself),
+/// a [`Thing`], a `u16`, then UTF-8.
+pub(crate) const OTHER_NAMES: u8 = NOTES.start;
+
+/// What has a name and a number, but no opcode.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Thing {
+    Image = 0,
+    Page = 1,
+    Variable = 2,
+}
+
+impl Thing {
+    pub(crate) const ALL: [Self; 3] = [Self::Image, Self::Page, Self::Variable];
+
+    pub(crate) fn table(self) -> &'static str {
+        match self {
+            Self::Image => "image",
+            Self::Page => "page",
+            Self::Variable => "variable",
+        }
+    }
+}
+
+/// Appends one name under its `key`.
+pub(crate) fn write(section: &mut Vec<u8>, key: &[u8], name: &str) {
+    section.push((1 + key.len() + name.len()) as u8);
+    section.extend(key);
+    section.extend(name.as_bytes());
+}
+
+/// The names of a section whose keys have `N` bytes. One that no project could hold reads as empty, since
+/// names go on into file names and source code.
+pub(crate) fn read<const N: usize>(mut section: &[u8]) -> impl Iterator<Item = ([u8; N], &str)> {
+    std::iter::from_fn(move || {
+        let (record, rest) = section.split_at_checked(usize::from(*section.first()?))?;
+        section = rest;
+        let (key, name) = record.get(1..)?.split_first_chunk()?;
+        Some((*key, str::from_utf8(name).ok().filter(|name| is_valid(name)).unwrap_or_default()))
+    })
+}
+
+/// Whether `name` is a word: a letter of any script, then letters, digits, `-` and `_`.
+pub(crate) fn is_valid(name: &str) -> bool {
+    name.len() <= crate::limits::NAME
+        && name.starts_with(unicode_ident::is_xid_start)
+        && name.chars().all(|character| character == '-' || unicode_ident::is_xid_continue(character))
+}
+
+/// A name as a constant in source code. Two names of one kind must differ in this form too.
+pub(crate) fn constant(name: &str) -> String {
+    name.to_uppercase().replace('-', "_")
+}
