@@ -101,6 +101,9 @@ impl<B: Board> Firmware<B> {
     pub(crate) fn tick(&mut self) -> Result {
         self.feed_speaker()?;
         self.follow_finger()?;
+        if self.touch.is_calibrating() {
+            return Ok(());
+        }
         self.step_animations()?;
         self.step_clocks()?;
         #[cfg(feature = "variables")]

@@ -16,6 +16,7 @@ const SMALL_CHIP: u32 = 16 << 20;
 /// A sector erase takes up to 400 ms.
 const BUSY_POLLS: u32 = 5000;
 const BUSY_POLL_US: u32 = 200;
+const KEPT_BYTES: usize = 252;
 
 mod nor {
     pub(super) const PROGRAM: u8 = 0x02;
@@ -32,11 +33,13 @@ pub(crate) struct Hardware<B: Board> {
     pub controller: Lt768<B::Bus>,
     /// 0 if no NOR flash answers.
     capacity: u32,
+    /// A copy of the flash from this address.
+    kept: (Option<u32>, [u8; KEPT_BYTES]),
 }
 
 impl<B: Board> Hardware<B> {
     pub(crate) const fn new(board: B, controller: Lt768<B::Bus>) -> Self {
-        Self { board, controller, capacity: 0 }
+        Self { board, controller, capacity: 0, kept: (None, [0; KEPT_BYTES]) }
     }
 
     pub(crate) fn capacity(&self) -> u32 {
@@ -45,7 +48,7 @@ impl<B: Board> Hardware<B> {
 
     /// Resets the controller, and finds out how large the flash is.
     pub(crate) fn reset(&mut self) -> Result {
-        self.capacity = 0;
+        (self.capacity, self.kept.0) = (0, None);
         self.board.reset_controller(self.controller.bus_mut());
         self.controller.probe(&mut self.board)?;
         // An erase may have outlasted a restart. An empty socket reads as busy for ever.
@@ -107,6 +110,7 @@ impl<B: Board> Hardware<B> {
     }
 
     fn modify(&mut self, command: u8, address: u32, data: &[u8]) -> Result {
+        self.kept.0 = None;
         self.transaction(&[nor::WRITE_ENABLE], Operation::Write(&[]))?;
         self.addressed(command, address, Operation::Write(data))?;
         self.wait_until_ready()
@@ -135,6 +139,14 @@ impl<B: Board> Hardware<B> {
             }
             (address, data) = (address + piece.len() as u32, rest);
         }
+        Ok(())
+    }
+
+    /// Serves later reads of the bytes at `address` from RAM.
+    pub(crate) fn keep(&mut self, address: u32) -> Result {
+        let mut bytes = [0; KEPT_BYTES];
+        self.read(address, &mut bytes)?;
+        self.kept = (Some(address), bytes);
         Ok(())
     }
 
@@ -184,6 +196,11 @@ impl<B: Board> Hardware<B> {
 impl<B: Board> Flash for Hardware<B> {
     fn read(&mut self, address: u32, bytes: &mut [u8]) -> core::result::Result<(), Error> {
         self.check_range(address, bytes.len() as u32).map_err(|_| Error::Malformed)?;
+        let offset = self.kept.0.and_then(|start| address.checked_sub(start));
+        if let Some(kept) = offset.and_then(|offset| self.kept.1.get(offset as usize..)?.get(..bytes.len())) {
+            bytes.copy_from_slice(kept);
+            return Ok(());
+        }
         self.addressed(nor::READ, address, Operation::Read(bytes)).map_err(|_| Error::Unreadable)
     }
 }

@@ -10,11 +10,9 @@ use uarttft_protocol::Opcode;
 
 use crate::{
     Board,
-    canvas::{Character, Ink, Typeface},
     catalog::pair,
     fault::{Fault, Result, unless_refused},
     firmware::Firmware,
-    geometry::Rect,
     panel::Panel,
     registers::Registers,
     sound::Player,
@@ -28,8 +26,6 @@ const BAUD_RATES: core::ops::RangeInclusive<u32> = 1200..=3_000_000;
 const SMALL_PANEL: Module = Module { size: Size { width: 480, height: 272 }, ..Module::DEFAULT };
 
 const BLACK: Rgb = Rgb { r: 0, g: 0, b: 0 };
-const NAVY: Rgb = Rgb { r: 16, g: 32, b: 72 };
-const WHITE: Rgb = Rgb { r: 255, g: 255, b: 255 };
 const ADVICE: &str = "Load an image with: uarttft flash";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -205,6 +201,10 @@ impl<B: Board> Firmware<B> {
 
     fn load_image(&mut self, header: Option<Header>) -> Result {
         self.catalog.load(&mut self.canvas.hardware, header)?;
+        // The list that is used most, and which has to be walked to find an entry.
+        if let Some(pictures) = self.catalog.list(Opcode::PICTURE.0) {
+            self.hardware().keep(pictures.address)?;
+        }
         self.load_cursors()?;
         #[cfg(feature = "variables")]
         self.load_pages(header)?;
@@ -239,26 +239,14 @@ impl<B: Board> Firmware<B> {
     pub(crate) fn stand_by(&mut self, reason: &str) -> Result {
         self.startup.condition = Condition::Empty;
         self.stop_sound();
+        self.clear_page();
+        self.touch.reset();
         self.say(&[reason, ADVICE])
     }
 
-    /// Replaces the page with lines of text.
+    /// Covers the panel with lines of text, and turns it on.
     pub(crate) fn say(&mut self, lines: &[&str]) -> Result {
-        const MARGIN: i32 = 8;
-        self.clear_page();
-        self.canvas.discard_buffer();
-        self.canvas.fill_background(NAVY)?;
-        let screen = self.canvas.screen();
-        let face =
-            Typeface::new(if screen.width < 800 { 16 } else { 24 }, 1, (1, 1), Ink::new(WHITE, NAVY, true))?;
-        let (width, height) = face.cell(Character::BuiltIn(0));
-        let columns = ((screen.width - 2 * MARGIN) / width.max(1)).max(1) as usize;
-        let rows = lines.iter().flat_map(|line| line.as_bytes().chunks(columns));
-        for (row, y) in rows.zip((screen.height / 3..).step_by(2 * height as usize)) {
-            let left = (screen.width - row.len() as i32 * width) / 2;
-            let cells = (0..).map(|column| Rect::new(left + column * width, y, width, height));
-            self.canvas.print(face, &mut row.iter().copied().map(Character::BuiltIn).zip(cells))?;
-        }
+        self.canvas.on_front(&mut |canvas| canvas.notice(lines))?;
         self.switch_panel(1)
     }
 }

@@ -32,6 +32,8 @@ pub(crate) enum Character {
     BuiltIn(u8),
     /// Full width, at this address in flash.
     Stored(u32),
+    /// Full width, at this place in a [staged font](Canvas::stage_font).
+    Staged(u16),
     /// Full width, and not in the font.
     Blank,
 }
@@ -80,6 +82,24 @@ struct Run {
 }
 
 impl<B: Board> Canvas<B> {
+    fn stage_glyphs(&mut self, face: Typeface, address: u32, place: u16, count: u16) -> Result {
+        let bytes = face.glyph_bytes() as u16;
+        let to = Surface::new(self.stage.address, bytes, Depth::Bpp8).at(lt768::Point::new(0, place));
+        self.hardware.load(address, bytes, to, lt768::Size::new(bytes, count))
+    }
+
+    /// Has the controller fetch a whole font by itself, if it can, for the next [`print`](Self::print).
+    pub(crate) fn stage_font(&mut self, face: Typeface, address: u32, length: u32) -> Result<bool> {
+        let (count, room) =
+            (length / face.glyph_bytes(), 2 * u32::from(self.stride) * u32::from(self.stage.rows));
+        let is_possible =
+            self.hardware.controller.chip().has_flash_port() && length <= room && count < 0x2000;
+        if is_possible {
+            self.stage_glyphs(face, address, 0, count as u16)?;
+        }
+        Ok(is_possible)
+    }
+
     /// Draws each character in its cell. One that would cross the clip's side is left out, since the engine
     /// would wrap it.
     pub(crate) fn print(
@@ -87,15 +107,13 @@ impl<B: Board> Canvas<B> {
         face: Typeface,
         characters: &mut dyn Iterator<Item = (Character, Rect)>,
     ) -> Result {
-        let bytes = face.glyph_bytes() as u16;
-        let table = Surface::new(self.stage.address, bytes, Depth::Bpp8);
         let mut run = Run::default();
         for (character, cell) in characters {
             let visible = self.claim(cell);
             if visible.is_empty() || visible.at() != cell.at() || visible.width != cell.width {
                 continue;
             }
-            let stored = matches!(character, Character::Stored(_));
+            let stored = matches!(character, Character::Stored(_) | Character::Staged(_));
             let adjoins = cell.at() == Xy::new(run.cells.right(), run.cells.y);
             if !adjoins || stored != run.stored || run.codes.len() + 2 > run.codes.capacity() {
                 self.print_run(face, &run)?;
@@ -105,10 +123,10 @@ impl<B: Board> Canvas<B> {
             let slot = run.codes.len() as u8 / 2;
             _ = match character {
                 Character::BuiltIn(code) => run.codes.extend_from_slice(&[code]),
+                Character::Staged(place) => run.codes.extend_from_slice(&(0x8000 | place).to_be_bytes()),
                 Character::Blank => run.codes.extend_from_slice(b"  "),
                 Character::Stored(address) => {
-                    let to = table.at(lt768::Point::new(0, slot.into()));
-                    self.hardware.load(address, bytes, to, lt768::Size::new(bytes, 1))?;
+                    self.stage_glyphs(face, address, slot.into(), 1)?;
                     run.codes.extend_from_slice(&[0x80, slot])
                 }
             };

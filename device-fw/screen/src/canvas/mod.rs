@@ -1,6 +1,9 @@
 //! Drawing in screen coordinates: clipped, on the right page, and without flicker.
 
 mod glyphs;
+mod notice;
+#[cfg(feature = "jpeg")]
+mod photo;
 mod pictures;
 mod strokes;
 
@@ -207,6 +210,23 @@ impl<B: Board> Canvas<B> {
             (0 | 1, _) => Ok(()),
             _ => Err(Fault::BAD_PARAMETER),
         }
+    }
+
+    /// Keeps what is shown, if there is room, so that something else can be shown for a while. Nothing may
+    /// be composed until it is [put back](Self::put_back).
+    pub(crate) fn set_aside(&mut self) -> Result {
+        if self.screen.height > self.work.rows.into() {
+            Ok(())
+        } else {
+            self.copy(FRONT, self.work.address, self.screen)
+        }
+    }
+
+    /// False if there was no room.
+    pub(crate) fn put_back(&mut self) -> Result<bool> {
+        let was_kept = self.screen.height <= self.work.rows.into();
+        self.copy(if was_kept { self.work.address } else { self.background }, FRONT, self.screen)
+            .map(|()| was_kept)
     }
 
     /// Ends `8E 00` without showing what was drawn.

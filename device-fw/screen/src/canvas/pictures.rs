@@ -1,7 +1,7 @@
 //! Pictures from flash. Whatever cannot go straight to its place passes through the stage, in bands.
 
 use lt768::{Blend, Color, Spot};
-use uarttft_image::{Direction, Flash, List, Storage, entry::Placed, map};
+use uarttft_image::{Direction, Flash, List, Record, Storage, entry::Placed, map};
 
 use super::{Base, Canvas, size};
 use crate::{
@@ -19,6 +19,9 @@ const FULL_ALPHA: u8 = 32;
 #[derive(Clone, Copy)]
 pub(crate) struct Picture {
     pub address: u32,
+    /// Of a JPEG file.
+    #[cfg_attr(not(feature = "jpeg"), expect(dead_code))]
+    pub length: u32,
     pub area: Rect,
     pub storage: Storage,
 }
@@ -45,15 +48,20 @@ impl Picture {
 impl<B: Board> Canvas<B> {
     /// Looks a picture up.
     pub(crate) fn picture(&mut self, number: u16, storage: Storage, at: Xy) -> Result<Picture> {
-        // The record's last field is unused, and not worth the bus.
-        let head: [u8; 8] = self.hardware.record(map::picture(number).ok_or(Fault::BAD_FLASH)?)?;
-        let mut whole = [0; 12];
-        whole[..8].copy_from_slice(&head);
-        let record: map::Picture = whole.as_slice().record(0)?;
+        let mut bytes = [0; map::Picture::SIZE];
+        // Only a JPEG file's length, the last field, is worth the bus.
+        let wanted = if storage == Storage::Jpeg { bytes.len() } else { bytes.len() - 4 };
+        self.hardware.read(map::picture(number).ok_or(Fault::BAD_FLASH)?, &mut bytes[..wanted])?;
+        let record = map::Picture::read(&mut bytes.as_slice()).ok_or(Fault::BAD_FLASH)?;
         if record.size.width > LONGEST_SIDE || record.size.height > LONGEST_SIDE {
             return Err(Fault::BAD_FLASH);
         }
-        Ok(Picture { address: record.address, area: Rect::sized(at, record.size), storage })
+        Ok(Picture {
+            address: record.address,
+            length: record.length,
+            area: Rect::sized(at, record.size),
+            storage,
+        })
     }
 
     /// Looks up a picture of an 80 or 8A entry.
@@ -157,39 +165,5 @@ impl<B: Board> Canvas<B> {
             // A copy is far quicker than the flash, so the change is not seen to wipe down the panel.
             _ => self.load_background(picture).and_then(|()| self.restore(self.screen)),
         }
-    }
-
-    // Inlined, the decoder would be on the stack for every picture.
-    #[cfg(feature = "jpeg")]
-    #[inline(never)]
-    fn draw_jpeg(&mut self, picture: Picture) -> Result {
-        use crate::jpeg::{Decoder, Input, TILE_BYTES};
-
-        /// For tables and metadata. Beyond that, no real file takes more than four bytes a pixel.
-        const HEADROOM: u32 = 0x1_0000;
-
-        let Rect { x, y, width, height } = picture.area;
-        let mut input = Input::new(picture.address, HEADROOM + 4 * (width * height) as u32);
-        let mut decoder = Decoder::default();
-        decoder.start(&mut self.hardware, &mut input)?;
-        if decoder.size() != (width, height) {
-            return Err(Fault::BAD_FLASH);
-        }
-        let mut pixels = [0; TILE_BYTES];
-        while let Some(tile) = decoder.next_tile(&mut self.hardware, &mut input, &mut pixels)? {
-            let tile = Rect { x: x + tile.x, y: y + tile.y, ..tile };
-            if tile.y >= self.clip.bottom() {
-                break;
-            }
-            let part = tile.intersection(self.clip);
-            let to = self.spot(self.target, part);
-            self.hardware.controller.begin_write(to, size(part))?;
-            for row in part.bands(1) {
-                let start = 2 * ((row.y - tile.y) * tile.width + row.x - tile.x) as usize;
-                let bytes = pixels.get(start..start + 2 * row.width as usize).unwrap_or_default();
-                self.hardware.controller.write_pixels(bytes)?;
-            }
-        }
-        Ok(self.hardware.controller.finish_write()?)
     }
 }

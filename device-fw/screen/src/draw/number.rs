@@ -47,7 +47,7 @@ impl DigitSet {
             first.address.wrapping_add((u32::from(index) * row_bytes).wrapping_mul(area.height as u32));
         match self.style {
             Style::OneBit(ink) => canvas.draw_bits(address, area, ink),
-            Style::Colour(storage) => canvas.draw(Picture { address, area, storage }),
+            Style::Colour(storage) => canvas.draw(Picture { address, area, storage, ..first }),
         }
     }
 }

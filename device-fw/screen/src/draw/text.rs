@@ -17,6 +17,8 @@ use crate::{
 /// Both bytes of a GB2312 character start here.
 const FIRST_BYTE: u8 = 0xA1;
 const ROW_LENGTH: u32 = 94;
+/// Fetching glyphs one by one spares the wait for the whole font, but for more it costs too much bus.
+const FETCHED_SINGLY: usize = 20;
 
 /// Splits text into characters, and places them in lines.
 #[derive(Clone)]
@@ -26,6 +28,7 @@ struct Layout<'a> {
     face: Typeface,
     field: Rect,
     pen: Xy,
+    staged: bool,
 }
 
 impl Layout<'_> {
@@ -40,10 +43,10 @@ impl Layout<'_> {
         let offset =
             column.map(|column| (u32::from(first - FIRST_BYTE) * ROW_LENGTH + u32::from(column)) * size);
         Some(match offset {
-            Some(offset) if offset + size <= self.font.length => {
-                Character::Stored(self.font.address.wrapping_add(offset))
-            }
-            _ => Character::Blank,
+            Some(offset) if offset + size > self.font.length => Character::Blank,
+            Some(offset) if self.staged => Character::Staged((offset / size) as u16),
+            Some(offset) => Character::Stored(self.font.address.wrapping_add(offset)),
+            None => Character::Blank,
         })
     }
 }
@@ -71,7 +74,9 @@ impl<B: Board> Firmware<B> {
 
         let at = Xy::from(entry.at);
         let line = Rect::new(at.x, at.y, entry.width.into(), 0);
-        let layout = Layout { text, font, face, field: line, pen: at };
+        let is_long = text.iter().filter(|&&byte| byte >= FIRST_BYTE).count() > 2 * FETCHED_SINGLY;
+        let staged = is_long && self.canvas.stage_font(face, font.address, font.length)?;
+        let layout = Layout { text, font, face, field: line, pen: at, staged };
         let height = layout.clone().last().map_or(0, |(_, cell)| cell.bottom() - at.y);
         let before = self.fields.replace(field, height);
         self.replace_text(Rect { height: height.max(before), ..line }, before == 0, &mut |canvas| {

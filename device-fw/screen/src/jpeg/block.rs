@@ -56,11 +56,8 @@ impl Default for Quantiser {
 
 impl Quantiser {
     pub(super) fn read(&mut self, flash: &mut impl Flash, input: &mut Input) -> Result<(), Error> {
-        /// 1, then the square root of 2 times cos(k pi / 16), in 32768ths.
-        const SCALE: [u32; 8] = [32768, 45451, 42813, 38531, 32768, 25746, 17734, 9041];
-        for (step, place) in self.0.iter_mut().zip(ZIGZAG.map(usize::from)) {
-            let scale = (SCALE[place / 8] * SCALE[place % 8]) >> 17;
-            *step = i32::from(input.byte(flash)?) * scale as i32;
+        for (step, scale) in self.0.iter_mut().zip(SCALES) {
+            *step = i32::from(input.byte(flash)?) * i32::from(scale);
         }
         Ok(())
     }
@@ -81,6 +78,20 @@ const ZIGZAG: [u8; 64] = {
         place += 1;
     }
     order
+};
+
+/// The transform's scale factors in zigzag order, in 8192ths.
+const SCALES: [u16; 64] = {
+    /// 1, then the square root of 2 times cos(k pi / 16).
+    const FACTORS: [f64; 8] =
+        [1.0, 1.387_039_8, 1.306_563, 1.175_875_6, 1.0, 0.785_695, 0.541_196_1, 0.275_899_4];
+    let (mut scales, mut place) = ([0; 64], 0);
+    while place < 64 {
+        let (x, y) = (ZIGZAG[place] as usize % 8, ZIGZAG[place] as usize / 8);
+        scales[place] = (FACTORS[x] * FACTORS[y] * 8192.0) as u16;
+        place += 1;
+    }
+    scales
 };
 
 /// A damaged file can overflow these, which only spoils its picture.

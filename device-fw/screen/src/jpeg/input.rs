@@ -1,22 +1,38 @@
 //! A JPEG file's bytes and bits, fetched from flash a buffer at a time.
 
+use core::ops::Range;
+
 use uarttft_image::{Error, Flash};
 
-const BUFFER: usize = 64;
+/// Each fetch has a fixed cost on the bus, which this makes small.
+const BUFFER: usize = 3072;
+/// Fetched at a time beyond where the file is said to end.
+const LEAST: usize = 64;
 
 pub(crate) struct Input {
     position: u32,
+    /// Only a hint: the vendor's firmware never reads a picture's length, so it may be wrong.
+    likely_end: u32,
     /// Bytes that may still be fetched, so that a file without an end cannot keep us for ever.
     allowance: u32,
     buffer: [u8; BUFFER],
-    taken: usize,
+    unread: Range<usize>,
     bits: u8,
     bits_left: u8,
 }
 
 impl Input {
-    pub(crate) fn new(address: u32, allowance: u32) -> Self {
-        Self { position: address, allowance, buffer: [0; BUFFER], taken: BUFFER, bits: 0, bits_left: 0 }
+    pub(crate) fn new(address: u32, likely_length: u32, allowance: u32) -> Self {
+        let likely_end = address.saturating_add(likely_length);
+        Self {
+            position: address,
+            likely_end,
+            allowance,
+            buffer: [0; BUFFER],
+            unread: 0..0,
+            bits: 0,
+            bits_left: 0,
+        }
     }
 
     pub(super) fn position(&self) -> u32 {
@@ -24,20 +40,19 @@ impl Input {
     }
 
     pub(super) fn seek(&mut self, position: u32) {
-        if position != self.position {
-            self.position = position;
-            self.taken = BUFFER;
-        }
+        let skipped = position.wrapping_sub(self.position) as usize;
+        self.unread.start += skipped.min(self.unread.len());
+        self.position = position;
     }
 
     pub(super) fn byte(&mut self, flash: &mut impl Flash) -> Result<u8, Error> {
-        if self.taken >= BUFFER {
-            self.allowance = self.allowance.checked_sub(BUFFER as u32).ok_or(Error::Malformed)?;
-            flash.read(self.position, &mut self.buffer)?;
-            self.taken = 0;
+        if self.unread.is_empty() {
+            let count = (self.likely_end.saturating_sub(self.position) as usize).clamp(LEAST, BUFFER);
+            self.allowance = self.allowance.checked_sub(count as u32).ok_or(Error::Malformed)?;
+            flash.read(self.position, &mut self.buffer[..count])?;
+            self.unread = 0..count;
         }
-        let byte = self.buffer[self.taken];
-        self.taken += 1;
+        let byte = self.unread.next().and_then(|index| self.buffer.get(index)).copied().unwrap_or_default();
         self.position = self.position.wrapping_add(1);
         Ok(byte)
     }
@@ -53,7 +68,7 @@ impl Input {
             return Err(Error::Malformed);
         }
         // Fill bytes are allowed, but a long run is erased flash.
-        for _ in 0..BUFFER {
+        for _ in 0..LEAST {
             match self.byte(flash)? {
                 0xFF => {}
                 code => return Ok(code),

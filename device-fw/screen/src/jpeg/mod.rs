@@ -11,9 +11,6 @@ use uarttft_image::{Error, Flash};
 
 use crate::geometry::Rect;
 
-/// The bytes of the largest MCU: 16 x 16 pixels of RGB565.
-pub(crate) const TILE_BYTES: usize = 512;
-
 #[derive(Clone, Copy, Default)]
 struct Component {
     quantiser: usize,
@@ -119,19 +116,21 @@ impl Decoder {
         self.size
     }
 
-    /// Decodes the next MCU into little-endian RGB565 and says where it belongs, which may reach past the
-    /// picture's edge. `None` after the last.
-    pub(crate) fn next_tile(
+    /// Where the next MCU belongs, which may reach past the picture's edge. `None` after the last.
+    pub(crate) fn next_tile(&self) -> Option<Rect> {
+        let tile =
+            Rect::new(self.next.0, self.next.1, 8 * self.sampling.0 as i32, 8 * self.sampling.1 as i32);
+        Some(tile).filter(|tile| tile.y < self.size.1)
+    }
+
+    /// Decodes that MCU into rows of little-endian RGB565.
+    pub(crate) fn decode_tile<'a>(
         &mut self,
         flash: &mut impl Flash,
         input: &mut Input,
-        pixels: &mut [u8; TILE_BYTES],
-    ) -> Result<Option<Rect>, Error> {
-        let (across, down) = self.sampling;
-        let tile = Rect::new(self.next.0, self.next.1, 8 * across as i32, 8 * down as i32);
-        if tile.y >= self.size.1 {
-            return Ok(None);
-        }
+        rows: impl Iterator<Item = &'a mut [[u8; 2]]>,
+    ) -> Result<(), Error> {
+        let ((across, down), Some(tile)) = (self.sampling, self.next_tile()) else { return Ok(()) };
         self.next = if tile.right() < self.size.0 { (tile.right(), tile.y) } else { (0, tile.bottom()) };
         self.restart_if_due(flash, input)?;
 
@@ -144,13 +143,14 @@ impl Decoder {
             self.read_block(flash, input, 1, &mut chroma[0])?;
             self.read_block(flash, input, 2, &mut chroma[1])?;
         }
-        let positions = (0..8 * down).flat_map(|y| (0..8 * across).map(move |x| (x, y)));
-        for ((x, y), pixel) in positions.zip(pixels.as_chunks_mut().0) {
-            let shared = y / down * 8 + x / across;
-            let own = luma[y / 8 * across + x / 8][y % 8 * 8 + x % 8];
-            *pixel = rgb565(own, chroma[0][shared], chroma[1][shared]).to_le_bytes();
+        for (y, row) in (0..8 * down).zip(rows) {
+            for (x, pixel) in (0..8 * across).zip(row) {
+                let shared = y / down * 8 + x / across;
+                let own = luma[y / 8 * across + x / 8][y % 8 * 8 + x % 8];
+                *pixel = rgb565(own, chroma[0][shared], chroma[1][shared]).to_le_bytes();
+            }
         }
-        Ok(Some(tile))
+        Ok(())
     }
 
     fn restart_if_due(&mut self, flash: &mut impl Flash, input: &mut Input) -> Result<(), Error> {

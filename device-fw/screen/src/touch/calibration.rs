@@ -81,7 +81,9 @@ impl<B: Board> Firmware<B> {
     }
 
     pub(crate) fn start_calibration(&mut self, owes_reply: bool) -> Result {
-        let (readings, lifted) = (Default::default(), self.touch.finger.is_none());
+        self.abandon_calibration()?;
+        self.canvas.set_aside()?;
+        let (readings, lifted) = (Default::default(), self.touch.finger.take().is_none());
         self.touch.calibrating =
             Some(Calibrating { readings, done: 0, pressed: false, lifted, ticks: 0, owes_reply });
         self.show_target(0)
@@ -90,8 +92,10 @@ impl<B: Board> Firmware<B> {
     fn show_target(&mut self, index: usize) -> Result {
         self.say(&["Touch the centre of the cross."])?;
         let centre = targets(self.canvas.screen())[index % 3];
-        self.canvas.fill(Rect::between(centre.plus(-ARM, -1), centre.plus(ARM, 1)), RED)?;
-        self.canvas.fill(Rect::between(centre.plus(-1, -ARM), centre.plus(1, ARM)), RED)
+        self.canvas.on_front(&mut |canvas| {
+            canvas.fill(Rect::between(centre.plus(-ARM, -1), centre.plus(ARM, 1)), RED)?;
+            canvas.fill(Rect::between(centre.plus(-1, -ARM), centre.plus(1, ARM)), RED)
+        })
     }
 
     pub(super) fn step_calibration(&mut self, contact: Option<Contact>) -> Result {
@@ -133,7 +137,12 @@ impl<B: Board> Firmware<B> {
         if state.owes_reply {
             self.send_status(Opcode::CALIBRATE.0, 0, result);
         }
-        self.canvas.fill_background(Rgb::default())?;
+        // After a calibration the vendor's firmware starts over, and hosts may count on that.
+        if self.canvas.put_back()? && !(state.owes_reply && result.is_ok()) {
+            return Ok(());
+        }
+        self.clear_page();
+        self.canvas.discard_buffer();
         self.greet()
     }
 }

@@ -93,6 +93,10 @@ impl Touch {
         self.grip(Grip::Spent);
     }
 
+    pub(crate) fn is_calibrating(&self) -> bool {
+        self.calibrating.is_some()
+    }
+
     pub(crate) fn disarm_kind(&mut self, kind: Opcode) {
         self.buttons.retain(|button| button.entry.opcode != kind.0);
         if kind == Opcode::SWIPE {
@@ -128,7 +132,7 @@ fn swipe_direction(step: Xy, least: i32) -> Option<Direction> {
 impl<B: Board> Firmware<B> {
     pub(crate) fn follow_finger(&mut self) -> Result {
         let contact = self.board().touch().filter(|_| self.panel.is_on);
-        if self.touch.calibrating.is_some() {
+        if self.touch.is_calibrating() {
             return self.step_calibration(contact);
         }
         let result = match (contact.map(|contact| self.locate(contact)), self.touch.finger.take()) {

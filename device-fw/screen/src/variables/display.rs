@@ -49,6 +49,9 @@ impl<B: Board> Firmware<B> {
     }
 
     pub(super) fn redraw_stale(&mut self) -> Result {
+        if self.touch.is_calibrating() {
+            return Ok(());
+        }
         for index in 0..self.pages.bound.len() {
             let Some(mut bound) = self.pages.bound.get(index).copied().filter(|bound| bound.stale) else {
                 continue;

@@ -93,9 +93,11 @@ impl<B: Board> Firmware<B> {
                 }
             },
             (reg::CALIBRATE, Condition::Running) if value == reg::CALIBRATE_KEY => {
-                self.start_calibration(false)
+                self.close_gallery().and_then(|()| self.start_calibration(false))
             }
-            (reg::VIRTUAL_KEY, Condition::Running) => self.press_virtual_key(value),
+            (reg::VIRTUAL_KEY, Condition::Running) if !self.touch.is_calibrating() => {
+                self.press_virtual_key(value)
+            }
             _ => Ok(()),
         }
     }
