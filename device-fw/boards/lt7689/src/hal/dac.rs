@@ -1,0 +1,62 @@
+//! Sound. A timer triggers each conversion, and its interrupt supplies the next sample.
+
+use super::interrupts::Interrupt;
+use super::register::registers;
+use super::time::SAMPLE_TIMER;
+use crate::config;
+use crate::ring::Ring;
+
+registers! {
+    CONTROL: u32 = 0x4002_1000;
+    DATA: u32 = 0x4002_1004;
+    TRIM: u32 = 0x4002_1014;
+}
+
+const SAMPLE_HZ: u32 = 11_025;
+const SILENCE: u16 = 0x8000;
+/// Twelve bits, left-aligned, converted on the timer's rising edge.
+const FORMAT: u32 = 0x140C;
+
+/// Enough to play through a long drawing, 186 ms. The small image has RAM for 12 ms, just over a tick.
+static SAMPLES: Ring<{ if cfg!(feature = "variables") { 2048 } else { 128 } }> = Ring::new();
+
+pub fn start() {
+    stop();
+    CONTROL.write(FORMAT);
+    TRIM.clear(1 << 24);
+    CONTROL.set(1);
+    DATA.write(SILENCE.into());
+    Interrupt::Sample.enable();
+}
+
+/// How many samples [`play`] can take.
+pub fn room() -> usize {
+    SAMPLES.room()
+}
+
+pub fn play(samples: &[i16]) {
+    for &sample in samples {
+        SAMPLES.push(sample as u16 ^ SILENCE);
+    }
+    if !SAMPLE_TIMER.is_running() {
+        config::AMPLIFIER.drive(true);
+        SAMPLE_TIMER.start(SAMPLE_HZ);
+    }
+}
+
+/// Drops what is queued, and switches the amplifier off.
+pub fn stop() {
+    SAMPLE_TIMER.stop();
+    config::AMPLIFIER.drive(false);
+    // With its timer stopped, the handler takes no more.
+    while SAMPLES.pop().is_some() {}
+}
+
+pub extern "C" fn on_interrupt() {
+    SAMPLE_TIMER.acknowledge();
+    let sample = SAMPLES.pop();
+    DATA.write(sample.unwrap_or(SILENCE).into());
+    if sample.is_none() {
+        SAMPLE_TIMER.stop();
+    }
+}

@@ -1,0 +1,104 @@
+//! The millisecond tick, and delays.
+
+use core::sync::atomic::{AtomicU32, Ordering::Relaxed};
+
+use embedded_hal::delay::DelayNs;
+
+use super::interrupts::Interrupt;
+use super::register::{Register, registers};
+use super::{BUS_HZ, CPU_HZ, reset};
+use crate::config;
+
+registers! {
+    PIT1_CONTROL: u16 = 0x4000_7000;
+    PIT1_RELOAD: u32 = 0x4000_7004;
+    PIT2_CONTROL: u16 = 0x4000_8000;
+    PIT2_RELOAD: u32 = 0x4000_8004;
+}
+
+/// A periodic interrupt timer.
+pub struct Pit {
+    control: Register<u16>,
+    reload: Register<u32>,
+}
+
+const TICK_TIMER: Pit = Pit { control: PIT1_CONTROL, reload: PIT1_RELOAD };
+/// The timer that can trigger the DAC.
+pub const SAMPLE_TIMER: Pit = Pit { control: PIT2_CONTROL, reload: PIT2_RELOAD };
+
+impl Pit {
+    const RUN: u16 = 1 << 0;
+    const REPEAT: u16 = 1 << 1;
+    const FLAG: u16 = 1 << 2;
+    const INTERRUPT: u16 = 1 << 3;
+    const LOAD_AT_ONCE: u16 = 1 << 4;
+    const PRESCALE_BY_2: u16 = 1 << 8;
+
+    pub fn start(&self, hz: u32) {
+        self.stop();
+        // The prescaler keeps the count within 16 bits, as the vendor's are.
+        self.control.write(Self::PRESCALE_BY_2 | Self::LOAD_AT_ONCE | Self::INTERRUPT | Self::REPEAT);
+        self.reload.write(BUS_HZ / 2 / hz - 1);
+        self.control.set(Self::RUN);
+    }
+
+    pub fn is_running(&self) -> bool {
+        self.control.read() & Self::RUN != 0
+    }
+
+    pub fn stop(&self) {
+        self.control.write(Self::FLAG);
+    }
+
+    pub fn acknowledge(&self) {
+        self.control.set(Self::FLAG);
+    }
+}
+
+static MILLISECONDS: AtomicU32 = AtomicU32::new(0);
+
+pub fn start() {
+    TICK_TIMER.start(1000);
+    Interrupt::Tick.enable();
+}
+
+pub fn stop() {
+    TICK_TIMER.stop();
+}
+
+pub extern "C" fn on_interrupt() {
+    TICK_TIMER.acknowledge();
+    MILLISECONDS.store(milliseconds().wrapping_add(1), Relaxed);
+}
+
+/// The time since [`start`], which wraps.
+pub fn milliseconds() -> u32 {
+    MILLISECONDS.load(Relaxed)
+}
+
+/// Sleeps until the next interrupt if `idle` says so. One that comes while it decides ends the sleep too.
+pub fn sleep_if(idle: impl FnOnce() -> bool) {
+    cortex_m::interrupt::free(|_| {
+        if config::SLEEP_WHEN_IDLE && idle() {
+            cortex_m::asm::wfi();
+        }
+    });
+}
+
+/// Short delays spin, and milliseconds sleep. Both feed the watchdog.
+pub struct Delay;
+
+impl DelayNs for Delay {
+    fn delay_ns(&mut self, ns: u32) {
+        reset::feed_watchdog();
+        cortex_m::asm::delay(ns / (1_000_000_000 / CPU_HZ) + 1);
+    }
+
+    fn delay_ms(&mut self, ms: u32) {
+        let start = milliseconds();
+        while milliseconds().wrapping_sub(start) <= ms {
+            reset::feed_watchdog();
+            sleep_if(|| true);
+        }
+    }
+}
