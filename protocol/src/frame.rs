@@ -1,6 +1,6 @@
 //! A frame as it was on the wire, whether or not it makes sense.
 
-use crate::checksum;
+use crate::{checksum, command, variable::Framing};
 
 /// Where encoded bytes go. It is called several times for one frame.
 pub type Sink<'a> = &'a mut dyn FnMut(&[u8]);
@@ -46,6 +46,22 @@ impl Envelope {
 }
 
 impl<'a> Frame<'a> {
+    /// Views `bytes` as one whole frame of either protocol, without checking its CRC.
+    pub fn new(bytes: &'a [u8], framing: Framing) -> Option<Self> {
+        let variable = |head: u8, length: usize| {
+            let tail = framing.crc_length() as u8;
+            let fits = bytes.starts_with(&framing.header) && bytes.len() == usize::from(head) + length;
+            (fits && length > tail.into()).then_some(Envelope { head, tail })
+        };
+        let envelope = match *bytes {
+            [_, _, 0, high, low, ..] => variable(5, u16::from_be_bytes([high, low]).into()),
+            [_, _, length, ..] => variable(3, length.into()),
+            _ => None,
+        };
+        let is_command = matches!(bytes, [command::START, _, _, _, .., 0xE4, 0x1B, 0x11, 0xEE]);
+        Some(Self { bytes, envelope: envelope.or(is_command.then_some(Envelope::COMMAND))? })
+    }
+
     /// The protocol that it belongs to.
     #[inline]
     pub fn protocol(&self) -> Protocol {

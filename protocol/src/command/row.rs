@@ -61,6 +61,7 @@ impl Rules {
 
 /// One parameter of a command.
 #[derive(Clone, Copy, Debug)]
+#[cfg_attr(not(feature = "text"), expect(dead_code, reason = "only the text form reads it"))]
 pub(crate) struct Parameter {
     pub(crate) name: &'static str,
     pub(crate) kind: Kind,
@@ -68,6 +69,7 @@ pub(crate) struct Parameter {
 
 /// The part of a row that people read.
 #[derive(Debug)]
+#[cfg_attr(not(feature = "text"), expect(dead_code, reason = "only the text form reads all of it"))]
 pub(crate) struct Row {
     pub(crate) opcode: Opcode,
     pub(crate) name: &'static str,
@@ -76,6 +78,20 @@ pub(crate) struct Row {
 }
 
 impl Opcode {
+    /// Its name in the text form, if the table has it.
+    pub fn name(self) -> Option<&'static str> {
+        self.row().map(|row| row.name)
+    }
+
+    /// The opcode with this name in the text form.
+    pub fn from_name(name: &str) -> Option<Self> {
+        Self::ROWS.iter().find(|row| row.name == name).map(|row| row.opcode)
+    }
+
+    pub(crate) fn row(self) -> Option<&'static Row> {
+        Self::ROWS.iter().find(|row| row.opcode == self)
+    }
+
     /// Whether the table has it.
     pub const fn is_known(self) -> bool {
         self.rules().0 & Rules::KNOWN != 0

@@ -4,11 +4,12 @@ mod scanner;
 mod syntax;
 
 use scanner::{Found, Scanner, Step, Urge};
-use syntax::{Syntax, after, before};
+use syntax::Syntax;
 
 use crate::{
     Direction, Frame,
     frame::Envelope,
+    slices::{self, after, before},
     variable::{self, Framing},
 };
 
@@ -108,15 +109,10 @@ impl<const N: usize> Decoder<N> {
 
     fn take(&mut self, input: &mut &[u8], count: usize) {
         if self.end == N || self.start == self.end {
-            // Cells let the ranges overlap, without the kilobyte that `memmove` costs on Arm.
-            let cells = core::cell::Cell::from_mut(&mut self.buffer[..]).as_slice_of_cells();
-            let held = cells.get(self.start..self.end).unwrap_or_default();
-            cells.iter().zip(held).for_each(|(to, from)| to.swap(from));
-            (self.start, self.end) = (0, held.len());
+            self.end = slices::move_to_front(&mut self.buffer, self.start..self.end);
+            self.start = 0;
         }
-        let room = self.buffer.get_mut(self.end..).unwrap_or_default();
-        let count = count.min(room.len()).min(input.len());
-        room.iter_mut().zip(before(input, count)).for_each(|(to, from)| *to = *from);
+        let count = slices::copy(self.buffer.get_mut(self.end..).unwrap_or_default(), before(input, count));
         self.end += count;
         *input = after(input, count);
     }

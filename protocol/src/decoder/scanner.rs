@@ -2,10 +2,11 @@
 
 use core::ops::Range;
 
-use super::syntax::{self, Announced, Header, Syntax, after, before};
+use super::syntax::{self, Announced, Header, Syntax};
 use crate::{
     command::{self, OVERHEAD, START},
     frame::Envelope,
+    slices::{after, before},
     variable::MAX_SHORT_FRAME,
 };
 

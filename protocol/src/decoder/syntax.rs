@@ -5,6 +5,7 @@ use crate::{
     checksum::{modbus, xmodem, xmodem_before},
     command::{END_MARK, MAX_FRAME, OVERHEAD, START},
     frame::Envelope,
+    slices::{after, before},
     variable::{self, Framing, code},
 };
 
@@ -57,7 +58,10 @@ impl Syntax {
         let opaque = head == 5
             && match self.direction {
                 Direction::FromHost => matches!(code, 0x61 | code::FLASH_WRITE),
-                Direction::FromScreen => matches!(code, 0x62 | code::FLASH_READ),
+                // A write longer than any result is our own, echoed by an RS-485 adapter.
+                Direction::FromScreen => {
+                    matches!((code, length), (0x62 | code::FLASH_READ, _) | (code::FLASH_WRITE, 10..))
+                }
             };
         let limit = if opaque || code == code::WRITE { variable::MAX_FRAME - 5 } else { 255 };
         if length <= framing.crc_length() || length > limit {
@@ -137,17 +141,6 @@ impl Syntax {
         };
         Some(body + OVERHEAD)
     }
-}
-
-/// Slices without a path to a panic, which would cost a microcontroller its formatting code.
-#[inline]
-pub(super) fn after(bytes: &[u8], at: usize) -> &[u8] {
-    bytes.get(at..).unwrap_or_default()
-}
-
-#[inline]
-pub(super) fn before(bytes: &[u8], at: usize) -> &[u8] {
-    bytes.get(..at).unwrap_or(bytes)
 }
 
 /// The offset just past the first end mark that begins at `from` or later and could end a frame.

@@ -6,9 +6,11 @@
 mod framing;
 pub mod register;
 mod request;
+mod value;
 
 pub use framing::{Framing, Writer};
 pub use request::Request;
+pub use value::{Channels, Value};
 
 /// The command byte that begins each body.
 pub mod code {

@@ -1,5 +1,7 @@
 //! The system registers, as offsets from their base, and the addresses of the curves.
 
+use crate::DateTime;
+
 /// Where the registers begin on most screens.
 pub const BASE: u16 = 0x7000;
 
@@ -41,3 +43,15 @@ pub const BOOTLOADER_KEY: u16 = 0xAA55;
 pub const CURVE_APPEND: u16 = 0xC000;
 /// Plus a mask of channels: the address that clears them. Not relative to the base.
 pub const CURVE_CLEAR: u16 = 0xE000;
+
+/// The six words of [`CLOCK`] for a time.
+pub fn clock_words(time: DateTime) -> [u8; 12] {
+    let bytes = time.to_bytes();
+    core::array::from_fn(|at| if at % 2 == 0 { 0 } else { bytes[at / 2] })
+}
+
+/// The time in the six words of [`CLOCK`].
+pub fn clock_time(words: &[u8]) -> Option<DateTime> {
+    let words: &[u8; 12] = words.first_chunk()?;
+    Some(DateTime::from_bytes(core::array::from_fn(|at| words[2 * at + 1])))
+}

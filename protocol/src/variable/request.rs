@@ -1,6 +1,6 @@
 //! What a host asks.
 
-use super::{Framing, code};
+use super::{Channels, Framing, MAX_READ_WORDS, MAX_WRITE_WORDS, code};
 use crate::{Sink, command::ParseError};
 
 /// A request of the variable protocol.
@@ -84,5 +84,29 @@ impl<'a> Request<'a> {
                 write(code::FLASH_CHECK, &address.to_be_bytes(), &length.to_be_bytes());
             }
         }
+    }
+}
+
+/// Splitting what is longer than a frame.
+impl<'a> Request<'a> {
+    /// The writes that store `data` from `address` on. The caller sees to it that they end below 10000h.
+    pub fn writes(address: u16, data: &'a [u8]) -> impl Iterator<Item = Self> {
+        let address = move |index: usize| address.wrapping_add((index * MAX_WRITE_WORDS) as u16);
+        let pieces = data.chunks(2 * MAX_WRITE_WORDS).enumerate();
+        pieces.map(move |(index, data)| Self::Write { address: address(index), data })
+    }
+
+    /// The reads that fetch `words` from `address` on.
+    pub fn reads(address: u16, words: u16) -> impl Iterator<Item = Self> {
+        (0..words).step_by(MAX_READ_WORDS).map(move |done| Self::Read {
+            address: address.wrapping_add(done),
+            words: (words - done).min(MAX_READ_WORDS as u16),
+        })
+    }
+
+    /// The writes that append `samples`, two bytes each, to curves. Each holds whole rounds.
+    pub fn appends(channels: Channels, samples: &'a [u8]) -> impl Iterator<Item = Self> {
+        let words = MAX_WRITE_WORDS - MAX_WRITE_WORDS % channels.count();
+        samples.chunks(2 * words).map(move |data| Self::Write { address: channels.append_address(), data })
     }
 }

@@ -1,0 +1,247 @@
+//! What the link needs to know about a request: which frames answer it, and what may be done with it.
+
+use super::{Config, probe};
+use crate::{
+    Error, Frame, Opcode, Protocol, Reply, Status, Unsendable,
+    command::{
+        self, END_MARK,
+        row::{Pace, ReplyForm},
+    },
+    variable::{self, code, register},
+};
+
+/// A set of kinds of request whose replies may look alike. Kinds may share a bit, which costs
+/// at worst a needless probe; the lowest bits belong to the probes alone.
+pub(super) type Kinds = u32;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Profile {
+    pub(super) protocol: Protocol,
+    pub(super) code: u8,
+    /// What the reply repeats: the entry, or the four bytes after a variable-protocol command.
+    pub(super) tag: Option<u32>,
+    pub(super) kind: Kinds,
+    pub(super) length: u16,
+    /// Tells this frame's echo from other frames.
+    digest: u16,
+    pub(super) timeout_ms: u32,
+    /// It may run twice.
+    pub(super) safe: bool,
+    /// It shares the line with no other request, because going back and sending a run of requests
+    /// again would repeat it or change its meaning, or because events look like its reply.
+    pub(super) alone: bool,
+}
+
+/// How a frame bears on a request.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Verdict {
+    Unrelated,
+    /// It arrived, and its result will follow.
+    Acknowledged,
+    /// It arrived damaged, and did not run.
+    Damaged,
+    Answered(Result<(), Error>),
+}
+
+/// A frame from the screen, read once for all the requests that it is held against.
+pub(super) struct Incoming<'a> {
+    pub(super) frame: Frame<'a>,
+    result: Option<Result<(), Error>>,
+}
+
+impl<'a> Incoming<'a> {
+    pub(super) fn new(frame: Frame<'a>) -> Self {
+        Self { frame, result: Reply::parse(frame.protocol(), frame.body()).map(|result| result.map(|_| ())) }
+    }
+
+    /// Whether it says that some request arrived damaged, and cannot be a slider's value.
+    pub(super) fn is_complaint(&self) -> bool {
+        self.result == Some(Err(Error::Refused(Status::BadCrc))) && !mimics_events(self.frame.body())
+    }
+
+    pub(super) fn kind(&self) -> Kinds {
+        kind(self.frame.body().first().copied().unwrap_or_default())
+    }
+}
+
+fn mimics_events(body: &[u8]) -> bool {
+    matches!(body.first().copied().map(Opcode), Some(Opcode::SLIDER | Opcode::RING_SLIDER))
+}
+
+/// Some firmware answers 85 as 84.
+fn canonical(code: u8) -> u8 {
+    if code == Opcode::ERASE_PICTURE.0 { Opcode::STOP_SLIDESHOW.0 } else { code }
+}
+
+pub(super) fn kind(code: u8) -> Kinds {
+    let probe = probe::OPCODES.iter().position(|opcode| opcode.0 == code);
+    1 << probe.unwrap_or(probe::OPCODES.len() + usize::from(canonical(code)) % 29)
+}
+
+fn digest(frame: Frame<'_>) -> u16 {
+    crate::checksum::xmodem(frame.body())
+}
+
+impl Profile {
+    pub(super) fn new(bytes: &[u8], config: &Config) -> Result<Self, Unsendable> {
+        let frame = Frame::new(bytes, config.framing).ok_or(Unsendable::Malformed)?;
+        let (&code, parameters) = frame.body().split_first().ok_or(Unsendable::Malformed)?;
+        let mut profile = Self {
+            protocol: frame.protocol(),
+            code,
+            tag: None,
+            kind: kind(code),
+            length: bytes.len() as u16,
+            digest: digest(frame),
+            timeout_ms: 1000,
+            safe: true,
+            alone: false,
+        };
+        let reply_length = match frame.protocol() {
+            Protocol::Command => profile.read_command(bytes, parameters, config)?,
+            Protocol::Variable => profile.read_variable(parameters, config)?,
+        };
+        profile.alone |= !profile.safe;
+        let travel = config.travel_ms(profile.length + reply_length);
+        profile.timeout_ms = config.timeout_ms.unwrap_or(profile.timeout_ms).min(1 << 30) + travel;
+        Ok(profile)
+    }
+
+    /// Fills in the rest, and gives the length that the reply may have.
+    fn read_command(&mut self, frame: &[u8], parameters: &[u8], config: &Config) -> Result<u16, Unsendable> {
+        let opcode = Opcode(self.code);
+        if frame.len() > command::MAX_FRAME {
+            return Err(Unsendable::TooLong);
+        }
+        let harmless = config.force && opcode.body_length().is_some();
+        if !harmless && frame.array_windows().rev().skip(1).any(|four| *four == END_MARK) {
+            return Err(Unsendable::EndMark);
+        }
+        if let (0xFF, [b'L', b'E', b'V', b'E', b'T', b'O', b'P', ..], false) =
+            (self.code, parameters, config.force)
+        {
+            return Err(Unsendable::ErasesFlash);
+        }
+        let gives_value = opcode.reply_form() != ReplyForm::Status;
+        // For these, firmwares disagree on what the reply holds in place of an entry.
+        let untagged = gives_value
+            || !opcode.is_known()
+            || matches!(
+                (opcode, parameters),
+                (Opcode::BACKLIGHT, [16..=255])
+                    | (Opcode::SET_CLOCK | Opcode::BUFFER | Opcode::WRITE_REGISTER, _)
+                    | (Opcode::CURSOR | Opcode::MOVE_CURSOR, _)
+            );
+        self.tag = parameters.first().filter(|_| !untagged).map(|&tag| tag.into());
+        self.safe = opcode.is_safe_to_resend();
+        self.alone = (gives_value && opcode != Opcode::PING)
+            || matches!(opcode, Opcode::BUFFER | Opcode::DISPLAY | Opcode::KEYBOARD)
+            || matches!(opcode, Opcode::SLIDER | Opcode::RING_SLIDER | Opcode::ICON_PAGES);
+        // A time-out costs a safe command only a resend, so the others are given longer.
+        self.timeout_ms = match opcode.rules().pace() {
+            Pace::Quick if self.safe => 400,
+            Pace::Quick => 1000,
+            Pace::Draw if self.safe => 1000,
+            Pace::Draw => 2000,
+            Pace::Slow => 5000,
+            Pace::User => 120_000,
+        };
+        Ok(64)
+    }
+
+    fn read_variable(&mut self, parameters: &[u8], config: &Config) -> Result<u16, Unsendable> {
+        let (first, rest) = parameters
+            .split_first_chunk()
+            .map_or((0, &[][..]), |(four, rest)| (u32::from_be_bytes(*four), rest));
+        if parameters.len() > variable::MAX_FLASH_DATA + 4 {
+            return Err(Unsendable::TooLong);
+        }
+        if self.code == code::WRITE {
+            self.read_write(parameters, config)?;
+            return Ok(8);
+        }
+        if !matches!(self.code, code::READ | code::FLASH_WRITE..=code::FLASH_CHECK) {
+            self.safe = false;
+            return Ok(8);
+        }
+        self.tag = Some(first);
+        self.alone = matches!(self.code, code::READ | code::FLASH_READ);
+        self.kind = probe::variable_kind(self.code, first).unwrap_or(self.kind);
+        Ok(match (self.code, rest) {
+            (code::READ, _) => {
+                let most = variable::MAX_READ_WORDS + usize::from(!config.framing.crc);
+                if usize::from(first as u16) > most && !config.force {
+                    return Err(Unsendable::TooLong);
+                }
+                self.timeout_ms = 500;
+                variable::MAX_SHORT_FRAME as u16
+            }
+            (code::FLASH_READ, _) => variable::MAX_FRAME as u16,
+            // Reading a megabyte through the controller takes seconds.
+            (code::FLASH_CHECK, &[a, b, c, d]) => {
+                self.timeout_ms += u32::from_be_bytes([a, b, c, d]) / 128;
+                24
+            }
+            _ => {
+                self.timeout_ms = 2000;
+                24
+            }
+        })
+    }
+
+    fn read_write(&mut self, parameters: &[u8], config: &Config) -> Result<(), Unsendable> {
+        let (address, words) = match *parameters {
+            [high, low, ref data @ ..] => (u16::from_be_bytes([high, low]), data.len() as u16 / 2),
+            _ => (register::CURVE_APPEND, 0),
+        };
+        let appends = address & 0xF000 == register::CURVE_APPEND;
+        if appends && address as u8 == 0 && !config.force {
+            return Err(Unsendable::HangsScreen);
+        }
+        let covers = |offset: &u16| config.register_base.wrapping_add(*offset).wrapping_sub(address) < words;
+        let actions = [register::SOUND, register::CALIBRATE, register::VIRTUAL_KEY, register::BOOTLOADER];
+        self.safe = !appends && !actions.iter().any(covers);
+        self.alone = !config.framing.acknowledges();
+        Ok(())
+    }
+
+    pub(super) fn is(&self, opcode: Opcode) -> bool {
+        self.protocol == Protocol::Command && self.code == opcode.0
+    }
+
+    /// Whether nothing will come back for it, even if all goes well.
+    pub(super) fn is_unanswered(&self, config: &Config) -> bool {
+        self.protocol == Protocol::Variable && self.tag.is_none() && !config.framing.acknowledges()
+    }
+
+    pub(super) fn is_echoed_by(&self, frame: Frame<'_>) -> bool {
+        frame.bytes().len() == self.length.into() && digest(frame) == self.digest
+    }
+
+    pub(super) fn judge(&self, incoming: &Incoming<'_>) -> Verdict {
+        let body = incoming.frame.body();
+        let (Some(result), [code, rest @ ..]) = (incoming.result, body) else { return Verdict::Unrelated };
+        if incoming.frame.protocol() != self.protocol || canonical(*code) != canonical(self.code) {
+            return Verdict::Unrelated;
+        }
+        let damaged = result == Err(Error::Refused(Status::BadCrc));
+        let fits = match (self.protocol, self.tag, rest) {
+            (_, None, _) => true,
+            (Protocol::Variable, _, [variable::ACK]) => return Verdict::Acknowledged,
+            (Protocol::Variable, tag, _) => {
+                damaged || rest.first_chunk().copied().map(u32::from_be_bytes) == tag
+            }
+            (Protocol::Command, Some(tag), &[entry, status]) => {
+                // `9A 00` with another status is the power-on frame.
+                let zeroed = entry == 0 && status != 0 && (status == 1 || !self.is(Opcode::MACRO));
+                u32::from(entry) == tag || ((zeroed || damaged) && !mimics_events(body))
+            }
+            _ => false,
+        };
+        match (fits, damaged) {
+            (false, _) => Verdict::Unrelated,
+            (true, true) => Verdict::Damaged,
+            (true, false) => Verdict::Answered(result),
+        }
+    }
+}

@@ -1,0 +1,130 @@
+//! The command protocol in the text form, driven by the opcode table.
+
+use alloc::{
+    format,
+    string::{String, ToString},
+    vec,
+    vec::Vec,
+};
+
+use super::{Dialect, Mistake, Statement, Subject, arguments::Arguments, mistake, words};
+use crate::{
+    Command, DateTime, Opcode,
+    command::{
+        MAX_FRAME, MAX_TEXT, OVERHEAD,
+        field::{Field, Kind},
+        row::{Parameter, Row},
+    },
+};
+
+pub(super) fn parse(row: &Row, arguments: &mut Arguments<'_>) -> Result<Statement, Mistake> {
+    let mut body = vec![row.opcode.0];
+    for (index, &Parameter { name, kind }) in row.parameters.iter().enumerate() {
+        let what = name.to_ascii_uppercase();
+        match kind {
+            Kind::Byte if index == 0 => body.push(first_byte(row.opcode, name, arguments)?),
+            Kind::Byte => body.push(arguments.integer(&what, 0..=u8::MAX)?),
+            Kind::Word if name == "picture" => {
+                body.extend(arguments.named(&what, Subject::Image, u16::MAX)?.to_be_bytes());
+            }
+            Kind::Word => body.extend(arguments.integer(&what, 0..=u16::MAX)?.to_be_bytes()),
+            Kind::Point => {
+                for axis in ["X", "Y"] {
+                    body.extend(arguments.integer(axis, 0..=u16::MAX)?.to_be_bytes());
+                }
+            }
+            Kind::Time => arguments.time()?.write(&mut |bytes| body.extend_from_slice(bytes)),
+            Kind::Text if arguments.is_empty() => {
+                return Err(mistake!("{what} is missing; \"\" is an empty one"));
+            }
+            Kind::Text => {
+                body.extend(encode_field(arguments.dialect, row.opcode, body[1], &arguments.rest())?)
+            }
+        }
+    }
+    Ok(Statement::new(arguments.dialect, [Command::Raw(&body)]))
+}
+
+fn first_byte(opcode: Opcode, name: &str, arguments: &mut Arguments<'_>) -> Result<u8, Mistake> {
+    let what = name.to_ascii_uppercase();
+    match name {
+        "on" | "show" | "mode" if arguments.keyword("off") => Ok(0),
+        "on" | "show" | "mode" if arguments.keyword("on") => Ok(1),
+        "on" | "show" => arguments.integer(&what, 0..=1),
+        "level" => arguments.integer(&what, 0..=15),
+        "kind" => match arguments.peek().and_then(Opcode::from_name) {
+            Some(kind) => arguments.word(&what).map(|_| kind.0),
+            None => arguments.integer(&what, 0..=u8::MAX),
+        },
+        "entry" | "sound" | "shape" => {
+            arguments.named(&what, Subject::Entry(opcode), 255).map(|number| number as u8)
+        }
+        _ => arguments.integer(&what, 0..=u8::MAX),
+    }
+}
+
+pub(super) fn raw(arguments: &mut Arguments<'_>) -> Result<Statement, Mistake> {
+    let body = words::parse_hex(&arguments.rest())?;
+    match body.len() {
+        0 => Err(mistake!("the body is missing")),
+        _ if body[0] == crate::command::START && body.ends_with(&crate::command::END_MARK) => {
+            Err(mistake!("this is a whole frame: leave out the AA, the CRC and the end mark"))
+        }
+        length if length + OVERHEAD > MAX_FRAME => {
+            Err(mistake!("the body is too long: {length} bytes, and a frame holds {}", MAX_FRAME - OVERHEAD))
+        }
+        _ => Ok(Statement::new(arguments.dialect, [Command::Raw(&body)])),
+    }
+}
+
+pub(super) fn encode_field(
+    dialect: &Dialect,
+    opcode: Opcode,
+    entry: u8,
+    text: &str,
+) -> Result<Vec<u8>, Mistake> {
+    if matches!(opcode, Opcode::NUMBER | Opcode::PICTURE_NUMBER) {
+        if let Some(other) = text.chars().find(|&c| !c.is_ascii_digit() && c != '.') {
+            return Err(mistake!("a number field cannot show {other:?}: it has the digits and a point"));
+        }
+        if text.matches('.').count() > 1 {
+            return Err(mistake!("`{text}` has more than one point"));
+        }
+    }
+    let lacks =
+        |&c: &char| c != '\n' && dialect.project.as_ref().is_some_and(|it| !it.field_has(opcode, entry, c));
+    if let Some(absent) = text.chars().find(lacks) {
+        return Err(mistake!("the field's font has no {absent:?} (U+{:04X})", u32::from(absent)));
+    }
+    let encoding = dialect.field_encoding(opcode, entry);
+    let bytes = encoding.encode(text)?;
+    if bytes.len() > MAX_TEXT {
+        let start: String = text.chars().take(16).collect();
+        let length = bytes.len();
+        return Err(mistake!(
+            "the text {start:?}... is too long: {length} bytes as {encoding}, and a frame holds {MAX_TEXT}"
+        ));
+    }
+    Ok(bytes)
+}
+
+/// A body as its row would have it. The caller checks that this reads back as the same bytes.
+pub(super) fn describe(dialect: &Dialect, body: &[u8]) -> Option<String> {
+    let (&code, mut rest) = body.split_first()?;
+    let row = Opcode(code).row()?;
+    let mut text = String::from(row.name);
+    for Parameter { name, kind } in row.parameters {
+        let size = if *kind == Kind::Text { rest.len() } else { kind.size().into() };
+        let word = |high, low| u16::from_be_bytes([high, low]);
+        let shown = match (kind, rest.split_off(..size)?) {
+            (Kind::Text, bytes) => words::quote(&dialect.field_encoding(row.opcode, body[1]).decode(bytes)),
+            (Kind::Byte, &[byte]) if *name == "kind" => Opcode(byte).name()?.into(),
+            (Kind::Byte, &[byte]) => byte.to_string(),
+            (Kind::Word, &[high, low]) => word(high, low).to_string(),
+            (Kind::Point, &[a, b, c, d]) => format!("{} {}", word(a, b), word(c, d)),
+            (_, time) => DateTime::from_bytes(*time.first_chunk()?).to_string(),
+        };
+        text.extend([" ", &shown]);
+    }
+    Some(text)
+}
