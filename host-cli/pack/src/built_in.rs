@@ -11,7 +11,10 @@ macro_rules! sources {
     };
 }
 
-const DEMO: &[(&str, &[u8])] = sources!("demo": "screen.toml", "home.svg");
+const DEMO: &[(&str, &[u8])] = sources!("demo":
+    "screen.toml", "chime.wav", "art/frame.svg", "art/home.svg", "art/parts.svg", "art/plant.svg",
+    "art/settings.svg", "art/water.svg",
+);
 const TEMPLATE: &[(&str, &[u8])] = sources!("template": "screen.toml", "home.svg", "button.svg");
 
 /// The built-in project: a heat pump's panel of 800 x 480, with an entry 0 for every opcode.
