@@ -1,1 +1,64 @@
-//! Async client for Levetop LT7688/LT7689 serial screens.
+//! Drives a Levetop LT7688/LT7689 serial screen from tokio, whether it runs the vendor's firmware
+//! or uarttft's. It has been checked against an emulator and recordings, never a real screen.
+//!
+//! - [`Screen`] is the handle. [`Screen::open`] takes a serial port, a USB id or a TCP address, and
+//!   [`Screen::new`] any stream.
+//! - [`Screen::send`] takes any [`Command`] or variable-protocol [`Request`](variable::Request).
+//!   Other methods give typed results and encode text.
+//! - [`Screen::events`] is the stream of touches and restarts.
+//! - [`flash`] loads and saves images. [`text`] is the text form of commands.
+//! - With the feature `files`, `script` runs scripts and `capture` decodes recorded traffic.
+//!
+//! ```
+//! use uarttft::{Command, Event, Notification, Screen};
+//! # use tokio::io::{AsyncReadExt, AsyncWriteExt};
+//! # #[tokio::main(flavor = "current_thread")]
+//! # async fn main() -> Result<(), uarttft::Error> {
+//! # let (stream, mut far) = tokio::io::duplex(64);
+//! # tokio::spawn(async move {
+//! #     far.read_exact(&mut [0; 9]).await.unwrap();
+//! #     for body in [[0xA0, 0, 0], [0xA0, 0, 0x31]] {
+//! #         let mut frame = vec![];
+//! #         Command::Raw(&body).write_frame(&mut |part| frame.extend(part));
+//! #         far.write_all(&frame).await.unwrap();
+//! #     }
+//! # });
+//!
+//! let screen = Screen::new(stream); // Or: Screen::open("/dev/ttyUSB0", Options::default()).await?
+//! let mut events = screen.events();
+//! screen.send(Command::Button { entry: 0 }).await?;
+//!
+//! let press = Event::Button { entry: 0, pressed: true };
+//! assert_eq!(events.next().await, Some(Notification::Event(press)));
+//! # Ok(())
+//! # }
+//! ```
+//!
+//! Every frame is logged with `tracing`, at the level `trace`.
+
+mod calls;
+#[cfg(feature = "files")]
+pub mod capture;
+mod driver;
+mod error;
+mod events;
+pub mod flash;
+mod options;
+mod port;
+mod screen;
+#[cfg(feature = "files")]
+pub mod script;
+mod survey;
+mod variables;
+
+pub use calls::{Answer, Font, local_time};
+pub use error::Error;
+pub use events::{Event, Events, Notification, Piece, Traffic};
+pub use options::{Options, Parity};
+pub use port::{Port, PortInfo, Stream, UsbIdentity, ports};
+pub use screen::{Pending, Response, Screen};
+pub use survey::{BAUD_RATES, Firmware, Presence, Version, scan};
+pub use uarttft_protocol as protocol;
+pub use uarttft_protocol::{
+    Command, Counters, DateTime, Degrees, Opcode, Point, Reply, Status, text, variable,
+};

@@ -1,0 +1,98 @@
+//! Cuts text into lines, and takes the bytes out of each.
+
+use super::{dumps::Dump, words};
+
+/// A line longer than this is taken in parts.
+const LONGEST: usize = 64 << 10;
+
+pub(super) type Emit<'a> = &'a mut dyn FnMut(&[u8]);
+
+#[derive(Default)]
+pub(super) struct Lines {
+    unfinished: Vec<u8>,
+    in_comment: bool,
+    seen_text: bool,
+    dump: Dump,
+    /// Kept between lines to save allocating.
+    scratch: (Vec<u8>, Vec<u8>),
+}
+
+impl Lines {
+    pub(super) fn feed(&mut self, text: &[u8], emit: Emit<'_>) {
+        let is_break = |byte: &u8| matches!(byte, b'\n' | b'\r');
+        for piece in text.chunks(LONGEST).flat_map(|chunk| chunk.split_inclusive(is_break)) {
+            self.unfinished.extend_from_slice(piece);
+            if piece.last().is_some_and(is_break) {
+                self.take_line(self.unfinished.len(), emit);
+            } else if self.unfinished.len() >= LONGEST {
+                self.take_line(cut(&self.unfinished), emit);
+            }
+        }
+    }
+
+    pub(super) fn finish(&mut self, emit: Emit<'_>) {
+        self.take_line(self.unfinished.len(), emit);
+    }
+
+    pub(super) fn take_unfinished(&mut self) -> Vec<u8> {
+        std::mem::take(&mut self.unfinished)
+    }
+
+    pub(super) fn has_seen_text(&self) -> bool {
+        self.seen_text
+    }
+
+    fn take_line(&mut self, length: usize, emit: Emit<'_>) {
+        let (plain, bytes) = &mut self.scratch;
+        let line = &self.unfinished[..length];
+        if !self.dump.read(line.trim_ascii(), emit) && !words::read_escaped(line, emit) {
+            plain.clear();
+            bytes.clear();
+            strip(line, &mut self.in_comment, plain);
+            self.seen_text |= !plain.trim_ascii().is_empty();
+            words::read(plain, bytes);
+            emit(bytes);
+        }
+        self.unfinished.drain(..length);
+    }
+}
+
+/// Where to cut an overlong line so that no byte is split, and the next part begins with a whole word.
+fn cut(line: &[u8]) -> usize {
+    let tail = line.len() - 4096;
+    let find = |wanted: fn(&u8) -> bool| line[tail..].iter().rposition(wanted).map(|at| tail + at);
+    find(|byte| b" \t,\\".contains(byte))
+        .or_else(|| find(|byte| !byte.is_ascii_alphanumeric()))
+        .unwrap_or_else(|| {
+            let digits = line.iter().rev().take_while(|byte| byte.is_ascii_hexdigit()).count();
+            line.len() - 4 - digits % 2
+        })
+}
+
+/// Copies a line without its comments and its terminal colours.
+fn strip(mut line: &[u8], in_comment: &mut bool, plain: &mut Vec<u8>) {
+    loop {
+        line = match (*in_comment, line) {
+            (_, []) | (false, [b'/', b'/', ..]) => return,
+            (true, [b'*', b'/', rest @ ..]) | (false, [b'/', b'*', rest @ ..]) => {
+                *in_comment = !*in_comment;
+                plain.push(b' ');
+                rest
+            }
+            // `#12 AA 80` and `[time]# AA 80` are not comments.
+            (false, [b'#', next, ..])
+                if !next.is_ascii_digit() && plain.last().is_none_or(u8::is_ascii_whitespace) =>
+            {
+                return;
+            }
+            (false, [0x1B, b'[', rest @ ..]) => {
+                &rest[rest.iter().position(u8::is_ascii_alphabetic).map_or(0, |at| at + 1)..]
+            }
+            (true, [_, rest @ ..]) => rest,
+            (false, [byte, rest @ ..]) => {
+                plain.push(*byte);
+                rest
+            }
+        };
+    }
+}

@@ -1,0 +1,150 @@
+//! Finds the hex in a line, among time stamps and remarks.
+
+use super::lines::Emit;
+
+/// A run of hex this long is data wherever it stands. Of shorter ones only a line's last counts.
+const SURE_RUN: usize = 4;
+
+/// Reads pairs of hex digits, or nothing if there is anything else.
+pub(super) fn push_digits(digits: &[u8], bytes: &mut Vec<u8>) -> bool {
+    let (pairs, odd) = digits.as_chunks();
+    let fits = odd.is_empty() && !pairs.is_empty() && digits.iter().all(u8::is_ascii_hexdigit);
+    let nibble = |digit: u8| (digit & 0x0F) + if digit > b'9' { 9 } else { 0 };
+    if fits {
+        bytes.extend(pairs.iter().map(|&[high, low]| nibble(high) << 4 | nibble(low)));
+    }
+    fits
+}
+
+/// Reads `AA`, `AA8000`, `0xAA`, `AAh`, `0AAh`, `$AA`, `AA:80:00`, `AA-80-00`, or one digit.
+fn push_word(word: &[u8], bytes: &mut Vec<u8>) -> bool {
+    match word {
+        [b'0', b'x' | b'X', digits @ .., b'u' | b'U']
+        | [b'0', b'x' | b'X', digits @ ..]
+        | [b'$', digits @ ..] => push_number(digits, bytes),
+        [b'0', digits @ .., b'h' | b'H'] if digits.len() == 2 => push_number(digits, bytes),
+        [digits @ .., b'h' | b'H'] => digits.len() > 1 && push_number(digits, bytes),
+        [_, _, separator @ (b':' | b'-'), _, ..] => {
+            let groups = || word.split(|byte| byte == separator).filter(|group| !group.is_empty());
+            let is_time = groups().count() <= 3 && groups().flatten().all(u8::is_ascii_digit);
+            let is_hex = groups().all(|group| group.len() == 2 && group.iter().all(u8::is_ascii_hexdigit));
+            !is_time && is_hex && groups().all(|group| push_digits(group, bytes))
+        }
+        _ => push_number(word, bytes),
+    }
+}
+
+fn push_number(digits: &[u8], bytes: &mut Vec<u8>) -> bool {
+    if let [digit] = *digits { push_digits(&[b'0', digit], bytes) } else { push_digits(digits, bytes) }
+}
+
+fn is_prefixed(word: &[u8]) -> bool {
+    matches!(word, [b'0', b'x' | b'X', _, ..])
+}
+
+/// Appends the bytes of a line that has no comments.
+pub(super) fn read(line: &[u8], bytes: &mut Vec<u8>) {
+    let line = without_stamp(line.trim_ascii());
+    let is_separator = |byte: &u8| !(byte.is_ascii_alphanumeric() || b":-._$/+".contains(byte));
+    let words = || line.split(is_separator).filter(|word| !word.is_empty());
+    if line.contains(&b',') && words().any(is_prefixed) {
+        return read_array(words(), bytes);
+    }
+    let mut words = words().peekable();
+    // Where the present run of hex began.
+    let mut start = bytes.len();
+    let mut end_run = |bytes: &mut Vec<u8>| {
+        if bytes.len() - start < SURE_RUN {
+            bytes.truncate(start);
+        }
+        start = bytes.len();
+    };
+    let mut in_run = false;
+    while let Some(word) = words.next() {
+        // A count of seconds or a line's number, unless the data is grouped just like it.
+        let next = words.peek().map(|next| next.len());
+        let is_stamp = !in_run
+            && word.len() > 2
+            && word.iter().all(u8::is_ascii_digit)
+            && next.is_some_and(|next| next != word.len());
+        in_run = !is_stamp && push_word(word, bytes);
+        if !in_run {
+            end_run(bytes);
+            // As in `TX:AA 80` and `12:00:01->AA 80`.
+            let label = word.iter().position(|&byte| byte == b':').filter(|_| word[0].is_ascii_alphabetic());
+            in_run = label.is_some_and(|at| push_word(&word[at + 1..], bytes));
+        }
+    }
+}
+
+/// The elements of an array in source code: `0x` words, and decimal numbers among them.
+fn read_array<'a>(words: impl Iterator<Item = &'a [u8]>, bytes: &mut Vec<u8>) {
+    // What comes before a name, such as a time or a size, is no element.
+    let mut decimals = Vec::new();
+    let mut in_list = true;
+    for word in words {
+        if is_prefixed(word) {
+            bytes.append(&mut decimals);
+            in_list = push_word(word, bytes);
+        } else if let Some(number) =
+            str::from_utf8(word).ok().and_then(|word| word.parse().ok()).filter(|_| in_list)
+        {
+            decimals.push(number);
+        } else {
+            in_list = false;
+            decimals.clear();
+        }
+    }
+    bytes.append(&mut decimals);
+}
+
+/// Drops a leading `[12]` or `(12)`, unless every byte is written so.
+fn without_stamp(line: &[u8]) -> &[u8] {
+    let [open @ (b'[' | b'('), inside @ ..] = line else { return line };
+    let inside = inside.trim_ascii_start();
+    match inside.iter().position(|byte| !byte.is_ascii_digit()).map(|at| &inside[at..]) {
+        Some([b']' | b')', rest @ ..]) if rest.trim_ascii().first().is_some_and(|next| next != open) => rest,
+        _ => line,
+    }
+}
+
+/// Reads a line that has `\x` escapes, and says whether it was one. Between quotes, as Python
+/// prints bytes, other characters stand for themselves.
+pub(super) fn read_escaped(line: &[u8], emit: Emit<'_>) -> bool {
+    let is_escape = |four: &[u8; 4]| matches!(four, [b'\\', b'x' | b'X', high, low] if high.is_ascii_hexdigit() && low.is_ascii_hexdigit());
+    if !line.contains(&b'\\') || !line.array_windows().any(is_escape) {
+        return false;
+    }
+    let (mut bytes, mut quote, mut rest) = (Vec::new(), None, line);
+    while let [byte, after @ ..] = rest {
+        rest = match (quote, *byte, after) {
+            (_, b'\\', [b'x' | b'X', high, low, after @ ..]) if push_digits(&[*high, *low], &mut bytes) => {
+                after
+            }
+            (Some(_), b'\\', [escaped, after @ ..]) => {
+                let named = [(b'n', b'\n'), (b'r', b'\r'), (b't', b'\t'), (b'0', 0)];
+                bytes
+                    .push(named.iter().find(|(name, _)| name == escaped).map_or(*escaped, |(_, byte)| *byte));
+                after
+            }
+            (None, b'\'' | b'"', _) => {
+                // Only a string that has escapes is data.
+                let end = after.iter().position(|other| other == byte);
+                let is_data = end.is_some_and(|end| after[..end].contains(&b'\\'));
+                quote = is_data.then_some(*byte);
+                if is_data { after } else { &after[end.map_or(0, |end| end + 1)..] }
+            }
+            (Some(open), ..) => {
+                if open == *byte {
+                    quote = None
+                } else {
+                    bytes.push(*byte)
+                }
+                after
+            }
+            (None, ..) => after,
+        };
+    }
+    emit(&bytes);
+    true
+}

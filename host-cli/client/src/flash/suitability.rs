@@ -1,0 +1,71 @@
+//! The checks before anything is erased.
+
+use uarttft_image::{
+    Flash, Size,
+    extension::Header,
+    map::{self, Module},
+};
+
+use super::{Obstacle, access::Access};
+use crate::{Command, Error, Status};
+
+/// How much of the start of a flash says what it holds.
+pub(super) const HEAD: usize = map::PICTURE_COUNT as usize;
+
+/// The module block of a first-generation image, ours or the vendor's. That format has no
+/// signature, so the values have to make sense.
+pub(super) fn module(mut image: &[u8]) -> Option<Module> {
+    let module: Module = image.record(map::MODULE).ok()?;
+    (module.baud_rate().is_some() && is_panel(module.size) && module.colour_order < 8).then_some(module)
+}
+
+/// The panel of an image made by the vendor's second editor.
+fn second_generation_panel(image: &[u8]) -> Option<Size> {
+    let &[a, b, c, d] = image.get(0x90..)?.first_chunk()?;
+    Some(Size { width: u16::from_le_bytes([a, b]), height: u16::from_le_bytes([c, d]) })
+        .filter(|&size| is_panel(size))
+}
+
+fn is_panel(size: Size) -> bool {
+    [size.width, size.height].iter().all(|side| (16..=4096).contains(side))
+}
+
+pub(super) fn check_intact(mut image: &[u8]) -> Result<(), Obstacle> {
+    let intact = match Header::find(&mut image) {
+        Ok(Some(header)) => header.check_image(&mut image).is_ok(),
+        Ok(None) => true,
+        Err(_) => false,
+    };
+    intact.then_some(()).ok_or(Obstacle::DamagedImage)
+}
+
+impl Access<'_> {
+    pub(super) async fn check_fit(&mut self, image: &[u8]) -> Result<(), Error> {
+        // Stock firmware does not say where its flash ends. Verifying finds out.
+        let room = if self.ours { self.room(image.len()).await? } else { super::access::LARGEST };
+        if image.len() > room { Err(Obstacle::TooLarge { image: image.len(), room }.into()) } else { Ok(()) }
+    }
+
+    pub(super) async fn check_suits(&mut self, image: &[u8]) -> Result<(), Error> {
+        let ours = self.ours;
+        let panel = |image: &[u8]| match module(image) {
+            Some(module) => ours.then_some(module.size),
+            None => second_generation_panel(image).filter(|_| !ours),
+        };
+        let head = self.read(0..HEAD).await?;
+        let present = if ours { panel(&head) } else { second_generation_panel(&head) };
+        let obstacle = match (present, panel(image)) {
+            (Some(screen), Some(image)) if screen != image => Obstacle::OtherPanel { image, screen },
+            (Some(_), None) => Obstacle::OtherFirmware,
+            (None, None) if !ours && module(image).is_some() => Obstacle::OtherFirmware,
+            _ => return Ok(()),
+        };
+        // With a half-written image, our firmware refuses all but a few commands.
+        let refusal = if ours { self.screen.send(Command::Clock).await.err() } else { None };
+        if refusal.and_then(|error| error.status()) == Some(Status::BadFlash) {
+            Ok(())
+        } else {
+            Err(obstacle.into())
+        }
+    }
+}
