@@ -5,6 +5,7 @@ use crate::Record;
 /// Why part of an image could not be read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[repr(u32)]
 pub enum Error {
     /// The flash chip did not answer.
     Unreadable,
@@ -44,6 +45,7 @@ pub trait Flash {
     fn read(&mut self, address: u32, bytes: &mut [u8]) -> Result<(), Error>;
 
     /// Reads the record at `address`.
+    #[inline(always)]
     fn record<R: Record>(&mut self, address: u32) -> Result<R, Error> {
         const { assert!(R::SIZE <= LONGEST_RECORD) };
         let mut buffer = [0; LONGEST_RECORD];
@@ -53,6 +55,7 @@ pub trait Flash {
     }
 
     /// Reads record number `index` of the table at `address`.
+    #[inline(always)]
     fn nth<R: Record>(&mut self, address: u32, index: u32) -> Result<R, Error> {
         self.record(address.wrapping_add(index.wrapping_mul(R::SIZE as u32)))
     }

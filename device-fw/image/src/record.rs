@@ -33,6 +33,7 @@ pub trait Record: Sized {
 impl<const N: usize> Record for [u8; N] {
     const SIZE: usize = N;
 
+    #[inline(always)]
     fn read(bytes: &mut &[u8]) -> Option<Self> {
         let (head, rest) = bytes.split_first_chunk()?;
         *bytes = rest;
@@ -49,6 +50,7 @@ macro_rules! integers {
         impl Record for $int {
             const SIZE: usize = size_of::<$int>();
 
+            #[inline(always)]
             fn read(bytes: &mut &[u8]) -> Option<Self> {
                 Record::read(bytes).map(Self::from_be_bytes)
             }
@@ -64,6 +66,7 @@ integers!(u8, u16, i16, u32, i32);
 impl Record for bool {
     const SIZE: usize = 1;
 
+    #[inline(always)]
     fn read(bytes: &mut &[u8]) -> Option<Self> {
         u8::read(bytes).map(|byte| byte != 0)
     }
@@ -85,6 +88,7 @@ macro_rules! records {
         impl $crate::Record for $name {
             const SIZE: usize = 0 $(+ <$ty as $crate::Record>::SIZE)*;
 
+            #[inline(always)]
             fn read(bytes: &mut &[u8]) -> Option<Self> {
                 // Checking the length once lets the compiler drop the check of each field.
                 let (mut own, rest) = bytes.split_at_checked(Self::SIZE)?;
@@ -128,6 +132,7 @@ macro_rules! codes {
         impl $crate::Record for $name {
             const SIZE: usize = 1;
 
+            #[inline(always)]
             fn read(bytes: &mut &[u8]) -> Option<Self> {
                 Self::from_code($crate::Record::read(bytes)?)
             }

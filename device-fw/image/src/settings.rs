@@ -3,49 +3,63 @@
 use crate::{Record, extension::CRC, map::Module, shape::Polygon};
 
 const MAGIC: [u8; 4] = *b"UTS1";
+const GENERATION: usize = 4;
+const UPLOADING: usize = 8;
+const CALIBRATED: usize = 9;
+const TOUCHES: usize = 10;
+const MODULE: usize = TOUCHES + Polygon::<3>::SIZE;
+const CHECKSUM: usize = MODULE + Module::SIZE;
 
-records! {
-    /// Each of the tail's two sectors starts with a [packed](Settings::pack) copy. The later valid one counts.
-    struct Settings {
-        /// Counts the changes from 1. An even one is in the first sector.
-        generation: u32,
-        /// The flash was written, and no image has started since.
-        uploading: bool,
-        /// The line and panel when that began.
-        module: Module,
-        /// `8B` has been done.
-        calibrated: bool,
-        /// What the touch panel read at the top left, top right and bottom left targets.
-        touches: Polygon<3>,
-    }
-}
+/// Each of the tail's two sectors starts with a copy. Of those that are valid, the later one counts.
+///
+/// It stays as bytes, since the firmware changes one field at a time and has no flash to spare.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Settings(pub [u8; CHECKSUM + 4]);
 
 impl Settings {
     /// What holds when nothing is stored.
-    pub const NONE: Self = Self {
-        generation: 0,
-        uploading: false,
-        module: Module::DEFAULT,
-        calibrated: false,
-        touches: Polygon([crate::Point { x: 0, y: 0 }; 3]),
-    };
-    /// The size of a copy: `UTS1`, the record, and the CRC-32 of both.
-    pub const STORED: usize = MAGIC.len() + Self::SIZE + 4;
+    pub const NONE: Self = Self([0; CHECKSUM + 4]);
 
-    /// The bytes of a copy.
-    pub fn pack(&self) -> [u8; Self::STORED] {
-        let mut bytes = [0; Self::STORED];
-        let (guarded, crc) = bytes.split_at_mut(Self::STORED - 4);
-        MAGIC.write_at(guarded, 0);
-        self.write_at(guarded, MAGIC.len() as u32);
-        CRC.checksum(guarded).write_at(crc, 0);
-        bytes
+    fn checksum(&self) -> [u8; 4] {
+        CRC.checksum(&self.0[..CHECKSUM]).to_be_bytes()
     }
 
-    /// Reads a copy, unless it is erased or half written.
-    pub fn unpack(bytes: &[u8; Self::STORED]) -> Option<Self> {
-        let (guarded, crc) = bytes.split_last_chunk()?;
-        let mut record = guarded.strip_prefix(&MAGIC)?;
-        Self::read(&mut record).filter(|_| CRC.checksum(guarded) == u32::from_be_bytes(*crc))
+    /// Counts the changes from 1; an even one is in the first sector. 0 for a copy that is erased or half
+    /// written.
+    pub fn generation(&self) -> u32 {
+        let is_valid = self.0.first_chunk() == Some(&MAGIC) && self.0.last_chunk() == Some(&self.checksum());
+        u32::read(&mut &self.0[GENERATION..]).filter(|_| is_valid).unwrap_or(0)
+    }
+
+    /// Makes it a valid copy.
+    pub fn seal(&mut self, generation: u32) {
+        self.0[..GENERATION].copy_from_slice(&MAGIC);
+        self.0[GENERATION..UPLOADING].copy_from_slice(&generation.to_be_bytes());
+        let checksum = self.checksum();
+        self.0[CHECKSUM..].copy_from_slice(&checksum);
+    }
+
+    /// If the flash was written and no image has started since: the [`Module`] block from before.
+    pub fn upload(&self) -> Option<&[u8; Module::SIZE]> {
+        self.0[MODULE..].first_chunk().filter(|_| self.0[UPLOADING] != 0)
+    }
+
+    /// Sets or clears [`upload`](Self::upload).
+    pub fn set_upload(&mut self, module: Option<&[u8; Module::SIZE]>) {
+        self.0[UPLOADING] = module.is_some().into();
+        if let Some(module) = module {
+            self.0[MODULE..CHECKSUM].copy_from_slice(module);
+        }
+    }
+
+    /// What the touch panel read at the top left, top right and bottom left targets of `8B`.
+    pub fn calibration(&self) -> Option<Polygon<3>> {
+        Polygon::read(&mut &self.0[TOUCHES..]).filter(|_| self.0[CALIBRATED] != 0)
+    }
+
+    /// Sets the [`calibration`](Self::calibration).
+    pub fn set_calibration(&mut self, readings: Polygon<3>) {
+        self.0[CALIBRATED] = 1;
+        readings.write_at(&mut self.0, TOUCHES as u32);
     }
 }

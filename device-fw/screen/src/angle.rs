@@ -54,19 +54,13 @@ impl Degrees {
         let (across, up) = (step.x.abs(), step.y.abs());
         let miss =
             |&degrees: &i32| (Self::new(degrees).sine() * up - Self::new(90 - degrees).sine() * across).abs();
-        let within = (0..=90).min_by_key(miss).unwrap_or_default();
+        let within = (0..91).min_by_key(miss).unwrap_or_default();
         Self::new(match (step.x < 0, step.y > 0) {
             (false, false) => within,
             (false, true) => 180 - within,
             (true, true) => 180 + within,
             (true, false) => 360 - within,
         })
-    }
-}
-
-impl From<uarttft_protocol::Degrees> for Degrees {
-    fn from(degrees: uarttft_protocol::Degrees) -> Self {
-        Self(degrees.0 % 360)
     }
 }
 

@@ -13,6 +13,7 @@ use crate::{
     fault::{Fault, Result, unless_refused},
     firmware::Firmware,
     geometry::Rect,
+    table::{remove_all, take},
 };
 
 const MAX_OF_A_KIND: usize = 4;
@@ -56,11 +57,7 @@ impl Animations {
     }
 
     pub(crate) fn stop_all(&mut self, kind: Opcode) {
-        self.0.retain(|animation| animation.entry.opcode != kind.0);
-    }
-
-    fn find(&self, entry: Pair) -> Option<usize> {
-        self.0.iter().position(|animation| animation.entry == entry)
+        remove_all(&mut self.0, |animation| animation.entry.opcode == kind.0);
     }
 
     /// Takes the place of one of its kind at the same position, or else of one that has ended.
@@ -68,11 +65,11 @@ impl Animations {
         let kin = |other: &Animation| other.entry.opcode == new.entry.opcode;
         let mut place = self.0.iter().position(|other| kin(other) && other.at == new.at);
         if place.is_none() && self.0.iter().filter(|other| kin(other)).count() >= MAX_OF_A_KIND {
-            place = Some(self.0.iter().position(|other| kin(other) && other.resting).ok_or(Fault::OVERFLOW)?);
+            place = Some(self.0.iter().position(|other| kin(other) && other.resting).ok_or(Fault::Overflow)?);
         }
         match place.and_then(|place| self.0.get_mut(place)) {
             Some(old) => *old = new,
-            None => self.0.push(new).map_err(|_| Fault::OVERFLOW)?,
+            None => self.0.push(new).map_err(|_| Fault::Overflow)?,
         }
         Ok(place.unwrap_or(self.0.len() - 1))
     }
@@ -93,6 +90,7 @@ impl Animations {
 }
 
 impl<B: Board> Firmware<B> {
+    #[inline(never)]
     pub(crate) fn start_animation(&mut self, entry: Pair) -> Result {
         let (motion, at, ticks, repeat) = match Opcode(entry.opcode) {
             Opcode::SLIDESHOW => {
@@ -111,7 +109,7 @@ impl<B: Board> Firmware<B> {
                 let (scroll, pictures) = self.counted::<Scroll, u16>(entry)?;
                 (Motion::Scroll(pictures, scroll.direction), scroll.at, scroll.ticks, true)
             }
-            _ => return Err(Fault::BAD_FLASH),
+            _ => return Err(Fault::BadFlash),
         };
         let size = Size::default();
         let new = Animation {
@@ -134,8 +132,7 @@ impl<B: Board> Firmware<B> {
     }
 
     pub(crate) fn erase_animation(&mut self, entry: Pair) -> Result {
-        let Some(place) = self.animations.find(entry) else { return Ok(()) };
-        let animation = self.animations.0.swap_remove(place);
+        let Some(animation) = take(&mut self.animations.0, |it| it.entry == entry) else { return Ok(()) };
         self.canvas.on_front(&mut |canvas| canvas.restore(Rect::sized(animation.at, animation.size)))
     }
 

@@ -16,6 +16,9 @@ use crate::{
     firmware::Firmware,
 };
 
+/// An analogue clock.
+const LONGEST_HEAD: usize = 28;
+
 pub(crate) struct Catalog {
     /// The first three bytes of each [`Slot`].
     slots: [[u8; 3]; 128],
@@ -28,11 +31,14 @@ impl Catalog {
         Self { slots: [[0; 3]; 128], extensions: Vec::new() }
     }
 
+    #[inline(never)]
     pub(crate) fn load(&mut self, flash: &mut impl Flash, header: Option<Header>) -> Result {
-        const AT_ONCE: usize = 12;
-        for (index, slots) in self.slots.chunks_mut(AT_ONCE).enumerate() {
-            let stored: [u8; AT_ONCE * Slot::SIZE] = flash.nth(map::DIRECTORY, index as u32)?;
-            for (slot, &[high, low, count, _]) in slots.iter_mut().zip(stored.as_chunks().0) {
+        let mut stored = [[0; Slot::SIZE]; 32];
+        for (address, slots) in
+            (map::DIRECTORY..).step_by(size_of_val(&stored)).zip(self.slots.chunks_mut(32))
+        {
+            flash.read(address, stored.as_flattened_mut())?;
+            for (slot, &[high, low, count, _]) in slots.iter_mut().zip(&stored) {
                 *slot = [high, low, count];
             }
         }
@@ -40,7 +46,7 @@ impl Catalog {
         for index in 0..header.map_or(0, |header| header.sections) {
             let section: Section = flash.nth(extension::SECTIONS, index.into())?;
             if section.kind >= 0x80 || section.kind == extension::kind::FONTS {
-                self.extensions.push((section.kind, section.list())).map_err(|_| Fault::BAD_FLASH)?;
+                self.extensions.push((section.kind, section.list())).map_err(|_| Fault::BadFlash)?;
             }
         }
         Ok(())
@@ -68,44 +74,58 @@ pub(crate) const fn pair(opcode: Opcode, nn: u8) -> Pair {
 
 impl<B: Board> Firmware<B> {
     pub(crate) fn span(&mut self, entry: Pair) -> Result<Span> {
-        let list = self.catalog.list(entry.opcode).ok_or(Fault::BAD_FLASH)?;
+        let list = self.catalog.list(entry.opcode).ok_or(Fault::BadFlash)?;
         Ok(list.locate(self.hardware(), entry.opcode, entry.nn)?)
     }
 
-    pub(crate) fn entry<R: Record>(&mut self, entry: Pair) -> Result<R> {
+    /// Reads the start of an entry, and returns the items of `item_size` bytes that follow.
+    ///
+    /// The generic functions below do only the typing, so that this is in the firmware once.
+    #[inline(never)]
+    pub(crate) fn read_head(&mut self, entry: Pair, head: &mut [u8], item_size: usize) -> Result<List> {
         let span = self.span(entry)?;
-        Ok(self.hardware().record(span.address)?)
+        let rest = usize::from(span.length).checked_sub(head.len()).ok_or(Fault::BadFlash)?;
+        if !head.is_empty() {
+            self.hardware().read(span.address, head)?;
+        }
+        Ok(List {
+            address: span.address.wrapping_add(head.len() as u32),
+            count: (rest / item_size.max(1)) as u16,
+        })
+    }
+
+    #[inline(always)]
+    pub(crate) fn entry<R: Record>(&mut self, entry: Pair) -> Result<R> {
+        Ok(self.counted::<R, u8>(entry)?.0)
     }
 
     /// The head of a counted entry, and the items of type `I` that follow it.
+    #[inline(always)]
     pub(crate) fn counted<H: Record, I: Record>(&mut self, entry: Pair) -> Result<(H, List)> {
-        let span = self.span(entry)?;
-        if usize::from(span.length) < H::SIZE {
-            return Err(Fault::BAD_FLASH);
-        }
-        Ok((self.hardware().record(span.address)?, span.items::<H, I>()))
+        let mut buffer = [0; LONGEST_HEAD];
+        let items = self.read_head(entry, &mut buffer[..H::SIZE], I::SIZE)?;
+        Ok((H::read(&mut buffer.as_slice()).ok_or(Fault::BadFlash)?, items))
     }
 
     /// The items of an entry that has no head.
+    #[inline(always)]
     pub(crate) fn items<I: Record>(&mut self, entry: Pair) -> Result<List> {
-        Ok(self.span(entry)?.items::<[u8; 0], I>())
+        self.read_head(entry, &mut [], I::SIZE)
     }
 
+    #[inline(always)]
     pub(crate) fn item<I: Record>(&mut self, list: List, index: u16) -> Result<I> {
-        if index >= list.count {
-            return Err(Fault::BAD_FLASH);
-        }
-        Ok(self.hardware().nth(list.address, index.into())?)
+        self.hardware().item(list, index)
     }
 
     /// The pictures of an 80 or 8A entry that another entry names.
     pub(crate) fn named_pictures(&mut self, entry: Pair) -> Result<List> {
         if !matches!(Opcode(entry.opcode), Opcode::PICTURE | Opcode::PICTURE2) {
-            return Err(Fault::BAD_FLASH);
+            return Err(Fault::BadFlash);
         }
         // The host's own nn was good, so a dangling name is the image's fault.
         self.items::<Placed>(entry)
-            .map_err(|fault| if fault == Fault::Hardware { fault } else { Fault::BAD_FLASH })
+            .map_err(|fault| if fault == Fault::Hardware { fault } else { Fault::BadFlash })
     }
 
     pub(crate) fn first_picture(&mut self, entry: Pair) -> Result<Picture> {

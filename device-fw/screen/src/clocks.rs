@@ -14,6 +14,7 @@ use crate::{
     draw::Pointer,
     fault::{Fault, Result, unless_refused},
     firmware::Firmware,
+    table::{remove_all, take},
 };
 
 const MAX_CLOCKS: usize = 4;
@@ -35,7 +36,7 @@ impl Clocks {
     }
 
     pub(crate) fn stop_all(&mut self, kind: Opcode) {
-        self.running.retain(|(entry, _)| entry.opcode != kind.0);
+        remove_all(&mut self.running, |(entry, _)| entry.opcode == kind.0);
     }
 }
 
@@ -45,15 +46,16 @@ impl<B: Board> Firmware<B> {
     }
 
     pub(crate) fn start_clock(&mut self, entry: Pair) -> Result {
-        self.clocks.running.retain(|&(other, _)| other != entry);
+        take(&mut self.clocks.running, |&(other, _)| other == entry);
         if self.clocks.running.is_full() {
-            return Err(Fault::OVERFLOW);
+            return Err(Fault::Overflow);
         }
         let mut shown = None;
         self.draw_clock(entry, &mut shown)?;
-        self.clocks.running.push((entry, shown)).map_err(|_| Fault::OVERFLOW)
+        self.clocks.running.push((entry, shown)).map_err(|_| Fault::Overflow)
     }
 
+    #[inline(never)]
     pub(crate) fn step_clocks(&mut self) -> Result {
         if self.clocks.running.is_empty() {
             return Ok(());
@@ -77,10 +79,11 @@ impl<B: Board> Firmware<B> {
         }
     }
 
+    #[inline(never)]
     fn draw_digital_clock(&mut self, entry: Pair, shown: &mut Option<u16>) -> Result {
         let (clock, stored) = self.counted::<DigitalClock, u8>(entry)?;
         let mut format = [0; MAX_TEXT];
-        let format = format.get_mut(..stored.count.into()).ok_or(Fault::OVERFLOW)?;
+        let format = format.get_mut(..stored.count.into()).ok_or(Fault::Overflow)?;
         self.hardware().read(stored.address, format)?;
         let mut text = Vec::<u8, MAX_TEXT>::new();
         // Text that does not fit is left out.
@@ -90,6 +93,7 @@ impl<B: Board> Firmware<B> {
         if shown.replace(digest) == Some(digest) { Ok(()) } else { self.show_text(clock.field, &text) }
     }
 
+    #[inline(never)]
     fn draw_analog_clock(&mut self, entry: Pair, shown: &mut Option<u16>) -> Result {
         let clock: AnalogClock = self.entry(entry)?;
         let now = self.now();

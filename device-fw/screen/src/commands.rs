@@ -1,13 +1,16 @@
 //! The command protocol: from a frame to the module that acts on it, and the reply.
 
 use uarttft_image::{Flash, Pair, Record, map};
-use uarttft_protocol::{Command, Frame, Opcode, Status, command::ParseError};
+use uarttft_protocol::{DateTime, Frame, Opcode, Status};
 
 use crate::{
-    Board, RELEASE_DATE, calendar,
+    Board, RELEASE_DATE,
+    angle::Degrees,
+    calendar,
     catalog::pair,
     fault::{Fault, Result},
     firmware::Firmware,
+    geometry::Xy,
     startup::Condition,
 };
 
@@ -16,99 +19,109 @@ const NOT_READY: u8 = 0x55;
 /// In no datasheet, but the vendor's firmware has it as an opcode without entries.
 const VACANT: Opcode = Opcode(0xD4);
 
+/// Checks a body against the opcode table.
+pub(crate) fn check(body: &[u8]) -> Result {
+    let opcode = Opcode(body.first().copied().unwrap_or_default());
+    match opcode.body_length() {
+        _ if opcode == VACANT => Err(Fault::BadFlash),
+        _ if !opcode.is_known() => Err(Fault::Unsupported),
+        Some(length) if body.len() == length => Ok(()),
+        None if body.len() >= 2 => Ok(()),
+        // One known host sends an nn with this, and the LT7689 lets it.
+        _ if opcode == Opcode::PING && body.len() == 2 => Ok(()),
+        _ => Err(Fault::BadParameter),
+    }
+}
+
 impl<B: Board> Firmware<B> {
+    #[inline(never)]
     pub(crate) fn answer_command(&mut self, frame: Frame<'_>) -> Result {
         // Without an nn the vendor's firmware echoes the CRC's high byte, and so do we.
-        let [_, opcode, echo, ..] = *frame.bytes() else { return Ok(()) };
-        let parsed = match frame.body() {
-            // One known host sends an nn with this, and the LT7689 lets it.
-            [_, _] if Opcode(opcode) == Opcode::PING => Ok(Command::Ping),
-            body => Command::parse(body),
-        };
-        let ended = self.end_modes(parsed.ok());
-        let (nn, result) = match parsed {
-            Ok(command) => {
-                let has_nn = !matches!((command, frame.body()), (Command::SetClock { .. }, _) | (_, [_]));
-                (if has_nn { echo } else { 0 }, ended.and_then(|()| self.reply_to(command, frame.body())))
+        let [_, opcode, mut nn, ..] = *frame.bytes() else { return Ok(()) };
+        let body = frame.body();
+        let result = self.close_gallery().and_then(|()| check(body)).and_then(|()| {
+            if body.len() == 1 || Opcode(opcode) == Opcode::SET_CLOCK {
+                nn = 0;
             }
-            Err(ParseError::UnknownOpcode) if Opcode(opcode) == VACANT => (echo, Err(Fault::BAD_FLASH)),
-            Err(ParseError::UnknownOpcode) => (echo, Err(Fault::UNSUPPORTED)),
-            Err(ParseError::WrongLength) => (echo, Err(Fault::BAD_PARAMETER)),
-        };
+            self.reply_to(Opcode(opcode), body)
+        });
         if result != Ok(Reply::Sent) {
             self.send_status(opcode, nn, result.map(drop));
         }
-        ended.and(result.map(drop))
+        result.map(drop)
     }
 
-    /// A gallery lasts until the next command, and a calibration until one that is more than a question.
-    fn end_modes(&mut self, command: Option<Command<'_>>) -> Result {
-        self.close_gallery()?;
-        match command {
-            None | Some(Command::Ping | Command::Version | Command::Clock) => Ok(()),
-            Some(_) => self.abandon_calibration(),
+    fn reply_to(&mut self, opcode: Opcode, body: &[u8]) -> Result<Reply> {
+        if !matches!(opcode, Opcode::PING | Opcode::VERSION | Opcode::CLOCK) {
+            self.abandon_calibration()?;
         }
-    }
-
-    fn reply_to(&mut self, command: Command<'_>, body: &[u8]) -> Result<Reply> {
-        let opcode = command.opcode().0;
         let condition = self.startup.condition();
-        match command {
-            Command::Ping => {
-                self.send(&[&[opcode, 0, if condition == Condition::Dead { NOT_READY } else { READY }]]);
+        match opcode {
+            Opcode::PING => {
+                self.send(&[&[opcode.0, 0, if condition == Condition::Dead { NOT_READY } else { READY }]]);
             }
-            Command::Reset => {
-                self.send_status(opcode, 0, Ok(()));
+            Opcode::RESET => {
+                self.send_status(opcode.0, 0, Ok(()));
                 self.restart();
             }
-            _ if condition == Condition::Dead => return Err(Fault::BAD_FLASH),
-            Command::Version => {
-                let module: [u8; map::Module::SIZE] = self.hardware().record(map::MODULE)?;
-                self.send(&[&[opcode], &RELEASE_DATE, &[0xCC], &module, &[Status::DONE]]);
+            _ if condition == Condition::Dead => return Err(Fault::BadFlash),
+            Opcode::VERSION => {
+                let mut module = [0; map::Module::SIZE];
+                self.hardware().read(map::MODULE, &mut module)?;
+                self.send(&[&[opcode.0], &RELEASE_DATE, &[0xCC], &module, &[Status::DONE]]);
             }
-            Command::Backlight { .. } | Command::Display { .. } => {
-                return self.execute(command, body).map(|()| Reply::Status);
+            _ if condition == Condition::Empty && !matches!(opcode, Opcode::BACKLIGHT | Opcode::DISPLAY) => {
+                return Err(Fault::BadFlash);
             }
-            _ if condition != Condition::Running => return Err(Fault::BAD_FLASH),
-            Command::Clock => {
+            Opcode::CLOCK => {
                 let now = self.now();
-                self.send(&[&[opcode], &now.to_bytes(), &[now.weekday(), Status::DONE]]);
+                self.send(&[&[opcode.0], &now.to_bytes(), &[now.weekday(), Status::DONE]]);
             }
-            Command::ReadRegister { .. } => self.send_status(opcode, self.registers.read(), Ok(())),
-            Command::Calibrate => self.start_calibration(true)?,
-            _ => return self.run(command, body).map(|()| Reply::Status),
+            Opcode::READ_REGISTER => self.send_status(opcode.0, self.registers.read(), Ok(())),
+            Opcode::CALIBRATE => self.start_calibration(true)?,
+            _ => return self.run(body).map(|()| Reply::Status),
         }
         Ok(Reply::Sent)
     }
 
-    /// Does a command whose reply is just a status, and which is not a macro.
-    pub(crate) fn execute(&mut self, command: Command<'_>, body: &[u8]) -> Result {
+    /// Does a [checked](check) command whose reply is just a status, and which is not a macro.
+    ///
+    /// It reads the parameters itself: going through the protocol's `Command` costs 2 KiB of flash.
+    pub(crate) fn execute(&mut self, body: &[u8]) -> Result {
         let [opcode, nn, ref rest @ ..] = *body else {
-            if command == Command::StopSound {
+            if body == [Opcode::STOP_SOUND.0] {
                 self.stop_sound();
             }
             return Ok(());
         };
         let entry = Pair { opcode, nn };
-        match command {
-            Command::PictureAt { at, flag, picture, .. } => self.draw_direct(picture, flag, at.into()),
-            Command::Dot { at, .. } => self.draw_dot(entry, at.into()),
-            Command::Bar { length, .. } => self.draw_bar(entry, length),
-            Command::Needle { angle, .. } => self.draw_needle(entry, angle.into()),
-            Command::Ring { start, sweep, .. } => self.draw_ring(entry, start.into(), sweep.0),
-            Command::Qr { text, .. } => self.draw_qr(entry, text),
-            Command::MoveCursor { shape, at } => self.move_cursor(shape, at.into()),
-            Command::SetClock { time } if time.is_valid() => {
-                self.board().set_clock(calendar::seconds(time));
+        let mut padded = [0; 7];
+        padded.iter_mut().zip(rest).for_each(|(to, from)| *to = *from);
+        let word = |at: usize| u16::from_be_bytes([padded[at], padded[at + 1]]);
+        let (first, second) = (word(0), word(2));
+        let at = Xy::new(first.into(), second.into());
+        match Opcode(opcode) {
+            Opcode::PICTURE_AT => self.draw_direct(word(5), padded[4], at),
+            Opcode::DOT => self.draw_dot(entry, at),
+            Opcode::BAR => self.draw_bar(entry, first),
+            Opcode::NEEDLE => self.draw_needle(entry, Degrees::new(first.into())),
+            Opcode::RING => self.draw_ring(entry, Degrees::new(first.into()), second),
+            Opcode::QR => self.draw_qr(entry, rest),
+            Opcode::MOVE_CURSOR => self.move_cursor(nn, at),
+            Opcode::SET_CLOCK => {
+                let [month, day, hour, minute, second, ..] = padded;
+                let time = DateTime::from_bytes([nn, month, day, hour, minute, second]);
+                let seconds = time.is_valid().then(|| calendar::seconds(time)).ok_or(Fault::BadParameter)?;
+                self.board().set_clock(seconds);
                 Ok(())
             }
-            Command::SetClock { .. } => Err(Fault::BAD_PARAMETER),
-            _ if command.opcode().body_length().is_none() => self.show_text(entry, rest),
+            other if other.body_length().is_none() => self.show_text(entry, rest),
             _ => self.execute_entry(entry),
         }
     }
 
     /// Does a command that has no parameter but its nn.
+    #[inline(never)]
     pub(crate) fn execute_entry(&mut self, entry: Pair) -> Result {
         let Pair { opcode, nn } = entry;
         match Opcode(opcode) {
@@ -157,7 +170,7 @@ impl<B: Board> Firmware<B> {
                 self.registers.change(Opcode(opcode), nn)
             }
             Opcode::READ_REGISTER => Ok(()),
-            _ => Err(Fault::UNSUPPORTED),
+            _ => Err(Fault::Unsupported),
         }
     }
 
@@ -169,7 +182,7 @@ impl<B: Board> Firmware<B> {
             }
             Opcode::DIGITAL_CLOCK | Opcode::ANALOG_CLOCK => self.clocks.stop_all(kind),
             Opcode::BUTTON | Opcode::AREA | Opcode::SWIPE => self.touch.disarm_kind(kind),
-            _ => return Err(Fault::BAD_PARAMETER),
+            _ => return Err(Fault::BadParameter),
         }
         Ok(())
     }

@@ -2,10 +2,16 @@
 
 use uarttft_protocol::Status;
 
+/// One word with no payload, which makes each `?` in the firmware a single branch.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u32)]
 pub(crate) enum Fault {
-    /// The request or the image is at fault, and the host is told.
-    Refused(Status),
+    BadParameter = Status::BadParameter.code() as u32,
+    Unsupported = Status::Unsupported.code() as u32,
+    Overflow = Status::Overflow.code() as u32,
+    BadCrc = Status::BadCrc.code() as u32,
+    BadFlash = Status::BadFlash.code() as u32,
+    MissingGlyphs = Status::MissingGlyphs.code() as u32,
     /// The controller or the flash did not answer, which only a restart can mend.
     Hardware,
 }
@@ -13,17 +19,12 @@ pub(crate) enum Fault {
 pub(crate) type Result<T = ()> = core::result::Result<T, Fault>;
 
 impl Fault {
-    pub(crate) const BAD_PARAMETER: Self = Self::Refused(Status::BadParameter);
-    pub(crate) const UNSUPPORTED: Self = Self::Refused(Status::Unsupported);
-    pub(crate) const BAD_FLASH: Self = Self::Refused(Status::BadFlash);
-    pub(crate) const OVERFLOW: Self = Self::Refused(Status::Overflow);
-
     /// The last byte of the reply to something that ended in `result`.
     pub(crate) fn status(result: Result) -> u8 {
         match result {
             Ok(()) => Status::DONE,
-            Err(Self::Refused(status)) => status.code(),
-            Err(Self::Hardware) => Status::BadFlash.code(),
+            Err(Self::Hardware) => Self::BadFlash as u8,
+            Err(refusal) => refusal as u8,
         }
     }
 }
@@ -40,12 +41,13 @@ impl From<lt768::Error> for Fault {
 }
 
 impl From<uarttft_image::Error> for Fault {
+    #[inline(never)]
     fn from(error: uarttft_image::Error) -> Self {
         match error {
             uarttft_image::Error::Unreadable => Self::Hardware,
-            uarttft_image::Error::NoSuchEntry => Self::BAD_PARAMETER,
-            uarttft_image::Error::TooLong => Self::OVERFLOW,
-            _ => Self::BAD_FLASH,
+            uarttft_image::Error::NoSuchEntry => Self::BadParameter,
+            uarttft_image::Error::TooLong => Self::Overflow,
+            _ => Self::BadFlash,
         }
     }
 }

@@ -19,6 +19,7 @@ use crate::{
 };
 
 /// Each module adds the methods for its own part.
+#[repr(C)] // With the canvas first, a pointer to this is one to the canvas.
 pub(crate) struct Firmware<B: Board> {
     pub canvas: Canvas<B>,
     pub catalog: Catalog,
@@ -98,6 +99,7 @@ impl<B: Board> Firmware<B> {
     }
 
     /// The work of one 10 ms tick.
+    #[inline(never)]
     pub(crate) fn tick(&mut self) -> Result {
         self.feed_speaker()?;
         self.follow_finger()?;

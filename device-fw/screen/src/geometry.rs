@@ -152,12 +152,6 @@ impl From<Area> for Rect {
     }
 }
 
-impl From<uarttft_protocol::Point> for Xy {
-    fn from(point: uarttft_protocol::Point) -> Self {
-        Self::new(point.x.into(), point.y.into())
-    }
-}
-
 /// Half the size, for keeping. Whatever lies left of or above the screen is cut off.
 impl From<Rect> for Area {
     fn from(rect: Rect) -> Self {

@@ -2,7 +2,7 @@
 
 use embedded_hal::spi::{Operation, SpiDevice};
 use lt768::{Lt768, Size, Spot};
-use uarttft_image::{Error, Flash};
+use uarttft_image::{Error, Flash, List, Record};
 
 use crate::{
     Board,
@@ -16,7 +16,9 @@ const SMALL_CHIP: u32 = 16 << 20;
 /// A sector erase takes up to 400 ms.
 const BUSY_POLLS: u32 = 5000;
 const BUSY_POLL_US: u32 = 200;
-const KEPT_BYTES: usize = 252;
+/// A binding.
+const LONGEST_ITEM: usize = 32;
+const KEPT_BYTES: usize = if cfg!(feature = "roomy") { 252 } else { 0 };
 
 mod nor {
     pub(super) const PROGRAM: u8 = 0x02;
@@ -28,9 +30,10 @@ mod nor {
     pub(super) const FOUR_BYTE_ADDRESSES: u8 = 0xB7;
 }
 
+#[repr(C)] // With the controller first, a pointer to this is one to the controller.
 pub(crate) struct Hardware<B: Board> {
-    pub board: B,
     pub controller: Lt768<B::Bus>,
+    pub board: B,
     /// 0 if no NOR flash answers.
     capacity: u32,
     /// A copy of the flash from this address.
@@ -71,7 +74,7 @@ impl<B: Board> Hardware<B> {
 
     /// Refuses what a record says lies outside the chip, which is also what an erased record says.
     pub(crate) fn check_range(&self, address: u32, length: u32) -> Result {
-        if address.saturating_add(length) <= self.capacity { Ok(()) } else { Err(Fault::BAD_FLASH) }
+        if address.saturating_add(length) <= self.capacity { Ok(()) } else { Err(Fault::BadFlash) }
     }
 
     fn transaction(&mut self, command: &[u8], data: Operation<'_, u8>) -> Result {
@@ -106,7 +109,7 @@ impl<B: Board> Hardware<B> {
             }
             self.board.delay_us(BUSY_POLL_US);
         }
-        Err(Fault::BAD_FLASH)
+        Err(Fault::BadFlash)
     }
 
     fn modify(&mut self, command: u8, address: u32, data: &[u8]) -> Result {
@@ -129,17 +132,32 @@ impl<B: Board> Hardware<B> {
             self.read(address, stored)?;
             if stored != piece {
                 if stored.iter().zip(piece).any(|(old, new)| old & new != *new) {
-                    return Err(Fault::BAD_FLASH);
+                    return Err(Fault::BadFlash);
                 }
                 self.modify(nor::PROGRAM, address, piece)?;
                 self.read(address, stored)?;
                 if stored != piece {
-                    return Err(Fault::BAD_FLASH);
+                    return Err(Fault::BadFlash);
                 }
             }
             (address, data) = (address + piece.len() as u32, rest);
         }
         Ok(())
+    }
+
+    #[inline(never)]
+    fn read_item(&mut self, list: List, index: u16, bytes: &mut [u8]) -> Result {
+        if index >= list.count {
+            return Err(Fault::BadFlash);
+        }
+        Ok(self.read(list.address.wrapping_add(u32::from(index) * bytes.len() as u32), bytes)?)
+    }
+
+    #[inline(always)]
+    pub(crate) fn item<I: Record>(&mut self, list: List, index: u16) -> Result<I> {
+        let mut buffer = [0; LONGEST_ITEM];
+        self.read_item(list, index, &mut buffer[..I::SIZE])?;
+        I::read(&mut buffer.as_slice()).ok_or(Fault::BadFlash)
     }
 
     /// Serves later reads of the bytes at `address` from RAM.
@@ -196,7 +214,7 @@ impl<B: Board> Hardware<B> {
 impl<B: Board> Flash for Hardware<B> {
     fn read(&mut self, address: u32, bytes: &mut [u8]) -> core::result::Result<(), Error> {
         self.check_range(address, bytes.len() as u32).map_err(|_| Error::Malformed)?;
-        let offset = self.kept.0.and_then(|start| address.checked_sub(start));
+        let offset = self.kept.0.and_then(|start| address.checked_sub(start)).filter(|_| KEPT_BYTES > 0);
         if let Some(kept) = offset.and_then(|offset| self.kept.1.get(offset as usize..)?.get(..bytes.len())) {
             bytes.copy_from_slice(kept);
             return Ok(());

@@ -27,6 +27,8 @@
 //! # Features
 //!
 //! - `jpeg`: pictures stored as baseline JPEG.
+//! - `roomy`: flash writes of 2048 bytes, not 240, and a cache for picture lists, for 2 KiB of RAM.
+//! - `smooth-text`: anti-aliased Unicode fonts. Without it their fields answer 05.
 //! - `variables`: the variable protocol with its pages, Modbus RTU and I2C. Loading an image and entering the
 //!   bootloader work without it.
 
@@ -34,6 +36,9 @@
 
 #[cfg(test)]
 extern crate std;
+
+// Functions with large locals are `#[inline(never)]`: inlined, their frames would add up in the dispatcher's,
+// and the smallest build has under 3 KiB of stack.
 
 // From the outside in: bytes, frames, what they do, pixels.
 mod inbox;
@@ -68,12 +73,18 @@ mod angle;
 mod calendar;
 mod fault;
 mod geometry;
+mod qr;
+mod table;
 
 pub use board::{Board, Contact};
 pub use inbox::Inbox;
 pub use screen::Screen;
 #[cfg(feature = "variables")]
 pub use variables::Variables;
+
+/// The most bytes that one flash command carries, either way.
+const FLASH_PIECE: usize =
+    if cfg!(feature = "roomy") { uarttft_protocol::variable::MAX_FLASH_DATA } else { 240 };
 
 /// What `BF` reports: the year in two bytes, the month and the day.
 const RELEASE_DATE: [u8; 4] = [(2026_u16 >> 8) as u8, 2026_u16 as u8, 12, 20];

@@ -2,11 +2,12 @@
 
 use heapless::Vec;
 use uarttft_image::{List, Pair};
-use uarttft_protocol::{Command, Opcode};
+use uarttft_protocol::Opcode;
 
 use crate::{
     Board,
     catalog::pair,
+    commands,
     fault::{Fault, Result, unless_refused},
     firmware::Firmware,
 };
@@ -18,17 +19,18 @@ const MAX_STEPS: u16 = 512;
 
 impl<B: Board> Firmware<B> {
     /// Does any command whose reply is just a status.
-    pub(crate) fn run(&mut self, command: Command<'_>, body: &[u8]) -> Result {
-        match self.called_macro(command) {
+    pub(crate) fn run(&mut self, body: &[u8]) -> Result {
+        match self.called_macro(body) {
             Some(entry) => self.run_macro(entry),
-            None => self.execute(command, body),
+            None => self.execute(body),
         }
     }
 
-    fn called_macro(&mut self, command: Command<'_>) -> Option<Pair> {
-        match command {
-            Command::Macro { entry } => Some(pair(Opcode::MACRO, entry)),
-            Command::RunRegister { register } => Some(pair(Opcode::MACRO, self.registers.select(register))),
+    fn called_macro(&mut self, body: &[u8]) -> Option<Pair> {
+        let [opcode, nn] = *body else { return None };
+        match Opcode(opcode) {
+            Opcode::MACRO => Some(Pair { opcode, nn }),
+            Opcode::RUN_REGISTER => Some(pair(Opcode::MACRO, self.registers.select(nn))),
             _ => None,
         }
     }
@@ -41,7 +43,7 @@ impl<B: Board> Firmware<B> {
     /// Runs the pairs of a touch control. If they run away, the host gets an error frame for a macro.
     pub(crate) fn run_pairs(&mut self, owner: Pair, steps: List) -> Result {
         let result = self.run_nested(owner, steps);
-        if result == Err(Fault::OVERFLOW) {
+        if result == Err(Fault::Overflow) {
             self.send_status(Opcode::MACRO.0, 0xFF, result);
         }
         unless_refused(result)
@@ -60,12 +62,12 @@ impl<B: Board> Firmware<B> {
                 stack.pop();
                 continue;
             }
-            allowance = allowance.checked_sub(1).ok_or(Fault::OVERFLOW)?;
+            allowance = allowance.checked_sub(1).ok_or(Fault::Overflow)?;
             let step: Pair = self.item(*steps, *next)?;
             *next += 1;
             match self.run_step(step) {
                 Ok(None) => {}
-                Ok(Some((called, steps))) => stack.push((called, steps, 0)).map_err(|_| Fault::OVERFLOW)?,
+                Ok(Some((called, steps))) => stack.push((called, steps, 0)).map_err(|_| Fault::Overflow)?,
                 Err(Fault::Hardware) => return Err(Fault::Hardware),
                 Err(refusal) => self.send_status(step.opcode, step.nn, Err(refusal)),
             }
@@ -78,10 +80,12 @@ impl<B: Board> Firmware<B> {
         let both = [step.opcode, step.nn];
         let body = if Opcode(step.opcode) == Opcode::STOP_SOUND { &both[..1] } else { &both };
         // What is not a two-byte command is padding.
-        let Ok(command) = Command::parse(body) else { return Ok(None) };
-        match self.called_macro(command) {
+        if commands::check(body).is_err() || Opcode(step.opcode) == Opcode::PING {
+            return Ok(None);
+        }
+        match self.called_macro(body) {
             Some(entry) => Ok(Some((entry, self.items::<Pair>(entry)?))),
-            None => self.execute(command, body).map(|()| None),
+            None => self.execute(body).map(|()| None),
         }
     }
 }

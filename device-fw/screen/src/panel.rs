@@ -48,7 +48,7 @@ impl<B: Board> Firmware<B> {
 
     pub(crate) fn switch_panel(&mut self, on: u8) -> Result {
         if on > 1 {
-            return Err(Fault::BAD_PARAMETER);
+            return Err(Fault::BadParameter);
         }
         self.panel.is_on = on == 1;
         self.hardware().controller.set_display(on == 1)?;
@@ -72,7 +72,7 @@ impl<B: Board> Firmware<B> {
 
     pub(crate) fn set_cursor_mode(&mut self, mode: u8) -> Result {
         if mode > 2 {
-            return Err(Fault::BAD_PARAMETER);
+            return Err(Fault::BadParameter);
         }
         self.panel.cursor_follows = mode == 2;
         let visible = mode > 0 && self.panel.cursors > 0;

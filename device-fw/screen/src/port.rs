@@ -1,6 +1,6 @@
 //! One port's bytes, on their way to becoming frames.
 
-use uarttft_protocol::{Decoded, Decoder, Direction, Protocol, Status, variable};
+use uarttft_protocol::{Decoded, Decoder, Direction, Protocol, variable};
 
 use crate::{
     Board,
@@ -13,8 +13,11 @@ const OVERDUE_MS: u32 = 45;
 /// The longest short frame, in bits on the line, times 1000.
 const SHORT_FRAME_MILLIBITS: u32 = variable::MAX_SHORT_FRAME as u32 * 10 * 1000;
 
+const LONGEST_FRAME: usize =
+    if cfg!(feature = "roomy") { variable::MAX_FRAME } else { variable::MAX_SHORT_FRAME };
+
 pub(crate) struct Port {
-    decoder: Decoder,
+    decoder: Decoder<LONGEST_FRAME>,
     /// Bytes came since the last poll.
     heard: bool,
     /// When bytes last came, until the decoder has been told of the silence.
@@ -63,7 +66,7 @@ impl Port {
             self.last_overdue = now;
         }
         let Some(silence) = self.last_heard.map(|then| now.wrapping_sub(then)) else { return u32::MAX };
-        let baud_rate = firmware.startup.baud_rate();
+        let baud_rate = firmware.startup.baud_rate;
         #[cfg(feature = "variables")]
         if self.modbus.is_collecting() {
             let gap = crate::variables::modbus_gap_ms(baud_rate);
@@ -128,7 +131,7 @@ impl<B: Board> Firmware<B> {
                 let speaker = core::mem::replace(&mut self.port, port);
                 match (frame.protocol(), frame.bytes(), frame.body()) {
                     (Protocol::Command, &[_, opcode, nn, ..], _) => {
-                        self.send_status(opcode, nn, Err(Fault::Refused(Status::BadCrc)));
+                        self.send_status(opcode, nn, Err(Fault::BadCrc));
                     }
                     (_, _, &[command, ..]) => self.acknowledge(command, variable::NAK),
                     _ => {}

@@ -31,7 +31,7 @@ impl Registers {
             _ => {
                 let value = &mut self.values[usize::from(parameter)];
                 let step = if opcode == Opcode::INCREMENT { 1 } else { -1 };
-                *value = value.checked_add_signed(step).ok_or(Fault::BAD_PARAMETER)?;
+                *value = value.checked_add_signed(step).ok_or(Fault::BadParameter)?;
             }
         }
         Ok(())

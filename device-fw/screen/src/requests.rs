@@ -1,7 +1,7 @@
 //! Frames of the variable protocol, and of those the ones that every build answers: the flash commands,
 //! and the way to the bootloader.
 
-use uarttft_image::map;
+use uarttft_image::{Flash, Record, map};
 use uarttft_protocol::{
     checksum::FlashCrc,
     variable::{self, Request, code, register},
@@ -26,6 +26,7 @@ impl<B: Board> Firmware<B> {
         }
     }
 
+    #[inline(never)]
     pub(crate) fn answer_request(&mut self, body: &[u8]) -> Result {
         self.acknowledge(body.first().copied().unwrap_or_default(), variable::ACK);
         match Request::parse(body) {
@@ -84,8 +85,9 @@ impl<B: Board> Firmware<B> {
         self.hardware().usable().saturating_sub(address).min(length)
     }
 
+    #[inline(never)]
     fn send_flash(&mut self, address: u32, length: u16) -> Result {
-        let length = self.readable(address, u32::from(length).min(variable::MAX_FLASH_DATA as u32));
+        let length = self.readable(address, u32::from(length).min(crate::FLASH_PIECE as u32));
         let (framing, port) = (self.framing(), self.port);
         // The writer and the flash both need the hardware, but never at the same moment.
         let hardware = core::cell::RefCell::new(self.hardware());
@@ -101,7 +103,7 @@ impl<B: Board> Firmware<B> {
         for start in (0..length).step_by(buffer.len()) {
             let piece = &mut buffer[..(length - start).min(124) as usize];
             let mut flash = hardware.try_borrow_mut().map_err(|_| Fault::Hardware)?;
-            uarttft_image::Flash::read(*flash, address + start, piece)?;
+            flash.read(address + start, piece)?;
             drop(flash);
             writer.write(piece);
         }
@@ -109,15 +111,16 @@ impl<B: Board> Firmware<B> {
         Ok(())
     }
 
+    #[inline(never)]
     fn write_flash(&mut self, address: u32, data: &[u8]) -> Result {
         let length = data.len() as u32;
         if self.readable(address, length.max(1)) < length.max(1) {
-            return Err(Fault::BAD_PARAMETER);
+            return Err(Fault::BadParameter);
         }
         if !self.startup.uploading {
-            let module = self.startup.module;
-            self.hardware()
-                .change_settings(&|settings| (settings.uploading, settings.module) = (true, module))?;
+            let mut module = [0; map::Module::SIZE];
+            self.hardware().read(map::MODULE, &mut module)?;
+            self.hardware().change_settings(&|settings| settings.set_upload(Some(&module)))?;
             self.startup.uploading = true;
         }
         if self.startup.condition() == Condition::Running && address < self.startup.image_end {

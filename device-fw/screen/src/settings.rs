@@ -22,11 +22,11 @@ impl<B: Board> Hardware<B> {
         let mut newest = Settings::NONE;
         let copies = if self.capacity() == 0 { 0 } else { 2 };
         for generation in 0..copies {
-            let mut bytes = [0; Settings::STORED];
-            self.read(self.home_of(generation), &mut bytes)?;
-            newest = Settings::unpack(&bytes)
-                .filter(|found| found.generation > newest.generation)
-                .unwrap_or(newest);
+            let mut copy = Settings::NONE;
+            self.read(self.home_of(generation), &mut copy.0)?;
+            if copy.generation() > newest.generation() {
+                newest = copy;
+            }
         }
         Ok(newest)
     }
@@ -34,11 +34,12 @@ impl<B: Board> Hardware<B> {
     /// Overwrites the older copy.
     pub(crate) fn change_settings(&mut self, change: &dyn Fn(&mut Settings)) -> Result {
         let mut settings = self.load_settings()?;
+        let generation = settings.generation().checked_add(1).ok_or(Fault::BadFlash)?;
         change(&mut settings);
-        settings.generation = settings.generation.checked_add(1).ok_or(Fault::BAD_FLASH)?;
-        let address = self.home_of(settings.generation);
+        settings.seal(generation);
+        let address = self.home_of(generation);
         self.check_range(address, SECTOR)?;
         self.erase_sector(address)?;
-        self.program(address, &settings.pack())
+        self.program(address, &settings.0)
     }
 }

@@ -33,11 +33,11 @@ impl Player {
 impl<B: Board> Firmware<B> {
     pub(crate) fn play_sound(&mut self, number: u8, repeat: bool) -> Result {
         if number >= map::MAX_SOUNDS {
-            return Err(Fault::BAD_PARAMETER);
+            return Err(Fault::BadParameter);
         }
         let sound: Sound = self.hardware().nth(map::SOUNDS, number.into())?;
         if sound.number != number {
-            return Err(Fault::BAD_PARAMETER);
+            return Err(Fault::BadParameter);
         }
         self.hardware().check_range(sound.address, sound.length)?;
         self.stop_sound();
@@ -52,6 +52,7 @@ impl<B: Board> Firmware<B> {
         self.board().silence();
     }
 
+    #[inline(never)]
     pub(crate) fn feed_speaker(&mut self) -> Result {
         if self.player.left.is_empty() {
             return Ok(());

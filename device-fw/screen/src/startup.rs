@@ -2,9 +2,9 @@
 
 use lt768::{ColorOrder, Config};
 use uarttft_image::{
-    Error, Flash, Rgb, Size,
+    Error, Flash, Record, Rgb, Size,
     extension::Header,
-    map::{self, Module},
+    map::{self, Blanking, Module},
 };
 use uarttft_protocol::Opcode;
 
@@ -39,8 +39,7 @@ pub(crate) enum Condition {
 
 pub(crate) struct Startup {
     condition: Condition,
-    /// The line and panel in use.
-    pub module: Module,
+    pub baud_rate: u32,
     /// Where the running image ends, as far as is known.
     pub image_end: u32,
     /// The flash holds the mark that an upload has begun.
@@ -49,28 +48,17 @@ pub(crate) struct Startup {
 
 impl Startup {
     pub(crate) const fn new() -> Self {
-        Self { condition: Condition::Dead, module: Module::DEFAULT, image_end: 0, uploading: false }
+        Self { condition: Condition::Dead, baud_rate: DEFAULT_BAUD, image_end: 0, uploading: false }
     }
 
     pub(crate) fn condition(&self) -> Condition {
         self.condition
     }
-
-    pub(crate) fn baud_rate(&self) -> u32 {
-        self.module.baud_rate().filter(|rate| BAUD_RATES.contains(rate)).unwrap_or(DEFAULT_BAUD)
-    }
 }
 
-/// An image to run, or why there is none.
-type Verdict = core::result::Result<Option<Header>, &'static str>;
-
-fn complaint(error: Error) -> Result<&'static str> {
-    match error {
-        Error::Unreadable => Err(Fault::Hardware),
-        Error::TooNew => Ok("The image needs newer firmware."),
-        _ => Ok("The image is damaged or incomplete."),
-    }
-}
+/// Why an image does not run.
+type Complaint = &'static str;
+const DAMAGED: Complaint = "The image is damaged or incomplete.";
 
 impl<B: Board> Firmware<B> {
     /// Starts from nothing, and tells the host how that went.
@@ -88,6 +76,16 @@ impl<B: Board> Firmware<B> {
     }
 
     pub(crate) fn try_start(&mut self) -> bool {
+        self.forget();
+        let started = self.start().and_then(|()| self.greet()).is_ok();
+        if !started {
+            self.startup.condition = Condition::Dead;
+        }
+        started
+    }
+
+    #[inline(never)]
+    fn forget(&mut self) {
         self.clear_page();
         self.stop_sound();
         self.touch.reset();
@@ -95,93 +93,76 @@ impl<B: Board> Firmware<B> {
         (self.panel, self.player, self.registers) = (Panel::new(), Player::new(), Registers::new());
         #[cfg(feature = "variables")]
         self.reset_variables();
-
-        let started = self.start().is_ok();
-        if !started {
-            self.startup.condition = Condition::Dead;
-        }
-        started
     }
 
+    #[inline(never)]
     fn start(&mut self) -> Result {
         self.hardware().reset()?;
         let settings = self.hardware().load_settings()?;
-        self.startup.uploading = settings.uploading;
-        self.touch.calibration = settings.calibrated.then_some(settings.touches);
+        self.startup.uploading = settings.upload().is_some();
+        self.touch.calibration = settings.calibration();
 
-        let stored = self.stored_module()?;
-        let mut verdict = self.judge_image(stored)?;
-        // An upload that failed must not move the screen to a speed that nobody knows.
-        let fallback = if settings.uploading { settings.module } else { stored.unwrap_or(Module::DEFAULT) };
-        if let (Ok(_), Some(module)) = (verdict, stored)
-            && !self.start_panel(module)?
-        {
-            verdict = Err("The image is for a panel that this controller cannot drive.");
+        let mut module = [0xFF; Module::SIZE];
+        if self.hardware().capacity() > 0 {
+            self.hardware().read(map::MODULE, &mut module)?;
         }
-        if let (Ok(Some(header)), true) = (verdict, settings.uploading) {
-            self.say(&["Checking the new image..."])?;
-            if let Err(error) = header.check_image(self.hardware()) {
-                verdict = Err(complaint(error)?);
+        let complaint = match self.start_image(&module) {
+            Err(Fault::Hardware) => return Err(Fault::Hardware),
+            outcome => outcome.unwrap_or(Some(DAMAGED)),
+        };
+        if let Some(complaint) = complaint {
+            // An upload that failed must not move the screen to a speed that nobody knows.
+            if !self.use_module(settings.upload().unwrap_or(&module))?
+                && !self.start_panel(&Module::DEFAULT)?
+            {
+                self.start_panel(&SMALL_PANEL)?;
             }
+            self.stand_by(complaint)?;
         }
-        if let Ok(header) = verdict
-            && let Err(fault) = self.load_image(header)
-        {
-            unless_refused(Err(fault))?;
-            verdict = Err(complaint(Error::Malformed)?);
-        }
-
-        if let Err(reason) = verdict {
-            let baud = fallback.baud;
-            for module in [fallback, Module { baud, ..Module::DEFAULT }, Module { baud, ..SMALL_PANEL }] {
-                if self.start_panel(module)? {
-                    break;
-                }
-            }
-            self.stand_by(reason)?;
-        }
-        let rate = self.startup.baud_rate();
+        let rate = self.startup.baud_rate;
         self.board().set_baud_rate(rate);
-        self.greet()
+        Ok(())
     }
 
-    /// `None` for a flash that is blank or absent.
-    fn stored_module(&mut self) -> Result<Option<Module>> {
-        match self.hardware().record::<Module>(map::MODULE) {
-            Err(Error::Unreadable) => Err(Fault::Hardware),
-            module => Ok(module.ok().filter(|module| module.baud_rate().is_some())),
-        }
-    }
-
-    fn judge_image(&mut self, module: Option<Module>) -> Result<Verdict> {
-        let hardware = self.hardware();
-        if module.is_none() {
-            return Ok(Err(if hardware.capacity() == 0 {
-                "No NOR flash answers."
-            } else {
-                "The flash is blank."
+    fn start_image(&mut self, module: &[u8; Module::SIZE]) -> Result<Option<Complaint>> {
+        if !self.use_module(module)? {
+            return Ok(Some(match (self.hardware().capacity(), module[2..5] == [0xFF; 3]) {
+                (0, _) => "No NOR flash answers.",
+                (_, true) => "The flash is blank.",
+                (_, false) => "The image is for another panel.",
             }));
         }
-        let checked = Header::find(hardware).and_then(|header| {
-            header.map(|header| header.check_tables(hardware).map(|()| header)).transpose()
-        });
-        match checked {
-            Ok(header) => Ok(Ok(header)),
-            Err(error) => Ok(Err(complaint(error)?)),
+        let header = match Header::find(self.hardware()) {
+            Err(Error::TooNew) => return Ok(Some("The image needs newer firmware.")),
+            header => header?,
+        };
+        if let Some(header) = &header {
+            header.check_tables(self.hardware())?;
+            if self.startup.uploading {
+                self.say(&["Checking the new image..."])?;
+                header.check_image(self.hardware())?;
+            }
         }
+        self.load_image(header).map(|()| None)
+    }
+
+    /// Takes the line's speed and the panel from a module block. False if it is blank, too.
+    #[inline(never)]
+    fn use_module(&mut self, bytes: &[u8; Module::SIZE]) -> Result<bool> {
+        let module = Module::read(&mut bytes.as_slice()).ok_or(Fault::BadFlash)?;
+        let rate = module.baud_rate();
+        self.startup.baud_rate = rate.filter(|rate| BAUD_RATES.contains(rate)).unwrap_or(DEFAULT_BAUD);
+        Ok(rate.is_some() && self.start_panel(&module)?)
     }
 
     /// False if this controller cannot drive the panel.
-    fn start_panel(&mut self, module: Module) -> Result<bool> {
+    fn start_panel(&mut self, module: &Module) -> Result<bool> {
         use ColorOrder::{Bgr, Brg, Gbr, Grb, Rbg, Rgb};
 
         let mut panel = lt768::Panel::new(lt768::Size::new(module.size.width, module.size.height));
-        for (own, stored) in
-            [(&mut panel.horizontal, module.horizontal), (&mut panel.vertical, module.vertical)]
-        {
-            (own.back_porch, own.front_porch, own.sync) =
-                (stored.back_porch, stored.front_porch, stored.sync);
-        }
+        let blanking =
+            |Blanking { back_porch, front_porch, sync }| lt768::Blanking { back_porch, front_porch, sync };
+        (panel.horizontal, panel.vertical) = (blanking(module.horizontal), blanking(module.vertical));
         (panel.polarity.hsync_high, panel.polarity.vsync_high) = (module.hsync_high, module.vsync_high);
         (panel.polarity.enable_low, panel.polarity.rising_edge) = (!module.de_high, !module.falling_edge);
         panel.color_order =
@@ -195,14 +176,14 @@ impl<B: Board> Firmware<B> {
             other => other?,
         }
         hardware.board.controller_started(hardware.controller.bus_mut());
-        self.startup.module = module;
+
         Ok(self.canvas.lay_out(module.size).is_ok())
     }
 
     fn load_image(&mut self, header: Option<Header>) -> Result {
         self.catalog.load(&mut self.canvas.hardware, header)?;
         // The list that is used most, and which has to be walked to find an entry.
-        if let Some(pictures) = self.catalog.list(Opcode::PICTURE.0) {
+        if let Some(pictures) = self.catalog.list(Opcode::PICTURE.0).filter(|_| cfg!(feature = "roomy")) {
             self.hardware().keep(pictures.address)?;
         }
         self.load_cursors()?;
@@ -213,7 +194,7 @@ impl<B: Board> Firmware<B> {
         self.startup.condition = Condition::Running;
         if self.startup.uploading {
             // If the mark cannot be cleared, the only cost is another check at the next start.
-            let cleared = self.hardware().change_settings(&|settings| settings.uploading = false);
+            let cleared = self.hardware().change_settings(&|settings| settings.set_upload(None));
             self.startup.uploading = cleared.is_err();
         }
         Ok(())
@@ -221,7 +202,7 @@ impl<B: Board> Firmware<B> {
 
     /// Runs the power-on macro, and sends the power-on frame.
     pub(crate) fn greet(&mut self) -> Result {
-        let mut result = Err(Fault::BAD_FLASH);
+        let mut result = Err(Fault::BadFlash);
         if self.startup.condition == Condition::Running {
             self.panel.is_on = true;
             result = self.run_macro(pair(Opcode::MACRO, 0));

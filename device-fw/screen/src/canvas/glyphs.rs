@@ -1,7 +1,7 @@
-//! Glyphs: one-bit pictures, coverage maps, and the controller's text engine.
+//! Glyphs: one-bit pictures, and the controller's text engine.
 
 use heapless::Vec;
-use lt768::{Blend, Charset, Depth, Font, FontSize, Surface, TextStyle, Zoom};
+use lt768::{Charset, Depth, Font, FontSize, Surface, TextStyle, Zoom};
 use uarttft_image::Rgb;
 
 use super::{Canvas, colour, point, size};
@@ -10,9 +10,6 @@ use crate::{
     fault::{Fault, Result},
     geometry::{Rect, Xy},
 };
-
-/// Far above any real glyph, and low enough that a damaged record does not keep us reading.
-const WIDEST_GLYPH: i32 = 512;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Ink(lt768::Ink);
@@ -48,7 +45,7 @@ impl Typeface {
             16 => FontSize::Px16,
             24 => FontSize::Px24,
             32 => FontSize::Px32,
-            _ => return Err(Fault::BAD_FLASH),
+            _ => return Err(Fault::BadFlash),
         };
         let index = |from_one: u8| usize::from(from_one.clamp(1, 4) - 1);
         let zoom = |factor| [Zoom::X1, Zoom::X2, Zoom::X3, Zoom::X4][index(factor)];
@@ -159,35 +156,6 @@ impl<B: Board> Canvas<B> {
             self.hardware.load(address, row_bytes, stage, stored)?;
             let to = self.spot(self.target, band);
             Ok(self.hardware.controller.expand(stage, to, size(band), ink.0)?)
-        })
-    }
-
-    /// Draws four-bit coverage, whose rows are padded to bytes. The blend takes four bits of each channel.
-    pub(crate) fn draw_coverage(&mut self, address: u32, cell: Rect, ink: Rgb) -> Result {
-        if cell.width > WIDEST_GLYPH {
-            return Err(Fault::BAD_FLASH);
-        }
-        let [red, green, blue] = [ink.r, ink.g, ink.b].map(|channel| ((u16::from(channel) + 8) / 17) as u8);
-        let stage = self.surface(self.stage.address).at(lt768::Point::ZERO);
-        let row_bytes = (cell.width as u32).div_ceil(2);
-        self.claim(cell).bands(self.stage.rows.into()).try_for_each(|band| {
-            self.hardware.controller.begin_write(stage, size(band))?;
-            let (wanted, mut column) = (band.x - cell.x..band.right() - cell.x, 0);
-            let first = address.saturating_add((band.y - cell.y) as u32 * row_bytes);
-            self.hardware.stream(first, band.height as u32 * row_bytes, &mut |hardware, bytes| {
-                bytes.chunks(16).try_for_each(|bytes| {
-                    let mut pixels = Vec::<[u8; 2], 32>::new();
-                    for alpha in bytes.iter().flat_map(|byte| [byte & 0xF0, byte << 4]) {
-                        if wanted.contains(&column) {
-                            _ = pixels.push([green << 4 | blue, alpha | red]);
-                        }
-                        column = if column + 1 == 2 * row_bytes as i32 { 0 } else { column + 1 };
-                    }
-                    Ok(hardware.controller.write_pixels(pixels.as_flattened())?)
-                })
-            })?;
-            let place = self.spot(self.target, band);
-            Ok(self.hardware.controller.blend(place, stage, place, size(band), Blend::Argb4444)?)
         })
     }
 }

@@ -1,5 +1,7 @@
 //! Drawing in screen coordinates: clipped, on the right page, and without flicker.
 
+#[cfg(feature = "smooth-text")]
+mod coverage;
 mod glyphs;
 mod notice;
 #[cfg(feature = "jpeg")]
@@ -37,8 +39,8 @@ pub(crate) enum Base {
 type Page = u32;
 const FRONT: Page = 0;
 
+#[repr(C)] // Keeps the small fields within reach of short instructions.
 pub(crate) struct Canvas<B: Board> {
-    pub hardware: Hardware<B>,
     screen: Rect,
     stride: u16,
     background: Page,
@@ -52,6 +54,7 @@ pub(crate) struct Canvas<B: Board> {
     /// Everything drawn on since this was last taken.
     #[cfg(feature = "variables")]
     pub damage: Rect,
+    pub hardware: Hardware<B>,
 }
 
 fn colour(Rgb { r, g, b }: Rgb) -> Color {
@@ -90,8 +93,7 @@ impl<B: Board> Canvas<B> {
 
     /// Divides the display RAM for a panel.
     pub(crate) fn lay_out(&mut self, panel: Size) -> Result {
-        let plan =
-            RamPlan::new(panel, self.hardware.controller.chip().ram_bytes()).ok_or(Fault::BAD_FLASH)?;
+        let plan = RamPlan::new(panel, self.hardware.controller.chip().ram_bytes()).ok_or(Fault::BadFlash)?;
         (self.stride, self.background, self.hidden) = (plan.stride, plan.background, plan.hidden);
         (self.work, self.stage, self.hidden_is_filled) = (plan.work, plan.stage, false);
         self.screen = Rect::sized(Xy::ZERO, panel);
@@ -208,7 +210,7 @@ impl<B: Board> Canvas<B> {
                 self.copy(hidden, FRONT, self.screen)
             }
             (0 | 1, _) => Ok(()),
-            _ => Err(Fault::BAD_PARAMETER),
+            _ => Err(Fault::BadParameter),
         }
     }
 

@@ -33,13 +33,12 @@ impl<B: Board> Flash for ViaStage<'_, B> {
         match hardware.load(address, count, stage, row) {
             Ok(()) => hardware.controller.read_area(stage, row, bytes).map_err(|_| Error::Unreadable),
             Err(Fault::Hardware) => Err(Error::Unreadable),
-            Err(Fault::Refused(_)) => Err(Error::Malformed),
+            Err(_) => Err(Error::Malformed),
         }
     }
 }
 
 impl<B: Board> Canvas<B> {
-    // Inlined, the buffers would be on the stack for every picture.
     #[inline(never)]
     pub(super) fn draw_jpeg(&mut self, picture: Picture) -> Result {
         let Rect { x, y, width, height } = picture.area;
@@ -47,7 +46,7 @@ impl<B: Board> Canvas<B> {
         let mut decoder = Decoder::default();
         decoder.start(&mut ViaStage(self), &mut input)?;
         if decoder.size() != (width, height) {
-            return Err(Fault::BAD_FLASH);
+            return Err(Fault::BadFlash);
         }
         let mut strip: Strip = [[[0; 2]; STRIP_WIDTH]; TALLEST_TILE];
         while let Some(tile) = decoder.next_tile().filter(|tile| y + tile.y < self.clip.bottom()) {

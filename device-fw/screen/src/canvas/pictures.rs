@@ -51,10 +51,10 @@ impl<B: Board> Canvas<B> {
         let mut bytes = [0; map::Picture::SIZE];
         // Only a JPEG file's length, the last field, is worth the bus.
         let wanted = if storage == Storage::Jpeg { bytes.len() } else { bytes.len() - 4 };
-        self.hardware.read(map::picture(number).ok_or(Fault::BAD_FLASH)?, &mut bytes[..wanted])?;
-        let record = map::Picture::read(&mut bytes.as_slice()).ok_or(Fault::BAD_FLASH)?;
+        self.hardware.read(map::picture(number).ok_or(Fault::BadFlash)?, &mut bytes[..wanted])?;
+        let record = map::Picture::read(&mut bytes.as_slice()).ok_or(Fault::BadFlash)?;
         if record.size.width > LONGEST_SIDE || record.size.height > LONGEST_SIDE {
-            return Err(Fault::BAD_FLASH);
+            return Err(Fault::BadFlash);
         }
         Ok(Picture {
             address: record.address,
@@ -66,10 +66,7 @@ impl<B: Board> Canvas<B> {
 
     /// Looks up a picture of an 80 or 8A entry.
     pub(crate) fn listed_picture(&mut self, pictures: List, index: u16) -> Result<Picture> {
-        if index >= pictures.count {
-            return Err(Fault::BAD_FLASH);
-        }
-        let placed: Placed = self.hardware.nth(pictures.address, index.into())?;
+        let placed: Placed = self.hardware.item(pictures, index)?;
         self.picture(placed.picture, placed.storage, placed.at.into())
     }
 
@@ -108,7 +105,7 @@ impl<B: Board> Canvas<B> {
             Storage::Jpeg => {
                 self.compose(picture.area, Base::Nothing, &mut |canvas| canvas.draw_jpeg(picture))
             }
-            _ => Err(Fault::BAD_FLASH),
+            _ => Err(Fault::BadFlash),
         }
     }
 

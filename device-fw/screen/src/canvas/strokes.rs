@@ -52,7 +52,7 @@ impl<B: Board> Canvas<B> {
             3 => Shape::Triangle(core::array::from_fn(&mut next)),
             4 => Shape::Quadrilateral(core::array::from_fn(&mut next)),
             5 => Shape::Pentagon(core::array::from_fn(&mut next)),
-            _ => return Err(Fault::BAD_FLASH),
+            _ => return Err(Fault::BadFlash),
         };
         self.stroke(&shape, paint)
     }

@@ -47,12 +47,13 @@ impl<B: Board> Firmware<B> {
     pub(crate) fn show_text(&mut self, field: Pair, text: &[u8]) -> Result {
         match (Opcode(field.opcode), self.catalog.extension(field.opcode)) {
             (Opcode::NUMBER | Opcode::PICTURE_NUMBER, _) => self.draw_number(field, text),
+            #[cfg(feature = "smooth-text")]
             (Opcode(0xC0..=0xC3 | 0xD0..=0xD3), Some(fields)) => {
                 self.draw_smooth_text(fields, field.nn, text)
             }
             (Opcode(0xC0..=0xC3), None) => self.draw_text(field, text),
             (Opcode(0xD0..=0xD3), None) => self.draw_large_text(field, text),
-            _ => Err(Fault::BAD_FLASH),
+            _ => Err(Fault::BadFlash),
         }
     }
 

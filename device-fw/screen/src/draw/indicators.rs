@@ -60,6 +60,7 @@ impl Arc {
 }
 
 impl<B: Board> Firmware<B> {
+    #[inline(never)]
     pub(crate) fn draw_bar(&mut self, entry: Pair, value: u16) -> Result {
         let bar: Bar = self.entry(entry)?;
         let stretch = |from, to| Rect::stretch(bar.at.into(), bar.direction, from, to, bar.thickness);
@@ -76,6 +77,7 @@ impl<B: Board> Firmware<B> {
         })
     }
 
+    #[inline(never)]
     pub(crate) fn draw_needle(&mut self, entry: Pair, angle: Degrees) -> Result {
         let Needle { pivot, half_width, tail, length, left, right, dial } = self.entry(entry)?;
         let hand = Hand { length, half_width, tail, colour: left };

@@ -19,13 +19,14 @@ const MISSING: u8 = 0xFF;
 const MAX_BOLD: u8 = 2;
 
 impl<B: Board> Firmware<B> {
+    #[inline(never)]
     pub(super) fn draw_large_text(&mut self, field: Pair, text: &[u8]) -> Result {
         let entry: LargeText = self.entry(field)?;
-        let font: Font = self.hardware().record(map::font(field.opcode).ok_or(Fault::BAD_FLASH)?)?;
+        let font: Font = self.hardware().record(map::font(field.opcode).ok_or(Fault::BadFlash)?)?;
         self.hardware().check_range(font.address, LargeFont::SIZE as u32)?;
         let head: LargeFont = self.hardware().record(font.address)?;
         if head.magic != LargeFont::MAGIC || head.count > LargeFont::MAX_GLYPHS {
-            return Err(Fault::BAD_FLASH);
+            return Err(Fault::BadFlash);
         }
         let codes = font.address + LargeFont::SIZE as u32;
         let mut places = [MISSING; MAX_TEXT / 2];
@@ -51,6 +52,7 @@ impl<B: Board> Firmware<B> {
     }
 
     /// Finds the place of each wanted code in one pass over the font's list, ending it as soon as it can.
+    #[inline(never)]
     fn look_up(&mut self, list: u32, count: u8, wanted: &[[u8; 2]], places: &mut [u8]) -> Result {
         const AT_ONCE: u8 = 16;
         for first in (0..count).step_by(AT_ONCE.into()) {

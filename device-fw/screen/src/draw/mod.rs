@@ -7,6 +7,7 @@ mod number;
 mod pictures;
 mod qr;
 mod shapes;
+#[cfg(feature = "smooth-text")]
 mod smooth_text;
 mod text;
 

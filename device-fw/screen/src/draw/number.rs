@@ -52,16 +52,21 @@ impl DigitSet {
     }
 }
 
-/// The text with the thousands commas that the vendor's LT7689 firmware adds.
-fn with_commas(text: &[u8]) -> impl Iterator<Item = u8> {
+/// Visits the text with the thousands commas that the vendor's LT7689 firmware adds.
+#[inline(never)]
+fn with_commas(text: &[u8], visit: &mut dyn FnMut(u8) -> Result) -> Result {
     let whole = text.iter().take_while(|&&byte| byte != b'.').count();
-    text.iter().enumerate().flat_map(move |(index, &byte)| {
-        let comma = (1..whole).contains(&index) && (whole - index) % 3 == 0;
-        [b',', byte].into_iter().skip(usize::from(!comma))
-    })
+    for (index, &byte) in text.iter().enumerate() {
+        if (1..whole).contains(&index) && (whole - index) % 3 == 0 {
+            visit(b',')?;
+        }
+        visit(byte)?;
+    }
+    Ok(())
 }
 
 impl<B: Board> Firmware<B> {
+    #[inline(never)]
     pub(super) fn draw_number(&mut self, field: Pair, text: &[u8]) -> Result {
         let (digits, style) = if Opcode(field.opcode) == Opcode::NUMBER {
             let Number { digits, foreground, background, transparent } = self.entry(field)?;
@@ -69,20 +74,22 @@ impl<B: Board> Firmware<B> {
         } else {
             let ColourNumber { digits, storage } = self.entry(field)?;
             match (text, storage) {
-                ([], _) => return Err(Fault::BAD_PARAMETER),
-                (_, Storage::Jpeg) => return Err(Fault::BAD_FLASH),
+                ([], _) => return Err(Fault::BadParameter),
+                (_, Storage::Jpeg) => return Err(Fault::BadFlash),
                 _ => (digits, Style::Colour(storage)),
             }
         };
         let Digits { first, last, at, right_aligned } = digits;
         let at = Xy::from(at);
         let zero = self.canvas.picture(first, Storage::Opaque, at)?;
-        let needs_marks = with_commas(text).any(|character| matches!(character, b'.' | b','));
-        let dot =
-            if needs_marks { self.canvas.picture(last.wrapping_sub(1), Storage::Opaque, at)? } else { zero };
-        let set = DigitSet { zero, dot, style };
+        let set =
+            DigitSet { zero, dot: self.canvas.picture(last.wrapping_sub(1), Storage::Opaque, at)?, style };
 
-        let width: i32 = with_commas(text).map(|character| set.width(character)).sum();
+        let mut width = 0;
+        with_commas(text, &mut |character| {
+            width += set.width(character);
+            Ok(())
+        })?;
         // The vendor's firmware widens the box of a one-bit number, and fills it from the right.
         let box_width = if matches!(style, Style::OneBit(_)) { (width + 3) & !3 } else { width };
         let covered = box_width.max(self.fields.replace(field, box_width));
@@ -92,7 +99,7 @@ impl<B: Board> Firmware<B> {
             Base::Background,
             &mut |canvas| {
                 let mut pen = Xy::new(right - width, at.y);
-                with_commas(text).try_for_each(|character| {
+                with_commas(text, &mut |character| {
                     let at = pen;
                     pen.x += set.width(character);
                     set.draw(canvas, character, at)

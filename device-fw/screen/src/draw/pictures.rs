@@ -41,7 +41,7 @@ impl<B: Board> Firmware<B> {
 
     pub(crate) fn draw_direct(&mut self, number: u16, flag: u8, at: Xy) -> Result {
         let count: u16 = self.hardware().record(map::PICTURE_COUNT)?;
-        let storage = Storage::from_code(flag).filter(|_| number < count).ok_or(Fault::BAD_PARAMETER)?;
+        let storage = Storage::from_code(flag).filter(|_| number < count).ok_or(Fault::BadParameter)?;
         let picture = self.canvas.picture(number, storage, at)?;
         self.canvas.draw(picture)
     }

@@ -1,6 +1,5 @@
 //! QR codes: 98.
 
-use qrcodegen_no_heap::{QrCode, QrCodeEcc, Version};
 use uarttft_image::{Pair, Rgb, entry};
 
 use crate::{
@@ -9,32 +8,18 @@ use crate::{
     fault::{Fault, Result},
     firmware::Firmware,
     geometry::{Rect, Xy},
+    qr::Symbol,
 };
 
-const SMALLEST: Version = Version::new(2);
-/// Holds 271 bytes, which is more than a frame does.
-const LARGEST: Version = Version::new(10);
 const WHITE: Rgb = Rgb { r: 255, g: 255, b: 255 };
 const BLACK: Rgb = Rgb { r: 0, g: 0, b: 0 };
 
 impl<B: Board> Firmware<B> {
-    // Inlined, its buffers would be on the stack during every command.
     #[inline(never)]
     pub(crate) fn draw_qr(&mut self, entry: Pair, text: &[u8]) -> Result {
         let entry::QrCode { at, size } = self.entry(entry)?;
-        let (mut scratch, mut modules) = ([0; LARGEST.buffer_len()], [0; LARGEST.buffer_len()]);
-        scratch.get_mut(..text.len()).ok_or(Fault::BAD_PARAMETER)?.copy_from_slice(text);
-        let code = QrCode::encode_binary(
-            &mut scratch,
-            text.len(),
-            &mut modules,
-            QrCodeEcc::Low,
-            SMALLEST,
-            LARGEST,
-            None,
-            false,
-        )
-        .map_err(|_| Fault::BAD_PARAMETER)?;
+        let mut code = Symbol::EMPTY;
+        code.encode(text).ok_or(Fault::BadParameter)?;
 
         let (at, size) = (Xy::from(at), i32::from(size));
         let square = Rect::new(at.x, at.y, 60 * size, 60 * size);
@@ -48,11 +33,11 @@ impl<B: Board> Firmware<B> {
 }
 
 /// Draws each run of dark modules in a row as one rectangle.
-fn draw_modules<B: Board>(canvas: &mut Canvas<B>, code: &QrCode<'_>, corner: Xy, pitch: i32) -> Result {
+fn draw_modules<B: Board>(canvas: &mut Canvas<B>, code: &Symbol, corner: Xy, pitch: i32) -> Result {
     for y in 0..code.size() {
         let mut run = 0;
-        for x in 0..=code.size() {
-            if x < code.size() && code.get_module(x, y) {
+        for x in 0..code.size() + 1 {
+            if x < code.size() && code.is_dark(x, y) {
                 run += 1;
             } else if run > 0 {
                 let at = corner.plus((x - run) * pitch, y * pitch);

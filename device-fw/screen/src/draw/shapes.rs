@@ -27,12 +27,13 @@ impl<B: Board> Firmware<B> {
         }
     }
 
+    #[inline(never)]
     pub(crate) fn draw_shape(&mut self, entry: Pair) -> Result {
         let span = self.span(entry)?;
         let mut bytes = [0; LONGEST_ENTRY];
-        let bytes = bytes.get_mut(..span.length.into()).ok_or(Fault::BAD_FLASH)?;
+        let bytes = bytes.get_mut(..span.length.into()).ok_or(Fault::BadFlash)?;
         self.hardware().read(span.address, bytes)?;
-        match Shape::read(entry.opcode, bytes).ok_or(Fault::BAD_FLASH)? {
+        match Shape::read(entry.opcode, bytes).ok_or(Fault::BadFlash)? {
             Shape::FilledRectangle(corners, colour) if rect(corners).covers(self.canvas.screen()) => {
                 self.clear_page();
                 self.canvas.fill_background(colour)?;
@@ -80,7 +81,7 @@ fn draw<B: Board>(canvas: &mut Canvas<B>, shape: Shape) -> Result {
             cuboid(canvas, front.into(), back.into(), face, paint)
         }
         Shape::Table(grid) => table(canvas, grid),
-        _ => Err(Fault::BAD_FLASH),
+        _ => Err(Fault::BadFlash),
     }
 }
 

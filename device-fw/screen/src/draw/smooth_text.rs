@@ -103,9 +103,9 @@ fn draw_lines<B: Board>(
 impl<B: Board> Firmware<B> {
     pub(super) fn draw_smooth_text(&mut self, fields: List, nn: u8, text: &[u8]) -> Result {
         let text =
-            str::from_utf8(text).ok().filter(|_| u16::from(nn) < fields.count).ok_or(Fault::BAD_PARAMETER)?;
+            str::from_utf8(text).ok().filter(|_| u16::from(nn) < fields.count).ok_or(Fault::BadParameter)?;
         let field: SmoothText = self.item(fields, nn.into())?;
-        let fonts = self.catalog.extension(kind::FONTS).ok_or(Fault::BAD_FLASH)?;
+        let fonts = self.catalog.extension(kind::FONTS).ok_or(Fault::BadFlash)?;
         let font: SmoothFont = self.item(fonts, field.font.into())?;
         self.hardware().check_range(font.glyphs, font.count.saturating_mul(Glyph::SIZE as u32))?;
 

@@ -54,6 +54,7 @@ impl Layout<'_> {
 impl Iterator for Layout<'_> {
     type Item = (Character, Rect);
 
+    #[inline(never)]
     fn next(&mut self) -> Option<Self::Item> {
         let character = self.take()?;
         let (width, height) = self.face.cell(character);
@@ -66,9 +67,10 @@ impl Iterator for Layout<'_> {
 }
 
 impl<B: Board> Firmware<B> {
+    #[inline(never)]
     pub(super) fn draw_text(&mut self, field: Pair, text: &[u8]) -> Result {
         let entry: Text = self.entry(field)?;
-        let font: Font = self.hardware().record(map::font(field.opcode).ok_or(Fault::BAD_FLASH)?)?;
+        let font: Font = self.hardware().record(map::font(field.opcode).ok_or(Fault::BadFlash)?)?;
         let ink = Ink::new(entry.foreground, entry.background, entry.transparent);
         let face = Typeface::new(font.pixels, entry.charset, (entry.zoom_x, entry.zoom_y), ink)?;
 

@@ -18,13 +18,7 @@ const HELD_ALPHA: u8 = 20;
 #[derive(Clone, Copy)]
 pub(super) struct Button {
     pub entry: Pair,
-    area: Area,
-}
-
-impl Button {
-    pub(super) fn drawn_area(&self) -> Option<Rect> {
-        (Opcode(self.entry.opcode) == Opcode::BUTTON).then(|| self.area.into())
-    }
+    pub area: Area,
 }
 
 struct Definition {
@@ -45,14 +39,15 @@ impl<B: Board> Firmware<B> {
                 let (area, pairs) = self.counted::<Area, Pair>(entry)?;
                 Ok(Definition { area: area.into(), picture: None, pairs })
             }
-            _ => Err(Fault::BAD_FLASH),
+            _ => Err(Fault::BadFlash),
         }
     }
 
+    #[inline(never)]
     pub(crate) fn arm_button(&mut self, entry: Pair) -> Result {
         let Definition { area, picture, .. } = self.button(entry)?;
         if self.touch.buttons.iter().all(|button| button.entry != entry) {
-            self.touch.buttons.push(Button { entry, area: area.into() }).map_err(|_| Fault::OVERFLOW)?;
+            self.touch.buttons.push(Button { entry, area: area.into() }).map_err(|_| Fault::Overflow)?;
         }
         picture.map_or(Ok(()), |picture| self.canvas.draw(picture))
     }

@@ -98,6 +98,7 @@ impl<B: Board> Firmware<B> {
         })
     }
 
+    #[inline(never)]
     pub(super) fn step_calibration(&mut self, contact: Option<Contact>) -> Result {
         let Some(state) = &mut self.touch.calibrating else { return Ok(()) };
         state.ticks += 1;
@@ -122,14 +123,12 @@ impl<B: Board> Firmware<B> {
             return self.abandon_calibration();
         }
         self.touch.calibration = Some(readings);
-        let stored = self
-            .hardware()
-            .change_settings(&|settings| (settings.calibrated, settings.touches) = (true, readings));
+        let stored = self.hardware().change_settings(&|settings| settings.set_calibration(readings));
         self.end_calibration(stored)
     }
 
     pub(crate) fn abandon_calibration(&mut self) -> Result {
-        self.end_calibration(Err(Fault::BAD_PARAMETER))
+        self.end_calibration(Err(Fault::BadParameter))
     }
 
     fn end_calibration(&mut self, result: Result) -> Result {

@@ -6,7 +6,7 @@ use uarttft_image::{
     entry::{Key, Keypad},
     extension::{Keyboard, KeyboardKey},
 };
-use uarttft_protocol::{Opcode, Status};
+use uarttft_protocol::Opcode;
 
 use super::{Grip, Input};
 use crate::{
@@ -15,11 +15,11 @@ use crate::{
     fault::{Fault, Result},
     firmware::Firmware,
     geometry::{Rect, Xy},
+    table::take,
 };
 
 const MAX_TEXT: usize = Keyboard::MAX_LENGTH as usize;
 
-#[derive(Clone)]
 pub(super) struct Pad {
     pub entry: Pair,
     /// Its idle picture's.
@@ -97,6 +97,7 @@ impl<B: Board> Firmware<B> {
         })
     }
 
+    #[inline(never)]
     pub(crate) fn arm_keypad(&mut self, entry: Pair) -> Result {
         let pad = self.pad(entry)?;
         let (mut reach, mut printable) = (Rect::default(), 0);
@@ -107,10 +108,10 @@ impl<B: Board> Firmware<B> {
         if let Display::Pictures(head) = pad.display
             && printable > i32::from(head.last) - i32::from(head.first) + 1
         {
-            return Err(Fault::Refused(Status::MissingGlyphs));
+            return Err(Fault::MissingGlyphs);
         }
         let idle = self.first_picture(pad.idle)?;
-        self.touch.pads.retain(|pad| pad.entry != entry);
+        take(&mut self.touch.pads, |pad| pad.entry == entry);
         let armed = Pad {
             entry,
             area: idle.area.into(),
@@ -119,7 +120,7 @@ impl<B: Board> Firmware<B> {
             shifted: false,
             shown: 0,
         };
-        self.touch.pads.push(armed).map_err(|_| Fault::OVERFLOW)?;
+        self.touch.pads.push(armed).map_err(|_| Fault::Overflow)?;
         self.draw_part(idle, idle.area)?;
         if let Display::Field(field) = pad.display { self.show_text(field, &[]) } else { Ok(()) }
     }
@@ -132,6 +133,7 @@ impl<B: Board> Firmware<B> {
         }
     }
 
+    #[inline(never)]
     pub(super) fn press_key(&mut self, at: Xy) -> Result<bool> {
         let found = self.touch.pads.iter().rfind(|pad| Rect::from(pad.reach).contains(at));
         let Some(entry) = found.map(|pad| pad.entry) else { return Ok(false) };
@@ -147,12 +149,14 @@ impl<B: Board> Firmware<B> {
         self.draw_part(pressed, held.key.area.into()).map(|()| true)
     }
 
+    #[inline(never)]
     pub(super) fn release_key(&mut self, held: HeldKey) -> Result {
-        let Some(place) = self.touch.pads.iter().position(|pad| pad.entry == held.pad) else { return Ok(()) };
+        // It is out of the list while it is drawn, and stays out if that fails.
+        let Some(mut state) = take(&mut self.touch.pads, |pad| pad.entry == held.pad) else { return Ok(()) };
         let pad = self.pad(held.pad)?;
         let idle = self.first_picture(pad.idle)?;
-        let Some(mut state) = self.touch.pads.get(place).cloned() else { return Ok(()) };
-        let code = if core::mem::take(&mut state.shifted) { held.key.shifted } else { held.key.code };
+        let was_shifted = core::mem::take(&mut state.shifted);
+        let code = if was_shifted { held.key.shifted } else { held.key.code };
         let is_keyboard = matches!(pad.display, Display::Field(_));
         let before = state.typed.len();
         let accepted = match code {
@@ -163,7 +167,7 @@ impl<B: Board> Firmware<B> {
                 true
             }
             Key::SHIFT if is_keyboard => {
-                state.shifted = self.touch.pads.get(place).is_some_and(|old| !old.shifted);
+                state.shifted = !was_shifted;
                 true
             }
             _ => {
@@ -179,9 +183,7 @@ impl<B: Board> Firmware<B> {
         }
         self.draw_part(idle, held.key.area.into())?;
         let mut text = state.typed.clone();
-        if let Some(stored) = self.touch.pads.get_mut(place) {
-            *stored = state;
-        }
+        _ = self.touch.pads.push(state);
         if code != Key::ENTER || !accepted {
             return self.notify(Input::Key { pad: held.pad, code, accepted });
         }

@@ -22,6 +22,7 @@ use crate::{
     fault::{Fault, Result, unless_refused},
     firmware::Firmware,
     geometry::Xy,
+    table::{remove_all, take},
 };
 
 const MAX_BUTTONS: usize = 40;
@@ -98,7 +99,7 @@ impl Touch {
     }
 
     pub(crate) fn disarm_kind(&mut self, kind: Opcode) {
-        self.buttons.retain(|button| button.entry.opcode != kind.0);
+        remove_all(&mut self.buttons, |button| button.entry.opcode == kind.0);
         if kind == Opcode::SWIPE {
             self.gesture = None;
         }
@@ -123,10 +124,13 @@ impl Touch {
 
 /// The way that a finger went, if that was at least `least` pixels.
 fn swipe_direction(step: Xy, least: i32) -> Option<Direction> {
-    [Direction::Up, Direction::Down, Direction::Left, Direction::Right]
-        .into_iter()
-        .max_by_key(|&direction| step.along(direction))
-        .filter(|&direction| step.along(direction) >= least)
+    let direction = match (step.x.abs() > step.y.abs(), step.x < 0, step.y < 0) {
+        (true, true, _) => Direction::Left,
+        (true, false, _) => Direction::Right,
+        (false, _, true) => Direction::Up,
+        (false, _, false) => Direction::Down,
+    };
+    (step.along(direction) >= least).then_some(direction)
 }
 
 impl<B: Board> Firmware<B> {
@@ -192,13 +196,19 @@ impl<B: Board> Firmware<B> {
     /// A1, A3, 95, 97, A5 and A7. As on the vendor's firmware, removing what is not there is no error.
     pub(crate) fn remove_control(&mut self, entry: Pair) -> Result {
         let touch = &mut self.touch;
-        let area = (touch.buttons.iter().find(|it| it.entry == entry).and_then(Button::drawn_area))
-            .or(touch.sliders.iter().find(|it| it.entry == entry).map(|it| it.backdrop.into()))
-            .or(touch.pads.iter().find(|it| it.entry == entry).map(|it| it.area.into()));
-        touch.buttons.retain(|it| it.entry != entry);
-        touch.sliders.retain(|it| it.entry != entry);
-        touch.pads.retain(|it| it.entry != entry);
-        self.canvas.restore(area.unwrap_or_default())
+        let area = match Opcode(entry.opcode) {
+            Opcode::BUTTON | Opcode::AREA => {
+                take(&mut touch.buttons, |it| it.entry == entry).map(|it| it.area)
+            }
+            Opcode::KEYPAD | Opcode::KEYBOARD => {
+                take(&mut touch.pads, |it| it.entry == entry).map(|it| it.area)
+            }
+            _ => take(&mut touch.sliders, |it| it.entry == entry).map(|it| it.backdrop),
+        };
+        match area {
+            Some(area) if Opcode(entry.opcode) != Opcode::AREA => self.canvas.restore(area.into()),
+            _ => Ok(()),
+        }
     }
 
     pub(crate) fn arm_gesture(&mut self, entry: Pair) -> Result {
@@ -211,7 +221,7 @@ impl<B: Board> Firmware<B> {
         let (Some((nn, gesture)), Some(direction)) = (self.touch.gesture, direction) else { return Ok(()) };
         let index = direction as u8;
         let action = [gesture.up, gesture.down, gesture.left, gesture.right][usize::from(index)];
-        let result = if action.opcode == 0xFF { Err(Fault::UNSUPPORTED) } else { Ok(()) };
+        let result = if action.opcode == 0xFF { Err(Fault::Unsupported) } else { Ok(()) };
         self.send(&[&[Opcode::SWIPE.0, nn, index, Fault::status(result)]]);
         result?;
         self.touch.gesture = None;

@@ -53,6 +53,7 @@ impl Pager {
 }
 
 impl<B: Board> Firmware<B> {
+    #[inline(never)]
     pub(crate) fn open_pager(&mut self, entry: Pair) -> Result {
         let (content, forwards, pages) = if Opcode(entry.opcode) == Opcode::GALLERY {
             let (Gallery { wrap, vertical }, list) = self.counted::<Gallery, u16>(entry)?;
@@ -113,11 +114,13 @@ impl<B: Board> Firmware<B> {
                     canvas.compose(screen, Base::Background, &mut |canvas| {
                         for nn in 0..count {
                             let (icon, _) = canvas.icon(icons, nn)?;
-                            let shown = [Some((pager.page, offset)), neighbour].into_iter().flatten();
-                            for (_, shift) in shown.filter(|&(page, _)| page + 1 == icon.page.into()) {
-                                let picture = canvas.picture(icon.picture, storage, icon.at.into())?;
-                                canvas.draw_icon(picture.moved(forwards, shift))?;
-                            }
+                            let shift = match (u16::from(icon.page).wrapping_sub(1), neighbour) {
+                                (page, _) if page == pager.page => offset,
+                                (page, Some((coming, shift))) if page == coming => shift,
+                                _ => continue,
+                            };
+                            let picture = canvas.picture(icon.picture, storage, icon.at.into())?;
+                            canvas.draw_icon(picture.moved(forwards, shift))?;
                         }
                         Ok(())
                     })
@@ -127,7 +130,7 @@ impl<B: Board> Firmware<B> {
     }
 
     fn icon_list(&mut self) -> Result<List> {
-        self.catalog.list(Opcode::ICON.0).ok_or(Fault::BAD_FLASH)
+        self.catalog.list(Opcode::ICON.0).ok_or(Fault::BadFlash)
     }
 
     fn icon_at(&mut self, at: Xy) -> Result<Option<u8>> {

@@ -92,13 +92,10 @@ impl<B: Board> Firmware<B> {
 
     /// `place` turns the span into a position. Without it the knob starts where its entry says.
     pub(crate) fn arm_slider_at(&mut self, entry: Pair, place: Option<&dyn Fn(i32) -> i32>) -> Result {
-        let is_new = self.touch.sliders.iter().all(|slider| slider.entry != entry);
-        if is_new && self.touch.sliders.is_full() {
-            return Err(Fault::OVERFLOW);
-        }
-        let slider = self.draw_slider(entry, place, if is_new { Base::Shown } else { Base::Background })?;
-        self.touch.sliders.retain(|slider| slider.entry != entry);
-        self.touch.sliders.push(slider).map_err(|_| Fault::OVERFLOW)
+        let known = self.touch.sliders.iter().position(|slider| slider.entry == entry);
+        let slider =
+            self.draw_slider(entry, place, if known.is_some() { Base::Background } else { Base::Shown })?;
+        if known.is_some() { Ok(()) } else { self.touch.sliders.push(slider).map_err(|_| Fault::Overflow) }
     }
 
     fn draw_slider(&mut self, entry: Pair, place: Option<&dyn Fn(i32) -> i32>, base: Base) -> Result<Slider> {
@@ -118,7 +115,7 @@ impl<B: Board> Firmware<B> {
                 let RingSlider { backdrop, knob, centre, radius, tolerance } = self.entry(entry)?;
                 let (backdrop, knob) = (self.first_picture(backdrop)?, self.first_picture(knob)?);
                 if !self.canvas.screen().covers(knob.centred_on(centre.into()).area.grown(radius.into())) {
-                    return Err(Fault::BAD_PARAMETER);
+                    return Err(Fault::BadParameter);
                 }
                 let angle = Degrees::new(place.map_or(0, |place| place(FULL_TURN).min(FULL_TURN - 1)));
                 self.draw_on(
@@ -129,7 +126,7 @@ impl<B: Board> Firmware<B> {
                 )?;
                 (Track::Round { centre, radius, tolerance }, backdrop)
             }
-            _ => return Err(Fault::BAD_FLASH),
+            _ => return Err(Fault::BadFlash),
         };
         Ok(Slider { entry, backdrop: backdrop.area.into(), track, position: None })
     }

@@ -39,7 +39,7 @@ impl<B: Board> Firmware<B> {
             let (mut variable, length) = (u32::from(variable), 2 * u32::from(words));
             address += Preset::SIZE as u32;
             if address + length > header.length {
-                return Err(Fault::BAD_FLASH);
+                return Err(Fault::BadFlash);
             }
             self.hardware().stream(address, length, &mut |hardware, bytes| {
                 for &word in bytes.as_chunks().0 {
@@ -107,7 +107,7 @@ impl<B: Board> Firmware<B> {
         for index in 0..page.count {
             let binding: Binding = self.item(self.pages.bindings, page.first.saturating_add(index.into()))?;
             let bound = Bound { binding, stale: true, area: Rect::default(), sweep: 0 };
-            self.pages.bound.push(bound).map_err(|_| Fault::BAD_FLASH)?;
+            self.pages.bound.push(bound).map_err(|_| Fault::BadFlash)?;
             unless_refused(match binding.widget {
                 Widget::Button { button, .. } | Widget::Step { button, .. } => self.arm_button(button),
                 Widget::Keypad { nn, .. } => self.arm_keypad(pair(Opcode::KEYPAD, nn)),
