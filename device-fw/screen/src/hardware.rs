@@ -214,7 +214,8 @@ impl<B: Board> Hardware<B> {
 impl<B: Board> Flash for Hardware<B> {
     fn read(&mut self, address: u32, bytes: &mut [u8]) -> core::result::Result<(), Error> {
         self.check_range(address, bytes.len() as u32).map_err(|_| Error::Malformed)?;
-        let offset = self.kept.0.and_then(|start| address.checked_sub(start)).filter(|_| KEPT_BYTES > 0);
+        let offset =
+            self.kept.0.and_then(|start| address.checked_sub(start)).filter(|_| cfg!(feature = "roomy"));
         if let Some(kept) = offset.and_then(|offset| self.kept.1.get(offset as usize..)?.get(..bytes.len())) {
             bytes.copy_from_slice(kept);
             return Ok(());
