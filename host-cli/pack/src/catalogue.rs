@@ -5,13 +5,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use uarttft_image::Record;
 use uarttft_image::entry::Text;
 use uarttft_image::extension::SmoothText;
+use uarttft_image::page::{Binding, Widget};
 use uarttft_protocol::Opcode;
+use uarttft_protocol::text::{Encoding, Project, Subject};
 
-use crate::error::{Error, mistake};
 use crate::kind::{self, Id};
 use crate::labels::Thing;
 use crate::reader::{Format, Reader};
-use crate::text;
 
 /// Something that a command runs or picks by its `nn`.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -32,20 +32,6 @@ impl Entry {
     }
 }
 
-/// How a text field reads the bytes that it is sent.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum TextEncoding {
-    /// A smooth font.
-    Utf8,
-    /// ASCII, and two bytes for each character of GB2312.
-    Gb2312,
-    /// Two bytes for every character, so ASCII goes as its full-width form.
-    Gb2312Wide,
-    /// One byte for each character, in this part of ISO 8859: 1, 2, 4 or 5.
-    Iso8859(u8),
-}
-
 /// The entries and names of an image.
 ///
 /// ```
@@ -53,16 +39,17 @@ pub enum TextEncoding {
 ///
 /// let catalogue = Catalogue::of(&uarttft_pack::demo()?.image);
 /// assert_eq!(catalogue.find(Opcode::PICTURE, "home"), Some(0));
-/// assert_eq!(catalogue.encode_text(Opcode::TEXT, 0, "21 °C")?, "21 °C".as_bytes());
+/// assert!(catalogue.variables().any(|variable| variable == ("pump", 3002)));
 /// # Ok::<(), uarttft_pack::Error>(())
 /// ```
 #[derive(Debug, Clone, Default)]
 pub struct Catalogue {
     entries: Vec<Entry>,
-    pub(crate) others: Vec<(Thing, u16, String)>,
+    others: Vec<(Thing, u16, String)>,
     /// Each text field's encoding, and for a smooth one its place among the `alphabets`.
-    fields: BTreeMap<Id, (TextEncoding, Option<usize>)>,
+    fields: BTreeMap<Id, (Encoding, Option<usize>)>,
     alphabets: Vec<BTreeSet<char>>,
+    bindings: Vec<Binding>,
 }
 
 impl Catalogue {
@@ -82,14 +69,16 @@ impl Catalogue {
             let mut entry = entry.ok()?;
             let field = match reader.font(id.opcode) {
                 _ if reader.is_smooth(id.opcode) => {
-                    (TextEncoding::Utf8, Some(SmoothText::read(&mut entry)?.font.into()))
+                    (Encoding::Utf8, Some(SmoothText::read(&mut entry)?.font.into()))
                 }
-                _ if kind::is_large_text(id.opcode) => (TextEncoding::Gb2312Wide, None),
-                Some(font) if font.length == 0 => {
-                    let part = [1, 1, 2, 4, 5].get(usize::from(Text::read(&mut entry)?.charset));
-                    (TextEncoding::Iso8859(*part.unwrap_or(&1)), None)
-                }
-                _ => (TextEncoding::Gb2312, None),
+                _ if kind::is_large_text(id.opcode) => (Encoding::Gb2312Wide, None),
+                Some(font) if font.length == 0 => match Text::read(&mut entry)?.charset {
+                    2 => (Encoding::Iso8859_2, None),
+                    3 => (Encoding::Iso8859_4, None),
+                    4 => (Encoding::Iso8859_5, None),
+                    _ => (Encoding::Iso8859_1, None),
+                },
+                _ => (Encoding::Gb2312, None),
             };
             Some((id, field))
         };
@@ -97,6 +86,7 @@ impl Catalogue {
             entries: reader.names().into_iter().map(entry).collect(),
             others: Thing::ALL.into_iter().flat_map(others).collect(),
             fields: kind::TEXTS.iter().flat_map(|&opcode| reader.entries(opcode)).filter_map(field).collect(),
+            bindings: reader.bindings().flatten().collect(),
             alphabets: reader
                 .smooth_fonts()
                 .map(|font| reader.glyphs(font).filter_map(|glyph| char::from_u32(glyph.code)).collect())
@@ -135,39 +125,46 @@ impl Catalogue {
         self.named(Thing::Variable)
     }
 
-    fn named(&self, thing: Thing) -> impl Iterator<Item = (&str, u16)> {
+    pub(crate) fn named(&self, thing: Thing) -> impl Iterator<Item = (&str, u16)> {
         self.others
             .iter()
             .filter(move |(own, ..)| *own == thing)
             .map(|(_, number, name)| (name.as_str(), *number))
     }
+}
 
-    /// How a field of C0-C3 or D0-D3 takes its text, if the image has that field.
-    pub fn encoding(&self, opcode: Opcode, nn: u8) -> Option<TextEncoding> {
+/// Lets the text form take names, and pick each text's encoding.
+impl Project for Catalogue {
+    fn names(&self, subject: Subject) -> Vec<(&str, u16)> {
+        match subject {
+            Subject::Entry(command) => self
+                .entries_of(command)
+                .filter_map(|entry| Some((entry.name.as_deref()?, entry.nn.into())))
+                .collect(),
+            Subject::Image => self.images().collect(),
+            Subject::Page => self.pages().collect(),
+            Subject::Variable => self.variables().collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    fn field_encoding(&self, opcode: Opcode, nn: u8) -> Option<Encoding> {
         self.fields.get(&Id { opcode, nn }).map(|&(encoding, _)| encoding)
     }
 
-    /// The bytes that make a field show `content`. A field that the image lacks counts as a stock one.
-    ///
-    /// # Errors
-    /// Names the first character that the field's encoding or its smooth font lacks.
-    pub fn encode_text(&self, opcode: Opcode, nn: u8, content: &str) -> Result<Vec<u8>, Error> {
-        let stock = if kind::is_large_text(opcode) { TextEncoding::Gb2312Wide } else { TextEncoding::Gb2312 };
-        let (encoding, font) = self.fields.get(&Id { opcode, nn }).copied().unwrap_or((stock, None));
-        let alphabet = font.and_then(|font| self.alphabets.get(font));
-        if let Some(absent) =
-            content.chars().find(|c| *c != '\n' && alphabet.is_some_and(|alphabet| !alphabet.contains(c)))
-        {
-            let mistake = mistake!("the field's font has no {}", text::describe(absent));
-            return Err(mistake.advise("add it to the font's `characters` in screen.toml").into());
-        }
-        Ok(match encoding {
-            TextEncoding::Utf8 => content.into(),
-            TextEncoding::Gb2312 => text::to_gb2312(content)?,
-            TextEncoding::Gb2312Wide => {
-                text::to_gb2312(&content.chars().map(text::full_width).collect::<String>())?
+    fn field_has(&self, opcode: Opcode, nn: u8, character: char) -> bool {
+        let alphabet = self.fields.get(&Id { opcode, nn }).and_then(|&(_, font)| self.alphabets.get(font?));
+        character == '\n' || alphabet.is_none_or(|alphabet| alphabet.contains(&character))
+    }
+
+    fn variable_encoding(&self, address: u16) -> Option<Encoding> {
+        self.bindings.iter().filter(|binding| binding.variable == address).find_map(|binding| {
+            match binding.widget {
+                Widget::Text { utf16: true, .. } => Some(Encoding::Utf16),
+                Widget::Text { field, .. } => self.field_encoding(Opcode(field.opcode), field.nn),
+                Widget::QrCode { .. } => Some(Encoding::Utf8),
+                _ => None,
             }
-            TextEncoding::Iso8859(part) => text::to_iso_8859(content, part)?,
         })
     }
 }

@@ -105,27 +105,34 @@ pub(crate) fn nearest<'a>(typed: &str, candidates: impl Iterator<Item = &'a str>
 #[derive(Clone)]
 pub struct Error {
     text: String,
-    line: Option<usize>,
+    /// Each mistake that has a place: its line, and its message.
+    pub(crate) places: Vec<(usize, String)>,
 }
 
 impl Error {
     /// Shows `mistakes` in the `text` of the file called `path`.
     pub(crate) fn in_source(mistakes: &[Mistake], path: &str, text: &str) -> Self {
         let shown: Vec<_> = mistakes.iter().map(|mistake| mistake.render(Some((path, text)))).collect();
-        let first = mistakes.iter().find_map(|mistake| mistake.span.clone());
-        let line = first.map(|span| line_of(&span, text));
-        Self { text: shown.join("\n\n"), line }
+        let place =
+            |mistake: &Mistake| Some((line_of(mistake.span.as_ref()?, text), mistake.message.clone()));
+        Self { text: shown.join("\n\n"), places: mistakes.iter().filter_map(place).collect() }
     }
 
     /// The line of `screen.toml` with the first mistake, counted from 1.
     pub fn line(&self) -> Option<usize> {
-        self.line
+        self.places.first().map(|&(line, _)| line)
+    }
+}
+
+impl From<uarttft_protocol::text::Mistake> for Mistake {
+    fn from(cause: uarttft_protocol::text::Mistake) -> Self {
+        mistake!("{cause}")
     }
 }
 
 impl From<Mistake> for Error {
     fn from(mistake: Mistake) -> Self {
-        Self { text: mistake.render(None), line: None }
+        Self { text: mistake.render(None), places: Vec::new() }
     }
 }
 

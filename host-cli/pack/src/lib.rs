@@ -5,7 +5,9 @@
 //! - [`pack`] and [`pack_sources`] build an image. `specs/project-file.md` describes what they read.
 //!   [`create`] starts a project, and [`demo`] is the built-in one.
 //! - [`load`] takes a project or an image, whichever a path names, and [`save`] writes a file atomically.
-//! - [`Catalogue`] lists an image's entries and names, for a host program.
+//! - [`Catalogue`] lists an image's entries and names, also as a Rust module or a C header.
+//! - [`inspect`] explains any image, [`FlashMap`] shows where its bytes go, and [`unpack`] makes it a
+//!   project again.
 //!
 //! ```
 //! use uarttft_pack::{Catalogue, Opcode, Options, pack_sources};
@@ -32,8 +34,11 @@ mod built_in;
 mod catalogue;
 mod compile;
 mod error;
+mod export;
 mod files;
+mod flash_map;
 mod hex;
+mod inspect;
 mod kind;
 mod labels;
 mod layout;
@@ -42,10 +47,14 @@ mod project;
 mod reader;
 mod syntax;
 mod text;
+mod unpack;
 
 pub use built_in::{Template, create, demo};
-pub use catalogue::{Catalogue, Entry, TextEncoding};
+pub use catalogue::{Catalogue, Entry};
 pub use error::Error;
+pub use flash_map::{FlashMap, Region};
+pub use inspect::{Report, inspect};
 pub use project::{Options, Packed, is_project, load, pack, pack_sources, save};
 pub use reader::Format;
 pub use uarttft_protocol::Opcode;
+pub use unpack::{Unpacked, unpack};

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use uarttft_image::extension::{Glyph, Header, SmoothFont, SmoothText, kind as section};
 use uarttft_image::map::{self, LargeFont, Module};
-use uarttft_image::page::Link;
+use uarttft_image::page::{Binding, Link};
 use uarttft_image::{Error, Flash, List, Pair, Record};
 use uarttft_protocol::Opcode;
 
@@ -200,6 +200,11 @@ impl<'a> Reader<'a> {
         Glyph::read_all(
             self.slice(font.glyphs, (font.count as usize).saturating_mul(Glyph::SIZE)).unwrap_or_default(),
         )
+    }
+
+    /// The bindings of all pages; `None` for one that cannot be read.
+    pub(crate) fn bindings(self) -> impl Iterator<Item = Option<Binding>> {
+        self.section(section::BINDINGS).chunks_exact(Binding::SIZE).map(|mut bytes| Binding::read(&mut bytes))
     }
 
     pub(crate) fn link(self) -> Link {

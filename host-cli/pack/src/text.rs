@@ -1,6 +1,7 @@
 //! Text files as editors save them, and the GB2312 codes of the stock fonts.
 
-use encoding_rs::{Encoding, GB18030, GBK, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Encoding, GB18030, UTF_8, UTF_16BE, UTF_16LE};
+use uarttft_protocol::text::Encoding as Wire;
 
 use crate::error::{Checked, mistake};
 
@@ -46,46 +47,14 @@ fn looks_chinese(bytes: &[u8]) -> bool {
     pairs > 0 && pairs >= alone
 }
 
-/// The two bytes that a host sends for `character`, if GB2312 has it.
+/// The two bytes that a stock font holds `character` under. ASCII is under its full-width form.
 pub(crate) fn gb2312_code(character: char) -> Option<[u8; 2]> {
-    let mut utf8 = [0; 4];
-    match *GBK.encode(character.encode_utf8(&mut utf8)).0 {
-        [first @ 0xA1..=0xF7, second @ 0xA1..=0xFE] => Some([first, second]),
-        _ => None,
-    }
-}
-
-/// Text as a stock field takes it: ASCII as it is, and the rest as two bytes each.
-pub(crate) fn to_gb2312(content: &str) -> Checked<Vec<u8>> {
-    match content.chars().find(|&character| !character.is_ascii() && gb2312_code(character).is_none()) {
-        Some(character) => {
-            Err(mistake!("GB2312 has no {}", describe(character)).advise("only a smooth font can show it"))
-        }
-        None => Ok(GBK.encode(content).0.into_owned()),
-    }
-}
-
-/// Text in one of the controller's own character sets.
-pub(crate) fn to_iso_8859(content: &str, part: u8) -> Checked<Vec<u8>> {
-    // The table that the web calls ISO 8859-1 is really Windows-1252, and the real one needs none.
-    let table = Encoding::for_label(format!("iso-8859-{part}").as_bytes()).filter(|_| part != 1);
-    let byte = |character: char| {
-        let found = match table {
-            None => u8::try_from(character).ok(),
-            Some(table) => <[u8; 1]>::try_from(&*table.encode(character.encode_utf8(&mut [0; 4])).0)
-                .ok()
-                .map(|[byte]| byte),
-        };
-        found.ok_or_else(|| mistake!("ISO 8859-{part} has no {}", describe(character)))
-    };
-    content.chars().map(byte).collect()
+    Wire::Gb2312Wide.encode(character.encode_utf8(&mut [0; 4])).ok()?.try_into().ok()
 }
 
 /// The character with this GB2312 code, if the code is in use.
 pub(crate) fn gb2312_character(code: [u8; 2]) -> Option<char> {
-    let character = GBK.decode_without_bom_handling_and_without_replacement(&code)?.chars().next()?;
-    let private = ('\u{E000}'..='\u{F8FF}').contains(&character);
-    (!private && gb2312_code(character) == Some(code)).then_some(character)
+    Wire::Gb2312.decode(&code).chars().next().filter(|&character| gb2312_code(character) == Some(code))
 }
 
 /// Every character of GB2312.
@@ -93,16 +62,7 @@ pub(crate) fn gb2312() -> impl Iterator<Item = char> {
     (0xA1..=0xF7).flat_map(|first| (0xA1..=0xFE).filter_map(move |second| gb2312_character([first, second])))
 }
 
-/// The two-byte twin of an ASCII character, which is how a large font holds it.
-pub(crate) fn full_width(character: char) -> char {
-    match character {
-        ' ' => '\u{3000}',
-        '!'..='~' => char::from_u32(u32::from(character) + FULL_WIDTH).unwrap_or(character),
-        _ => character,
-    }
-}
-
-/// The ASCII character that a two-byte one is the twin of, for typefaces that have only that.
+/// The ASCII character that a full-width form stands for; any other character stays as it is.
 pub(crate) fn half_width(character: char) -> char {
     match character {
         '\u{3000}' => ' ',
@@ -146,7 +106,10 @@ mod tests {
     fn gb2312_codes_go_both_ways() {
         assert_eq!(gb2312_code('中'), Some([0xD6, 0xD0]));
         assert_eq!(gb2312_character([0xB0, 0xA1]), Some('啊'));
-        assert_eq!((gb2312_code('A'), gb2312_code('한'), gb2312_code('癈')), (None, None, None));
+        assert_eq!(
+            (gb2312_code('A'), gb2312_code('한'), gb2312_code('癈')),
+            (Some([0xA3, 0xC1]), None, None)
+        );
         assert_eq!((gb2312_character(*b"AB"), gb2312_character([0xAA, 0xA1])), (None, None));
     }
 }

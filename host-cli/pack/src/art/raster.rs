@@ -110,10 +110,16 @@ fn jpeg_segments(bytes: &[u8]) -> impl Iterator<Item = (u8, &[u8])> {
     })
 }
 
+/// The length of the baseline JPEG file that `bytes` start with, if it is whole.
+pub(crate) fn jpeg_length(bytes: &[u8]) -> Option<usize> {
+    let (_, scan) =
+        jpeg_segments(bytes).find(|&(marker, _)| marker == 0xDA && bytes.starts_with(b"\xFF\xD8"))?;
+    Some(bytes.len() - scan.len() + scan.windows(2).position(|pair| pair == b"\xFF\xD9")? + 2)
+}
+
 /// The decoder would fill the missing part with grey and say nothing.
 fn jpeg_is_cut_off(bytes: &[u8]) -> bool {
-    jpeg_segments(bytes)
-        .any(|(marker, scan)| marker == 0xDA && !scan.windows(2).any(|pair| pair == b"\xFF\xD9"))
+    jpeg_segments(bytes).any(|(marker, _)| marker == 0xDA) && jpeg_length(bytes).is_none()
 }
 
 /// Whether a screen can show this file as it is: an upright baseline colour JPEG in 4:4:4, 4:2:2 or 4:2:0.

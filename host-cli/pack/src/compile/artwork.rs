@@ -45,7 +45,7 @@ pub(super) struct Recipe<'a> {
     pub(super) storage: Option<Storage>,
     pub(super) background: Option<Background>,
     crop: Option<[u16; 4]>,
-    key_colour: Option<[u8; 3]>,
+    transparent: Option<[u8; 3]>,
     dither: Option<bool>,
 }
 
@@ -134,8 +134,8 @@ impl<'a> Build<'a> {
         recipe.crop = crop.or(recipe.crop);
         recipe.storage = table.optional("storage")?.or(recipe.storage);
         recipe.dither = table.optional("dither")?.or(recipe.dither);
-        recipe.key_colour =
-            table.optional("key_colour")?.map(|Rgb { r, g, b }| [r, g, b]).or(recipe.key_colour);
+        recipe.transparent =
+            table.optional("transparent")?.map(|Rgb { r, g, b }| [r, g, b]).or(recipe.transparent);
         recipe.background = self.background(table)?.or(recipe.background);
         Ok(())
     }
@@ -328,7 +328,7 @@ impl Recipe<'_> {
             }
             art = imageops::crop_imm(&art, x, y, width, height).to_image();
         }
-        if let Some(key) = self.key_colour {
+        if let Some(key) = self.transparent {
             art.pixels_mut().filter(|pixel| pixel.0[..3] == key).for_each(|pixel| pixel[3] = 0);
         }
         self.scale.apply(art)

@@ -12,6 +12,8 @@ use crate::limits::Bytes;
 
 /// The vendor's firmware builds sliders and keypads in work pages up to this one.
 const STOCK_PAGES: u64 = 20;
+/// The words of the one mistake that `allow_off_screen` lifts.
+pub(crate) const OFF_SCREEN: &str = "off the screen";
 /// The animations of one kind that any firmware runs at once.
 const AT_ONCE: usize = 4;
 
@@ -41,7 +43,7 @@ impl Build<'_> {
         };
         let (wide, high) = (right - left + 1, bottom - top + 1);
         Err(mistake!(
-            "it is off the screen: {wide}x{high} pixels at {left}, {top} go {excess} past the {side} edge"
+            "it is {OFF_SCREEN}: {wide}x{high} pixels at {left}, {top} go {excess} past the {side} edge"
         )
         .advise(format!("the panel is {width}x{height}; change `x` and `y`, or make it smaller")))
     }

@@ -119,8 +119,10 @@ impl<'a> Build<'a> {
                 .at(set.span_of("images")));
         }
         let storage = glyphs[0].storage;
+        let solid =
+            one_bit && glyphs.iter().all(|glyph| glyph.to_art().pixels().all(|pixel| pixel[3] >= 128));
         let glyph = |bitmap: Bitmap| {
-            if one_bit { stored(ink_of(&bitmap.to_art())) } else { (bitmap.size, bitmap.data) }
+            if one_bit { stored(ink_of(&bitmap.to_art(), solid)) } else { (bitmap.size, bitmap.data) }
         };
         Ok((storage, glyphs.into_iter().map(glyph).collect()))
     }
@@ -178,10 +180,10 @@ impl<'a> Build<'a> {
     }
 }
 
-/// What is ink in one-bit artwork: what is solid or, if it all is, what differs from the top left corner.
-fn ink_of(art: &RgbaImage) -> GrayImage {
+/// What is ink in one-bit artwork: what is not clear or, in a set that is all `solid`, what differs from the top left corner.
+fn ink_of(art: &RgbaImage, solid: bool) -> GrayImage {
     let is_light = |Rgba([r, g, b, _]): Rgba<u8>| u32::from(r) + 2 * u32::from(g) + u32::from(b) >= 512;
-    let solid = art.pixels().all(|pixel| pixel[3] >= 128);
+
     let is_ink =
         |pixel: Rgba<u8>| if solid { is_light(pixel) != is_light(art[(0, 0)]) } else { pixel[3] >= 128 };
     GrayImage::from_fn(art.width(), art.height(), |x, y| [u8::from(is_ink(art[(x, y)])) * 255].into())

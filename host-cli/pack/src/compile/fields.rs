@@ -58,8 +58,9 @@ impl<'a> Build<'a> {
             FontKind::Gb2312 | FontKind::Controller => {
                 let width = table.within("width", 4..=u16::MAX, Some((room & !3).max(4)))?;
                 if !width.is_multiple_of(4) {
-                    return Err(mistake!("with this kind of font, `width` must be a multiple of 4")
-                        .at(table.span_of("width")));
+                    let warning =
+                        mistake!("the controller rounds this field's `width` down to a multiple of 4");
+                    self.warnings.push(warning.at(table.span_of("width")));
                 }
                 let zoom = table.within("zoom", 1..=4, Some(1))?;
                 let entry = Text {
@@ -133,9 +134,11 @@ impl<'a> Build<'a> {
                 character == '\n' || characters.contains(&character)
             }
             Some(Font { kind: FontKind::Large, characters, .. }) => {
-                characters.contains(&text::full_width(character))
+                characters.contains(&text::half_width(character))
             }
-            Some(Font { characters, .. }) => character.is_ascii() || characters.contains(&character),
+            Some(Font { characters, .. }) => {
+                character.is_ascii() || characters.contains(&text::half_width(character))
+            }
         };
         match content.chars().find(|&character| !can_show(character)) {
             None => Ok(()),

@@ -27,7 +27,7 @@ pub(crate) struct Font {
     pub(crate) data: BlobId,
     /// Of a smooth font, with addresses that count from the start of `data`.
     pub(crate) glyphs: Vec<StoredGlyph>,
-    /// What it can draw, leaving out what the controller draws.
+    /// What it can draw. In a stock font, ASCII stands for its full-width forms.
     pub(super) characters: BTreeSet<char>,
 }
 
@@ -246,7 +246,7 @@ fn one_bit(font: &mut Font, glyphs: &Glyphs, chosen: Option<BTreeSet<char>>) -> 
             None => text::gb2312().filter(drawable).collect(),
         };
         for character in characters {
-            let code = text::gb2312_code(text::full_width(character)).ok_or_else(|| {
+            let code = text::gb2312_code(character).ok_or_else(|| {
                 mistake!("GB2312 has no {}", text::describe(character))
                     .advise("only a smooth font can hold it")
             })?;
@@ -254,7 +254,8 @@ fn one_bit(font: &mut Font, glyphs: &Glyphs, chosen: Option<BTreeSet<char>>) -> 
             cells.insert(code, glyphs.draw(stand_in)?.in_cell(side, side, baseline));
         }
     }
-    font.characters = cells.keys().copied().filter_map(text::gb2312_character).collect();
+    font.characters =
+        cells.keys().copied().filter_map(text::gb2312_character).map(text::half_width).collect();
     if large {
         let (count, most) = (cells.len(), LargeFont::MAX_GLYPHS);
         if count > most.into() {

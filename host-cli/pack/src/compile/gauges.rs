@@ -3,11 +3,12 @@
 use uarttft_image::entry::{Bar, Needle, QrCode, Ring};
 use uarttft_image::extension::{AnalogClock, DigitalClock, Hand};
 use uarttft_image::{Area, Direction, Pair, Point, Rgb, Size};
+use uarttft_protocol::text::Encoding;
 
 use super::{BLACK, Build, WHITE, bytes};
 use crate::error::{Checked, mistake};
+use crate::kind;
 use crate::syntax::{FontKind, Table};
-use crate::{kind, text};
 
 /// The pixels that one unit of a QR code's `size` stands for.
 pub(crate) const QR_UNIT: u16 = 60;
@@ -92,7 +93,7 @@ impl<'a> Build<'a> {
         let encode = || {
             self.check_text(field, &sample_time(format)?)?;
             let smooth = self.font_kind(field) == Some(FontKind::Smooth);
-            let encoded = if smooth { format.into() } else { text::to_gb2312(format)? };
+            let encoded = if smooth { format.into() } else { Encoding::Gb2312.encode(format)? };
             if encoded.len() > MOST_BYTES {
                 return Err(mistake!("`format` is too long: the limit is {MOST_BYTES} bytes"));
             }

@@ -30,9 +30,9 @@ impl<'a> Build<'a> {
         let (idle, pressed) = self.key_pictures(table, &keys)?;
         let mut keys: Vec<_> = keys.iter().map(|key| Key { code: key.code, area: key.area }).collect();
         // Key number k shows glyph k, so those that have a glyph go first.
-        keys.sort_by_key(|key| key.code < b' ');
+        keys.sort_by_key(|key| !types(key.code));
         let printable: String =
-            keys.iter().filter(|key| key.code >= b' ').map(|key| char::from(key.code)).collect();
+            keys.iter().filter(|key| types(key.code)).map(|key| char::from(key.code)).collect();
         let (first, count, storage) = self.keypad_glyphs(table, &printable)?;
         let text_at = Point { x: table.get("text_x")?, y: table.get("text_y")? };
         self.check_around(text_at, Size::default()).map_err(|mistake| mistake.at(table.span_of("text_x")))?;
@@ -115,11 +115,17 @@ impl<'a> Build<'a> {
     }
 }
 
-/// A key from its word: a character, a character and its shifted one, or one of [`SPECIAL_KEYS`].
+/// Whether a keypad's key adds a character.
+pub(crate) fn types(code: u8) -> bool {
+    !matches!(code, Key::DELETE | Key::CLEAR | Key::ENTER)
+}
+
+/// A key from its word: a character, a character and its shifted one, one of [`SPECIAL_KEYS`], or a code.
 fn key(word: &str, area: Area) -> Checked<KeyboardKey> {
     let special = SPECIAL_KEYS.iter().find(|(name, ..)| name.eq_ignore_ascii_case(word));
-    let (code, shifted) = match (special, word.as_bytes()) {
-        (Some(&(_, code, _)), _) => (code, code),
+    let code = word.strip_prefix("0x").and_then(|digits| u8::from_str_radix(digits, 16).ok());
+    let (code, shifted) = match (special.map(|&(_, code, _)| code).or(code), word.as_bytes()) {
+        (Some(code), _) => (code, code),
         (_, &[code @ b' '..=b'~']) => (code, code.to_ascii_uppercase()),
         (_, &[code @ b' '..=b'~', shifted @ b' '..=b'~']) => (code, shifted),
         _ => {
@@ -186,7 +192,10 @@ fn caps(keys: &[KeyboardKey], area: Area, cap: Rgb, enter: Rgb, label: Rgb) -> S
     );
     for &KeyboardKey { code, area: Area { at: Point { x, y }, size: Size { width, height } }, .. } in keys {
         let special = SPECIAL_KEYS.iter().find(|(_, own, _)| *own == code);
-        let text = special.map_or_else(|| format!("&#{code};"), |(.., label)| (*label).to_owned());
+        let text = special.map_or_else(
+            || format!("&#{};", if code.is_ascii_graphic() { code } else { b' ' }),
+            |(.., label)| (*label).to_owned(),
+        );
         let (size, fill) =
             (u32::from(width.min(height)) / 2, css(if code == Key::ENTER { enter } else { cap }));
         let (middle, baseline) =

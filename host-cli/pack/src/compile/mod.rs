@@ -30,6 +30,7 @@ use uarttft_image::{Pair, Record, Rgb, Storage, map};
 use uarttft_protocol::Opcode;
 
 use self::artwork::{Place, Studio};
+pub(crate) use self::checks::OFF_SCREEN;
 use self::fonts::{Font, Source};
 use self::names::Names;
 use self::pages::Page;

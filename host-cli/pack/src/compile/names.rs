@@ -135,7 +135,7 @@ impl Names {
             let runs = |kind: &Opcode| storable(kind) && !matches!(*kind, kind::TEXT_CURSOR | Opcode::ICON);
             return self.named(first, &kind::all().filter(runs).collect::<Vec<_>>());
         }
-        let verbs = Opcode::ALL.iter().copied().filter(storable).filter_map(kind::name);
+        let verbs = Opcode::ALL.iter().copied().filter(storable).filter_map(Opcode::name);
         let opcode =
             command.ok_or_else(|| mistake!("there is no command `{first}`").suggest(first, verbs))?;
         let nn = match (opcode.body_length(), kind::counted_by(opcode), rest) {

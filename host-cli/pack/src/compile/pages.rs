@@ -1,7 +1,10 @@
 //! `[[page]]` and its bindings.
 
+use std::ops::RangeInclusive;
+
 use uarttft_image::page::{Binding, Integer, Limits, MAX_BINDINGS, MAX_WORDS, NO_PAGE, NO_VARIABLE, Widget};
 use uarttft_protocol::Opcode;
+use uarttft_protocol::text::Encoding;
 
 use super::artwork::Place;
 use super::pictures::{UNCOMPRESSED, same_size};
@@ -9,7 +12,7 @@ use super::variables::{self, Variable};
 use super::{Build, WHITE};
 use crate::error::{Checked, mistake};
 use crate::kind::{self, Id};
-use crate::syntax::{Encoding, FontKind, Table, Value};
+use crate::syntax::{FontKind, Table, Value};
 
 /// The key that says which widget a binding has.
 const WIDGETS: [&str; 14] = [
@@ -101,7 +104,7 @@ impl<'a> Build<'a> {
                 .advise("make its `type` \"i16\"")
                 .at(table.span_of("variable")));
         }
-        let percent = || limits(table, Integer::I16, 100);
+        let percent = || limits(table, i16::MIN.into()..=u16::MAX.into(), 100);
         let widget = match key {
             "text" => {
                 let field = entry(kind::TEXTS)?;
@@ -147,7 +150,7 @@ impl<'a> Build<'a> {
                 Widget::Curve {
                     channel,
                     area,
-                    limits: limits(table, Integer::U16, 100)?,
+                    limits: percent()?,
                     spacing,
                     colour: table.or("colour", WHITE)?,
                 }
@@ -156,7 +159,7 @@ impl<'a> Build<'a> {
                 button: entry(kind::BUTTONS)?.into(),
                 integer: integer()?,
                 step: table.get("step")?,
-                limits: limits(table, integer()?, 100)?,
+                limits: limits(table, variables::range(integer()?), 100)?,
                 wrap: table.or("wrap", false)?,
                 repeat: table.or("repeat", true)?,
             },
@@ -172,7 +175,7 @@ impl<'a> Build<'a> {
             "keypad" => {
                 let limits = limits(
                     table,
-                    integer()?,
+                    variables::range(integer()?),
                     if table.has("min") { *variables::range(integer()?).end() } else { 0 },
                 )?;
                 Widget::Keypad {
@@ -237,10 +240,10 @@ impl<'a> Build<'a> {
     }
 }
 
-/// `min` and `max`, which a variable of the type must be able to hold.
-fn limits(table: &Table, integer: Integer, usual_max: i64) -> Checked<Limits> {
+/// `min` and `max`, within the `range` that the variable can hold.
+fn limits(table: &Table, range: RangeInclusive<i64>, usual_max: i64) -> Checked<Limits> {
     let narrow = |limit: i64| limit.clamp(i32::MIN.into(), i32::MAX.into()) as i32;
-    let (least, most) = variables::range(integer).into_inner();
+    let (least, most) = range.into_inner();
     let limit = |key, default| table.within(key, narrow(least)..=narrow(most), Some(default));
     let (min, max) = (limit("min", 0)?, limit("max", narrow(usual_max))?);
     if min > max {

@@ -3,11 +3,11 @@
 use std::ops::RangeInclusive;
 
 use uarttft_image::page::{Integer, MAX_WORDS};
+use uarttft_protocol::text::Encoding;
 
 use super::Build;
 use crate::error::{Checked, mistake};
-use crate::syntax::{Encoding, Table, Value};
-use crate::text;
+use crate::syntax::{Table, Value};
 
 /// One past the last variable that is the user's.
 const END: u16 = 0x6000;
@@ -124,11 +124,6 @@ impl<'a> Build<'a> {
 
 /// Text as words, high byte first, with its terminator.
 fn encode(content: &str, encoding: Option<Encoding>) -> Checked<Vec<u16>> {
-    let mut bytes = match encoding.unwrap_or(Encoding::Utf8) {
-        Encoding::Utf16 => return Ok(content.encode_utf16().chain([0]).collect()),
-        Encoding::Utf8 => content.into(),
-        Encoding::Gb2312 => text::to_gb2312(content)?,
-    };
-    bytes.resize((bytes.len() + 1).next_multiple_of(2), 0);
+    let bytes = encoding.unwrap_or(Encoding::Utf8).encode_words(content)?;
     Ok(bytes.as_chunks().0.iter().map(|&pair| u16::from_be_bytes(pair)).collect())
 }

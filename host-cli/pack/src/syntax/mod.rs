@@ -6,7 +6,7 @@ mod words;
 
 pub(crate) use table::Table;
 pub(crate) use value::{FromValue, Value};
-pub(crate) use words::{Charset, ColourOrder, Edge, Encoding, FontKind, Polarity, Side, Word};
+pub(crate) use words::{Charset, ColourOrder, Edge, FontKind, Polarity, Side, Word};
 
 /// The one spelling of a key or a keyword: lower case, with underscores, British.
 pub(crate) fn normalise(word: &str) -> String {

@@ -3,6 +3,7 @@
 use uarttft_image::extension::{Align, Chip};
 use uarttft_image::page::Integer;
 use uarttft_image::{Direction, Storage};
+use uarttft_protocol::text::Encoding;
 
 use super::{FromValue, Value, normalise};
 use crate::error::Checked;
@@ -62,14 +63,6 @@ pub(crate) enum FontKind {
     Gb2312,
     Large,
     Controller,
-}
-
-/// How a variable holds text.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Encoding {
-    Utf8,
-    Utf16,
-    Gb2312,
 }
 
 words! {

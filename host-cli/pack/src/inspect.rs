@@ -1,0 +1,127 @@
+//! Explains an image.
+
+use std::fmt::{self, Write};
+
+use uarttft_image::map::Blanking;
+use uarttft_image::page::Link;
+
+use crate::error::{Error, mistake};
+use crate::limits::Bytes;
+use crate::reader::{Format, Reader};
+use crate::syntax::Word;
+use crate::{FlashMap, hex, unpack};
+
+/// What [`inspect`] found. It displays as the whole explanation.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Report {
+    /// The kind of image.
+    pub format: Format,
+    /// The panel's width and height, unless the format is one that this crate does not read.
+    pub panel: Option<(u16, u16)>,
+    /// The line's speed.
+    pub baud: Option<u32>,
+    /// The controller, which only our images name.
+    pub chip: Option<&'static str>,
+    /// The vendor's firmware cannot run it.
+    pub needs_our_firmware: bool,
+    /// What is damaged, a line each.
+    pub problems: Vec<String>,
+    text: String,
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.text.trim_end())
+    }
+}
+
+/// Explains an image: ours, the vendor's, or a damaged one.
+///
+/// # Errors
+/// The file is no screen's image, or one that a later release made.
+pub fn inspect(image: &[u8]) -> Result<Report, Error> {
+    let (format, size) = (Format::of(image), Bytes(image.len() as u64));
+    let mut report = Report {
+        format,
+        panel: None,
+        baud: None,
+        chip: None,
+        needs_our_firmware: false,
+        problems: Vec::new(),
+        text: String::new(),
+    };
+    report.text = match format {
+        Format::NewerEditor => format!(
+            "An image of the vendor's newer editor (UI_Editor-II), {size}.\n\
+             uarttft does not read or write this format, but it can drive a screen that holds it,\n\
+             through the variable protocol."
+        ),
+        Format::Blank => format!("Blank flash, {size}."),
+        _ => describe(open(image)?, &mut report),
+    };
+    Ok(report)
+}
+
+/// An image in the vendor's layout, or the reason why it is not one.
+pub(crate) fn open(image: &[u8]) -> Result<Reader<'_>, Error> {
+    let mistake = match (Format::of(image), Reader::new(image)) {
+        (Format::Uarttft | Format::Stock, Ok(reader)) => return Ok(reader),
+        (_, Err(cause @ uarttft_image::Error::TooNew)) => mistake!("{cause}").advise("install a later uarttft"),
+        (_, Err(_)) => mistake!("the image's extension header is damaged").advise("pack it again, or dump it again"),
+        (Format::NewerEditor, _) => mistake!("this is an image of the vendor's newer editor (UI_Editor-II), which uarttft does not read"),
+        (Format::Blank, _) => mistake!("the image is blank flash"),
+        _ if image.is_empty() => mistake!("the file is empty"),
+        _ => mistake!("this is not a screen's flash image: there is no panel size at 400h")
+            .advise("name a file made by `uarttft pack`, by `uarttft dump` or by the vendor's tools (UartTFT_Flash.bin)"),
+    };
+    Err(mistake.into())
+}
+
+fn describe(reader: Reader, report: &mut Report) -> String {
+    let Reader { module, header, bytes } = reader;
+    let (tables, problems) = unpack::outline(reader);
+    report.panel = Some((module.size.width, module.size.height));
+    report.baud = module.baud_rate();
+    report.chip = header.map(|header| header.chip.word());
+    report.needs_our_firmware = header.is_some_and(|header| header.needs_our_firmware);
+    report.problems = reader.damage().into_iter().chain(problems).collect();
+
+    let size = Bytes(bytes.len() as u64);
+    let mut out = match header {
+        Some(header) => {
+            format!("A uarttft image (format {}) for the {}, {size}.\n\n", header.version, header.chip.word())
+        }
+        None => format!("An image in the vendor's format, {size}. It has no names and no checksum.\n\n"),
+    };
+    let timing = |Blanking { back_porch, front_porch, sync }| format!("{back_porch}, {front_porch}, {sync}");
+    let _ = writeln!(out, "panel     {}x{}", module.size.width, module.size.height);
+    let _ = writeln!(
+        out,
+        "timing    {} across, {} down (back porch, front porch, sync)",
+        timing(module.horizontal),
+        timing(module.vertical)
+    );
+    let _ = writeln!(out, "link      {} baud{}", report.baud.unwrap_or(0), link(reader.link()));
+    let _ = writeln!(
+        out,
+        "firmware  {}",
+        if report.needs_our_firmware { "uarttft only" } else { "stock or uarttft" }
+    );
+    let _ = writeln!(out, "\n{}\n\n{tables}", FlashMap::of(bytes));
+    for problem in &report.problems {
+        let _ = writeln!(out, "damaged: {problem}");
+    }
+    out
+}
+
+/// What differs from the usual.
+fn link(Link { header, crc, acknowledge, modbus_unit, .. }: Link) -> String {
+    let notes = [
+        (modbus_unit != 0, format!(", Modbus unit {modbus_unit}")),
+        (header != Link::DEFAULT.header, format!(", header {}", hex::format(&header, " "))),
+        (!crc, ", no CRC".to_owned()),
+        (!acknowledge, ", no acknowledgements".to_owned()),
+    ];
+    notes.into_iter().filter_map(|(applies, note)| applies.then_some(note)).collect()
+}
