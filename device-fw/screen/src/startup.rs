@@ -70,7 +70,13 @@ impl<B: Board> Firmware<B> {
 
     /// Restarts if the hardware failed. A dead controller is retried on a timer instead.
     pub(crate) fn recover_from(&mut self, result: Result) {
-        if result == Err(Fault::Hardware) && self.startup.condition != Condition::Dead {
+        let failed = match result {
+            Ok(()) => false,
+            Err(Fault::Hardware) => true,
+            // Behind a controller that was reset the flash reads as junk, which looks like a bad image.
+            Err(_) => !self.hardware().controller.is_alive(),
+        };
+        if failed && self.startup.condition != Condition::Dead {
             self.restart();
         }
     }

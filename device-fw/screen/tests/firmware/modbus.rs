@@ -1,0 +1,63 @@
+//! The Modbus server's timing, and its life beside other traffic.
+
+use std::time::Duration;
+
+use uarttft_emulator::Machine;
+
+use crate::support::{PROJECT, frame, pack};
+
+const READ_PAGE: &[u8] = b"\x01\x03\x70\x00\x00\x01\x9E\xCA";
+const WRITE_PAGE: &[u8] = b"\x01\x06\x70\x00\x00\x02\x12\xCB";
+const PAGE_IS_2: &[u8] = b"\x01\x03\x02\x00\x02\x39\x85";
+
+fn server(baud: u32) -> Machine {
+    let mut machine = Machine::new(&pack(&format!("{PROJECT}\n[link]\nmodbus = 1\nbaud = {baud}")));
+    assert_eq!(machine.take_output(), [], "a server says nothing at power-on");
+    machine
+}
+
+fn after(machine: &mut Machine, bytes: &[u8], milliseconds: u64) -> Vec<u8> {
+    machine.feed(bytes);
+    machine.advance(Duration::from_millis(milliseconds));
+    machine.take_output()
+}
+
+#[test]
+fn a_frame_ends_after_three_and_a_half_characters() {
+    // 32 ms at 1200 baud, and never less than 1.75 ms.
+    for (baud, too_short, enough) in [(1200, 31, 35), (115_200, 1, 3)] {
+        let mut machine = server(baud);
+        assert_eq!(after(&mut machine, &WRITE_PAGE[..3], too_short), []);
+        assert_eq!(after(&mut machine, &WRITE_PAGE[3..], too_short), []);
+        assert_eq!(after(&mut machine, &[], enough - too_short), WRITE_PAGE);
+
+        assert_eq!(after(&mut machine, &READ_PAGE[..3], enough), []);
+        assert_eq!(after(&mut machine, &READ_PAGE[3..], enough), []);
+        assert_eq!(after(&mut machine, READ_PAGE, enough), PAGE_IS_2);
+    }
+}
+
+#[test]
+fn frames_that_lost_their_gaps_during_a_drawing_are_all_answered() {
+    let mut machine = server(115_200);
+    assert_eq!(after(&mut machine, &[WRITE_PAGE, READ_PAGE].concat(), 5), [WRITE_PAGE, PAGE_IS_2].concat());
+}
+
+#[test]
+fn the_other_protocols_still_work_but_events_wait_for_their_host() {
+    let mut machine = server(115_200);
+    assert_eq!(after(&mut machine, &frame(&[0xA2, 0]), 5), frame(&[0xA2, 0, 0]));
+    assert_eq!(after(&mut machine, WRITE_PAGE, 5), WRITE_PAGE);
+    machine.touch(100, 100);
+    machine.release();
+    assert_eq!(after(&mut machine, &[], 100), []);
+}
+
+#[test]
+fn a_command_inside_a_modbus_write_is_data() {
+    let mut machine = server(115_200);
+    let mut request = [b"\x01\x10\x03\x00\x00\x04\x08", &frame(&[0xBD])[..]].concat();
+    request.extend(uarttft_protocol::checksum::modbus(&request).to_le_bytes());
+    let reply = after(&mut machine, &request, 200);
+    assert_eq!((reply.len(), &reply[..6]), (8, &request[..6]));
+}
