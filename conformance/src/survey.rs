@@ -55,6 +55,13 @@ pub enum Support {
     NotTried,
 }
 
+impl Support {
+    /// Whether the firmware has the opcode, if that is known.
+    pub fn is_built_in(self) -> Option<bool> {
+        (self != Self::NotTried).then_some(matches!(self, Self::Works | Self::Refused(_)))
+    }
+}
+
 impl fmt::Display for Support {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {

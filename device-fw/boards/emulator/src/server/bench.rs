@@ -1,0 +1,218 @@
+//! All that the emulator's threads share: the screen, its cable, and whoever is on that.
+
+use std::{collections::HashMap, sync::Arc, time::Duration};
+
+use tokio::sync::{Notify, broadcast};
+use uarttft_image::map::RESERVED_TAIL;
+use uarttft_protocol::{Decoder, Direction, variable::Framing};
+
+use super::{
+    Notice, Options,
+    cable::{Arrival, Audience, Cable, ClientId},
+    flash_file::FlashFile,
+    log::{Log, Origin},
+};
+use crate::{Machine, NorFlash, Setup};
+
+/// Clients are held back while this much is on its way to the screen.
+const MAX_BACKLOG: usize = 4096;
+/// A client that leaves this much unread is held back too, and gets no more events.
+const MAX_UNREAD: usize = 16 << 20;
+/// How long others wait for a client to finish a frame.
+const FLOOR_TIME: Duration = Duration::from_millis(50);
+/// How long the flash must rest before it counts as a new image.
+const SETTLE_TIME: Duration = Duration::from_millis(300);
+
+#[derive(Default)]
+struct Outbox {
+    bytes: Vec<u8>,
+    /// Those, and the bytes that were taken and are still being written.
+    unread: usize,
+    filled: Arc<Notify>,
+}
+
+/// Who spoke last, so that two clients' frames are never shuffled together.
+struct Floor {
+    holder: ClientId,
+    since: Duration,
+    frames: Decoder,
+}
+
+pub(super) struct Bench {
+    pub(super) cable: Cable,
+    pub(super) log: Log,
+    pub(super) modbus_unit: Option<u8>,
+    /// Why the project does not pack.
+    pub(super) mistake: Option<Arc<str>>,
+    /// Counts the images that the flash has held.
+    pub(super) edition: u64,
+    pub(super) sound: broadcast::Sender<Arc<[i16]>>,
+    /// Counts the samples that were played.
+    pub(super) samples: u64,
+    pub(super) notices: broadcast::Sender<Notice>,
+    flash_file: Option<FlashFile>,
+    flash_changed: Option<Duration>,
+    outboxes: HashMap<ClientId, Outbox>,
+    clients: u64,
+    floor: Floor,
+}
+
+/// Switches a machine on, with its clock at the PC's local time.
+fn power_on(flash: NorFlash, modbus_unit: Option<u8>) -> Machine {
+    let since_2000 =
+        jiff::Zoned::now().datetime().duration_since(jiff::civil::date(2000, 1, 1).at(0, 0, 0, 0));
+    let clock = since_2000.as_secs().try_into().unwrap_or(0);
+    Machine::with_setup(flash, Setup { modbus_unit, clock, ..Setup::default() })
+}
+
+impl Floor {
+    fn new(holder: ClientId) -> Self {
+        Self {
+            holder,
+            since: Duration::ZERO,
+            frames: Decoder::new(Direction::FromHost, Some(Framing::DEFAULT)),
+        }
+    }
+}
+
+impl Bench {
+    pub(super) fn new(flash: NorFlash, flash_file: Option<FlashFile>, options: &Options) -> Self {
+        Self {
+            cable: Cable::new(power_on(flash, options.modbus_unit), options.baud, options.faults),
+            log: Log::default(),
+            modbus_unit: options.modbus_unit,
+            mistake: None,
+            edition: 0,
+            sound: broadcast::Sender::new(64),
+            samples: 0,
+            notices: broadcast::Sender::new(64),
+            flash_file,
+            flash_changed: None,
+            outboxes: HashMap::new(),
+            clients: 0,
+            floor: Floor::new(ClientId::default()),
+        }
+    }
+
+    pub(super) fn machine(&mut self) -> &mut Machine {
+        &mut self.cable.machine
+    }
+
+    /// Lets time pass, and hands out what came of it.
+    pub(super) fn run_until(&mut self, now: Duration) {
+        let arrivals = self.cable.run_until(now);
+        // First, so that no write is acknowledged that a kill could still lose.
+        if self.keep_flash() {
+            arrivals.into_iter().for_each(|arrival| self.hand_out(arrival));
+        }
+        if self.flash_changed.take_if(|changed| now > *changed + SETTLE_TIME).is_some() {
+            self.edition += 1;
+        }
+        let samples = self.machine().take_audio();
+        if !samples.is_empty() {
+            self.samples += samples.len() as u64;
+            let _ = self.sound.send(samples.into());
+        }
+    }
+
+    /// Says whether the file, if there is one, is up to date.
+    fn keep_flash(&mut self) -> bool {
+        let changes = self.cable.machine.with_flash(NorFlash::take_changes);
+        if changes.is_empty() {
+            return true;
+        }
+        self.flash_changed = Some(self.cable.now());
+        let Some(file) = &mut self.flash_file else { return true };
+        let stored = self
+            .cable
+            .machine
+            .with_flash(|flash| changes.into_iter().try_for_each(|range| file.store(flash, range)));
+        stored.map_err(|error| self.notify(Notice::Failed(error.to_string()))).is_ok()
+    }
+
+    fn hand_out(&mut self, Arrival { time, origin, audience, bytes }: Arrival) {
+        self.log.add(time, origin, &bytes);
+        for (&id, outbox) in &mut self.outboxes {
+            if audience == Some(Audience::One(id))
+                || audience == Some(Audience::All) && outbox.unread < MAX_UNREAD
+            {
+                outbox.bytes.extend(&bytes);
+                outbox.unread += bytes.len();
+                outbox.filled.notify_one();
+            }
+        }
+    }
+
+    pub(super) fn notify(&self, notice: Notice) {
+        let _ = self.notices.send(notice);
+    }
+
+    /// Adds a remark to the traffic.
+    pub(super) fn note(&mut self, remark: &str) {
+        self.log.add(self.cable.now(), Origin::Note, remark.as_bytes());
+    }
+
+    /// Loads an image as a programmer would, leaving the firmware's settings, and starts afresh.
+    pub(super) fn load(&mut self, image: &[u8]) {
+        let mut flash = NorFlash::with_image(image);
+        let tail = |flash: &NorFlash| flash.size() as u32 - RESERVED_TAIL;
+        let mut settings = vec![0; RESERVED_TAIL as usize];
+        self.machine().with_flash(|old| old.peek(tail(old), &mut settings));
+        if image.len() <= tail(&flash) as usize {
+            flash.poke(tail(&flash), &settings);
+        }
+        if let Some(Err(error)) =
+            self.flash_file.as_mut().map(|file| file.store(&flash, 0..flash.size() as u32))
+        {
+            self.notify(Notice::Failed(error.to_string()));
+        }
+        self.cable.replug(power_on(flash, self.modbus_unit));
+        self.edition += 1;
+    }
+
+    /// Makes a client, whose `Notify` is told when there is output for it.
+    pub(super) fn attach(&mut self) -> (ClientId, Arc<Notify>) {
+        self.clients += 1;
+        let id = ClientId(self.clients);
+        (id, self.outboxes.entry(id).or_default().filled.clone())
+    }
+
+    pub(super) fn detach(&mut self, client: ClientId) {
+        self.outboxes.remove(&client);
+    }
+
+    /// Puts a client's bytes on the line, unless it has to wait.
+    pub(super) fn offer(&mut self, client: ClientId, bytes: &[u8]) -> bool {
+        let (floor, now) = (&mut self.floor, self.cable.now());
+        let is_spoken_for =
+            floor.holder != client && !floor.frames.is_empty() && now < floor.since + FLOOR_TIME;
+        let is_deaf = self.outboxes.get(&client).is_some_and(|outbox| outbox.unread >= MAX_UNREAD);
+        if is_spoken_for || is_deaf {
+            return false;
+        } else if floor.holder != client {
+            *floor = Floor::new(client);
+        }
+        floor.since = now;
+        if self.cable.backlog() > MAX_BACKLOG {
+            return false;
+        }
+        let mut rest = bytes;
+        while floor.frames.decode(&mut rest).is_some() {}
+        self.cable.send(client, bytes);
+        true
+    }
+
+    pub(super) fn take_output(&mut self, client: ClientId) -> Vec<u8> {
+        self.outboxes.get_mut(&client).map(|outbox| std::mem::take(&mut outbox.bytes)).unwrap_or_default()
+    }
+
+    /// Says that what was taken is off the client's hands.
+    pub(super) fn written(&mut self, client: ClientId) {
+        self.outboxes.entry(client).and_modify(|outbox| outbox.unread = outbox.bytes.len());
+    }
+
+    /// Whether a client has yet to get something.
+    pub(super) fn owes(&self, client: ClientId) -> bool {
+        self.cable.carries(client) || self.outboxes.get(&client).is_some_and(|outbox| outbox.unread > 0)
+    }
+}

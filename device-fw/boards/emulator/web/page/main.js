@@ -1,0 +1,77 @@
+// Connects the parts of the page to the emulator. `src/server/web/live.rs` writes the messages.
+
+import { setEntries } from "./commands.js";
+import { find, setText } from "./dom.js";
+import * as panel from "./panel.js";
+import { play } from "./sound.js";
+import * as traffic from "./traffic.js";
+
+/**
+ * @typedef {{source: string, ports: string, mistake: string | null, entries: import("./commands.js").Entry[]}} Project
+ * @typedef {{on: boolean, backlight: number, dropped: number, faults: string[]}} Status
+ * @typedef {{project?: Project, status?: Status, traffic?: import("./traffic.js").Line[]}} News
+ */
+
+/** The first word of a binary message. */
+const [PICTURE, SOUND] = [0, 1];
+const RETRY_MS = 1000;
+
+/** @type {WebSocket} */
+let socket;
+
+function connect() {
+  socket = new WebSocket(new URL("live", location.href.replace(/^http/, "ws")));
+  socket.binaryType = "arraybuffer";
+  socket.addEventListener("open", () => {
+    traffic.clear();
+    showLink(true);
+  });
+  socket.addEventListener("close", () => {
+    showLink(false);
+    setTimeout(connect, RETRY_MS);
+  });
+  socket.addEventListener("message", ({ data }) => {
+    if (typeof data === "string") return showNews(JSON.parse(data));
+    const [kind] = new Uint16Array(data, 0, 1);
+    if (kind === PICTURE) panel.draw(new Uint16Array(data, 2));
+    if (kind === SOUND) play(new Int16Array(data, 2));
+  });
+}
+
+/** @param {boolean} live */
+function showLink(live) {
+  document.body.classList.toggle("live", live);
+  setText("link", live ? "live" : "disconnected");
+}
+
+/** @param {News} news */
+function showNews({ project, status, traffic: lines }) {
+  if (project) {
+    document.title = `${project.source} · uarttft`;
+    setText("source", project.source);
+    setText("ports", project.ports);
+    showAlert("mistake", project.mistake ?? "");
+    setEntries(project.entries);
+  }
+  if (status) {
+    panel.setLight(status.on, status.backlight);
+    setText("counters", status.dropped ? `${status.dropped} frames dropped` : "");
+    showAlert("faults", status.faults.join("\n"));
+  }
+  if (lines) traffic.append(lines);
+}
+
+/**
+ * @param {string} id
+ * @param {string} text The alert is hidden if this is empty.
+ */
+function showAlert(id, text) {
+  find(id, HTMLElement).hidden = !text;
+  setText(`${id}-text`, text);
+}
+
+panel.onTouch((at) => {
+  if (socket.readyState === WebSocket.OPEN) socket.send(JSON.stringify(at));
+});
+find("restart", HTMLButtonElement).addEventListener("click", () => void fetch("restart", { method: "POST" }));
+connect();

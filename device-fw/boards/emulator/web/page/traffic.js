@@ -1,0 +1,32 @@
+// The list of frames on the line.
+
+import { find, make } from "./dom.js";
+
+/** @typedef {{from: "host" | "screen" | "note", seconds: number, text: string, hex: string, ok: boolean}} Line */
+
+const MAX_LINES = 500;
+const list = find("traffic", HTMLOListElement);
+
+/** @param {Line[]} lines */
+export function append(lines) {
+  const following = list.scrollHeight - list.scrollTop - list.clientHeight < 40;
+  for (const { from, seconds, text, hex, ok } of lines) {
+    const row = make("li", ok ? from : `${from} bad`);
+    row.append(
+      make("time", "", seconds.toFixed(3)),
+      make("span", "from", from === "note" ? "" : from),
+      make("span", "text", text),
+      make("span", "hex", hex),
+    );
+    list.append(row);
+  }
+  while (list.childElementCount > MAX_LINES) list.firstElementChild?.remove();
+  if (following) list.scrollTop = list.scrollHeight;
+}
+
+export function clear() {
+  list.replaceChildren();
+}
+
+find("clear", HTMLButtonElement).addEventListener("click", clear);
+find("hex", HTMLInputElement).addEventListener("change", () => list.classList.toggle("with-hex"));
