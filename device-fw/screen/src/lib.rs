@@ -27,7 +27,7 @@
 //! # Features
 //!
 //! - `jpeg`: pictures stored as baseline JPEG.
-//! - `roomy`: flash writes of 2048 bytes, not 240, and a cache for picture lists, for 2 KiB of RAM.
+//! - `roomy`: flash writes of 2048 bytes, not 256, and a cache for picture lists, for 2 KiB of RAM.
 //! - `smooth-text`: anti-aliased Unicode fonts. Without it their fields answer 05.
 //! - `variables`: the variable protocol with its pages, Modbus RTU and I2C. Loading an image and entering the
 //!   bootloader work without it.
@@ -84,7 +84,7 @@ pub use variables::Variables;
 
 /// The most bytes that one flash command carries, either way.
 const FLASH_PIECE: usize =
-    if cfg!(feature = "roomy") { uarttft_protocol::variable::MAX_FLASH_DATA } else { 240 };
+    if cfg!(feature = "roomy") { uarttft_protocol::variable::MAX_FLASH_DATA } else { 256 };
 
 /// What `BF` reports: the year in two bytes, the month and the day.
 const RELEASE_DATE: [u8; 4] = [(2026_u16 >> 8) as u8, 2026_u16 as u8, 12, 20];

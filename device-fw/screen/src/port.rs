@@ -13,8 +13,7 @@ const OVERDUE_MS: u32 = 45;
 /// The longest short frame, in bits on the line, times 1000.
 const SHORT_FRAME_MILLIBITS: u32 = variable::MAX_SHORT_FRAME as u32 * 10 * 1000;
 
-const LONGEST_FRAME: usize =
-    if cfg!(feature = "roomy") { variable::MAX_FRAME } else { variable::MAX_SHORT_FRAME };
+const LONGEST_FRAME: usize = variable::MAX_FRAME - variable::MAX_FLASH_DATA + crate::FLASH_PIECE;
 
 pub(crate) struct Port {
     decoder: Decoder<LONGEST_FRAME>,

@@ -15,6 +15,9 @@ const READY: &[u8] = b"\xAA\xBE\x00\x5A\x1E\x41\xE4\x1B\x11\xEE";
 pub(crate) static IMAGE: LazyLock<Vec<u8>> =
     LazyLock::new(|| uarttft_conformance::image("LT7689", PANEL).unwrap());
 
+static JPEG: LazyLock<u32> =
+    LazyLock::new(|| IMAGE.windows(4).rposition(|bytes| bytes == b"JFIF").unwrap() as u32);
+
 /// Reads as zeros after its end.
 pub(crate) struct Dice<'a>(pub &'a [u8]);
 
@@ -42,7 +45,8 @@ impl<'a> Dice<'a> {
 pub(crate) fn corrupt(dice: &mut Dice<'_>) -> Vec<u8> {
     let mut image = IMAGE.clone();
     let header = Header::find(&mut image.as_slice()).unwrap().unwrap();
-    let regions = [0x200..0x400, 0x400..0x4C0, 0x600..0xC00, 0x1600..0x17A0, 0x20000..header.block];
+    let regions =
+        [0x200..0x400, 0x400..0x4C0, 0x600..0xC00, 0x1600..0x17A0, 0x20000..header.block, *JPEG..*JPEG + 900];
     let regions =
         [&regions[..], &vec![0x1800..header.tables_end; 8], &vec![header.block..header.length; 3]].concat();
     for _ in 0..dice.byte() / 4 {
