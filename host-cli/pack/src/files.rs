@@ -86,7 +86,7 @@ fn inside(name: &str) -> Option<String> {
 }
 
 /// The real path of `name`, with links followed.
-fn locate(root: &Path, name: &str) -> Checked<PathBuf> {
+pub(crate) fn locate(root: &Path, name: &str) -> Checked<PathBuf> {
     if let Ok(path) = root.join(name).canonicalize() {
         return Ok(path);
     }

@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 
 use uarttft_image::extension::{self, Header, Section, SmoothFont, kind as section};
-use uarttft_image::page::{Link, Page, Preset};
+use uarttft_image::page::{Binding, Link, Page, Preset};
 use uarttft_image::{Layout, List, Pair, Record, map};
 use uarttft_protocol::Opcode;
 
+use crate::compile::fonts::Font;
 use crate::compile::store::{Blob, BlobId, check_room};
 use crate::compile::touch::NOTHING;
 use crate::compile::{Build, bytes, with_items};
@@ -119,7 +120,7 @@ impl Writer<'_> {
         (count, list)
     }
 
-    fn font_of(&self, opcode: Opcode) -> Option<&crate::compile::fonts::Font> {
+    fn font_of(&self, opcode: Opcode) -> Option<&Font> {
         self.build
             .field_fonts
             .iter()
@@ -157,21 +158,19 @@ impl Writer<'_> {
     fn fonts(&mut self) {
         for &opcode in kind::TEXTS {
             let font = self.font_of(opcode).filter(|font| font.kind != FontKind::Smooth);
-            if let (Some(font), Some(record)) = (font, map::font(opcode.0)) {
-                let (address, length) = self.place(font.data);
+            if let (Some(font @ Font { blob: Some(blob), .. }), Some(record)) = (font, map::font(opcode.0)) {
+                let (address, length) = self.place(*blob);
                 map::Font { pixels: font.height as u8, address, length }.write_at(&mut self.image, record);
             }
         }
         let mut smooth = Vec::new();
-        for font in self.build.fonts.iter().filter(|font| font.kind == FontKind::Smooth) {
-            let (start, mut glyphs) = (self.place(font.data).0, font.glyphs.clone());
+        for font in self.build.smooth_fonts.iter().map(|&index| &self.build.fonts[index]) {
+            let (start, mut glyphs) = (font.blob.map_or(0, |blob| self.place(blob).0), font.glyphs.clone());
             glyphs.iter_mut().for_each(|glyph| glyph.address += start);
             let (count, glyphs) = (glyphs.len() as u32, self.append(&with_items(&[], &glyphs)));
             smooth.push(SmoothFont { glyphs, count, line_height: font.height, ascent: font.ascent });
         }
-        if self.build.ours.get() {
-            self.section(section::FONTS, smooth.len(), with_items(&[], &smooth));
-        }
+        self.section(section::FONTS, smooth.len(), with_items(&[], &smooth));
     }
 
     fn pages(&mut self) {
@@ -187,11 +186,7 @@ impl Writer<'_> {
             bindings.extend(&page.bindings);
         }
         self.section(section::PAGES, records.len(), with_items(&[], &records));
-        self.section(
-            section::BINDINGS,
-            bindings.len(),
-            with_items::<uarttft_image::page::Binding>(&[], &bindings),
-        );
+        self.section(section::BINDINGS, bindings.len(), with_items::<Binding>(&[], &bindings));
         self.section(section::LINK, usize::from(settings.link != Link::DEFAULT), bytes(&settings.link));
 
         // Two variables may share a word, a byte each.

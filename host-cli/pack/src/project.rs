@@ -48,14 +48,15 @@ pub struct Packed {
     pub sources: Vec<PathBuf>,
 }
 
-/// Packs the project in a folder. `project` may also be the project file itself, under any name.
+/// Packs the project in a folder. `project` may also be a `.toml` file, to use in place of `screen.toml`.
 ///
 /// # Errors
 /// The project's mistakes, each with its line.
 pub fn pack(project: &Path, options: Options) -> Result<Packed, Error> {
     let file = if project.is_dir() { project.join(PROJECT_FILE) } else { project.to_owned() };
-    if !project.exists() {
-        let mistake = mistake!("there is no project at {}", project.display());
+    let is_there = file.exists() || (project.is_dir() && files::locate(project, PROJECT_FILE).is_ok());
+    if !is_project(project) || !is_there {
+        let mistake = mistake!("{} is not a project", project.display());
         return Err(mistake
             .advise("name a folder that holds screen.toml, or make one with `uarttft new`")
             .into());
@@ -99,12 +100,7 @@ pub fn save(path: &Path, content: &[u8]) -> Result<(), Error> {
 
 /// `name` is the project file within `files`, and messages call it `shown`.
 fn build(files: &Files, name: &str, shown: &str, options: Options) -> Result<Packed, Error> {
-    let bytes = files.read(name, limits::PROJECT_FILE).map_err(|mistake| {
-        let folder = Path::new(shown).parent().unwrap_or(Path::new(""));
-        mistake
-            .about(folder.display())
-            .advise("a project is a folder with screen.toml; `uarttft new` makes one")
-    })?;
+    let bytes = files.read(name, limits::PROJECT_FILE)?;
     let source = text::decode(&bytes).map_err(|mistake| mistake.about(shown))?;
     let fail = |mistakes: Vec<Mistake>| Error::in_source(&mistakes, shown, &source);
     let document = DeTable::parse(&source).map_err(|cause| fail(vec![syntax_mistake(&cause, &source)]))?;

@@ -92,7 +92,12 @@ pub(crate) fn decode(bytes: &[u8], format: ImageFormat) -> Checked<RgbaImage> {
     let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
     let mut picture = DynamicImage::from_decoder(decoder).map_err(|cause: ImageError| damaged(cause))?;
     picture.apply_orientation(orientation);
-    Ok(picture.into_rgba8())
+    let mut art = picture.into_rgba8();
+    // Many programs write 32-bit BMPs whose fourth byte is not alpha, but zero.
+    if format == ImageFormat::Bmp && art.pixels().all(|pixel| pixel[3] == 0) {
+        art.pixels_mut().for_each(|pixel| pixel[3] = u8::MAX);
+    }
+    Ok(art)
 }
 
 pub(crate) fn damaged(cause: impl std::fmt::Display) -> Mistake {

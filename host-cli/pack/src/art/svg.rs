@@ -13,15 +13,17 @@ use crate::files::Files;
 use crate::limits::{self, Bytes};
 use crate::text;
 
-/// How many files one drawing may pull in, at any depth. This also ends a file that includes itself.
-const MOST_LINKS: usize = 64;
+/// How many files one drawing may pull in, at any depth.
+const MOST_LINKS: usize = 256;
+/// How deep files may include one another. This ends a file that includes itself.
+const MOST_NESTED: usize = 4;
 /// How deep elements may nest; the renderer recurses.
-const MOST_DEPTH: u32 = 64;
+const MOST_DEPTH: u32 = 100;
 
 /// Parses the SVG file `name`, whose content is `bytes`.
 pub(crate) fn parse(name: &str, bytes: &[u8], files: &Files, typefaces: &[Typeface]) -> Checked<Tree> {
     let reader = Reader { files, typefaces, links: Mutex::new(0), failure: Mutex::new(None) };
-    let tree = reader.tree(name, bytes);
+    let tree = reader.tree(name, bytes, 0);
     match reader.failure.into_inner() {
         Ok(Some(failure)) => Err(failure),
         _ => tree,
@@ -82,19 +84,22 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    fn tree(&self, name: &str, bytes: &[u8]) -> Checked<Tree> {
+    fn tree(&self, name: &str, bytes: &[u8], nested: usize) -> Checked<Tree> {
+        if nested > MOST_NESTED {
+            return Err(mistake!("it includes itself, or files more than {MOST_NESTED} deep"));
+        }
         let source = decode(bytes)?;
         let folder = name.rfind(['/', '\\']).map_or("", |slash| &name[..=slash]);
         let image_href = usvg::ImageHrefResolver {
-            resolve_data: Box::new(|_, data, _, _| self.keep(self.picture(name, data.to_vec()))),
-            resolve_string: Box::new(|link, _, _| self.keep(self.linked(folder, link))),
+            resolve_data: Box::new(|_, data, _, _| self.keep(self.picture(name, data.to_vec(), nested))),
+            resolve_string: Box::new(|link, _, _| self.keep(self.linked(folder, link, nested))),
         };
         let options = usvg::Options { max_depth: MOST_DEPTH, ..Default::default() };
         Tree::from_str(&source, &options, &usvg::Resolvers { image_href, font: self })
             .map_err(|cause| mistake!("the SVG cannot be read: {cause}"))
     }
 
-    fn linked(&self, folder: &str, link: &str) -> Checked<ImageKind> {
+    fn linked(&self, folder: &str, link: &str, nested: usize) -> Checked<ImageKind> {
         if link.contains("://") {
             return Err(mistake!("it links to `{link}`, outside the project's folder")
                 .advise("embed the picture, or copy it into the project and link to that"));
@@ -104,14 +109,16 @@ impl Reader<'_> {
             *links
         });
         if count > MOST_LINKS {
-            return Err(mistake!("it links to more than {MOST_LINKS} files, or to itself"));
+            return Err(mistake!("it links to more than {MOST_LINKS}  files"));
         }
         let name = format!("{}{}", if link.starts_with('/') { "" } else { folder }, link.replace("%20", " "));
-        self.picture(&name, self.files.read(&name, limits::SOURCE_FILE)?.into_owned())
+        self.picture(&name, self.files.read(&name, limits::SOURCE_FILE)?.into_owned(), nested)
     }
 
-    fn picture(&self, name: &str, bytes: Vec<u8>) -> Checked<ImageKind> {
-        let Some(format) = raster::format(&bytes) else { return self.tree(name, &bytes).map(ImageKind::SVG) };
+    fn picture(&self, name: &str, bytes: Vec<u8>, nested: usize) -> Checked<ImageKind> {
+        let Some(format) = raster::format(&bytes) else {
+            return self.tree(name, &bytes, nested + 1).map(ImageKind::SVG);
+        };
         raster::decode(&bytes, format).map_err(|mistake| mistake.about("a picture in it"))?;
         match format {
             ImageFormat::Png => Ok(ImageKind::PNG(Arc::new(bytes))),

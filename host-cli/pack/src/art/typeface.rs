@@ -6,18 +6,24 @@ use resvg::usvg::FontData;
 use skrifa::instance::{LocationRef, Size};
 use skrifa::outline::{DrawSettings, HintingInstance, HintingOptions, OutlinePen, SmoothMode, Target};
 use skrifa::string::StringId;
-use skrifa::{FontRef, MetadataProvider, attribute::Style};
+use skrifa::{FontRef, GlyphId, MetadataProvider, attribute::Style};
 
 use crate::error::{Checked, mistake};
 use crate::text;
 
+/// Gives the bytes of a font file that is linked in.
+type Linked = fn() -> &'static [u8];
+
 /// The typefaces that need no file. The first is the default.
-pub(crate) const BUILT_IN: [(&str, fn() -> &'static [u8]); 4] = [
+pub(crate) const BUILT_IN: [(&str, Linked); 4] = [
     ("sans", dejavu::sans::regular),
     ("sans-bold", dejavu::sans::bold),
     ("sans-light", dejavu::sans::extra_light),
     ("mono", dejavu::sans_mono::regular),
 ];
+
+/// A glyph that is wider or higher than this comes from a damaged font.
+const LARGEST: u32 = 2048;
 
 /// One face of a font file.
 #[derive(Clone)]
@@ -41,7 +47,7 @@ impl Typeface {
     }
 
     pub(crate) fn has(&self, character: char) -> bool {
-        open(&self.data).is_ok_and(|font| font.charmap().map(character).is_some_and(|id| id.to_u32() != 0))
+        open(&self.data).is_ok_and(|font| glyph_id(&font, character).is_some())
     }
 
     /// Prepares to draw at `size` pixels to the em.
@@ -69,6 +75,10 @@ fn open(data: &FontData) -> Checked<FontRef<'_>> {
         .format()
         .map(|_| font)
         .ok_or_else(|| mistake!("the font is damaged or has no outlines"))
+}
+
+fn glyph_id(font: &FontRef, character: char) -> Option<GlyphId> {
+    font.charmap().map(character).filter(|&id| id != GlyphId::NOTDEF)
 }
 
 /// Whether a glyph's pixels are on or off, or shades between.
@@ -105,11 +115,11 @@ pub(crate) struct Glyph {
 
 impl Pen<'_> {
     pub(crate) fn has(&self, character: char) -> bool {
-        self.font.charmap().map(character).is_some_and(|id| id.to_u32() != 0)
+        glyph_id(&self.font, character).is_some()
     }
 
     pub(crate) fn draw(&self, character: char) -> Checked<Glyph> {
-        let Some(id) = self.font.charmap().map(character).filter(|id| id.to_u32() != 0) else {
+        let Some(id) = glyph_id(&self.font, character) else {
             return Err(mistake!("{} has no {}", self.family, text::describe(character))
                 .advise("leave the character out, or set `file` to a font that has it"));
         };
@@ -130,10 +140,8 @@ impl Pen<'_> {
             return Ok(Glyph { advance, ..Glyph::default() });
         };
         let (width, height) = (bounds.width(), bounds.height());
-        let mut mask = Some(())
-            .filter(|()| width.max(height) <= 2048)
-            .and_then(|()| Mask::new(width, height))
-            .ok_or_else(damaged)?;
+        let mut mask =
+            (width.max(height) <= LARGEST).then(|| Mask::new(width, height)).flatten().ok_or_else(damaged)?;
         let upright = Transform::from_row(1.0, 0.0, 0.0, -1.0, -bounds.left() as f32, bounds.bottom() as f32);
         mask.fill_path(&path, FillRule::Winding, true, upright);
         let mut ink = GrayImage::from_raw(width, height, mask.take()).ok_or_else(damaged)?;

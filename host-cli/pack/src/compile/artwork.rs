@@ -11,7 +11,7 @@ use crate::art::pixels::{self, Bitmap};
 use crate::art::raster::{self, Scale};
 use crate::art::svg;
 use crate::art::typeface::Typeface;
-use crate::error::{Checked, Span, mistake};
+use crate::error::{Checked, Mistake, Span, mistake};
 use crate::kind::{self, Id};
 use crate::limits;
 use crate::syntax::{Table, Value, Word};
@@ -209,7 +209,7 @@ impl<'a> Build<'a> {
     pub(super) fn warn_of_black(&mut self, artwork: &Artwork) {
         let file = artwork.recipe.file.unwrap_or_default();
         let advice = "set `background` to a colour, or to the picture behind it";
-        self.warn(
+        self.warnings.push(
             mistake!("this entry cannot be see-through, so `{file}` is on black")
                 .advise(advice)
                 .at(artwork.span.clone()),
@@ -244,7 +244,7 @@ impl<'a> Build<'a> {
             Some((name, part)) if name.to_ascii_lowercase().ends_with(".svg") => (name, Some(part)),
             _ => (file, None),
         };
-        let about = |mistake: crate::error::Mistake| mistake.about(format_args!("`{file}`"));
+        let about = |mistake: Mistake| mistake.about(format_args!("`{file}`"));
         let tree = match self.studio.sheet.take() {
             Some((sheet, tree)) if sheet == name => tree,
             _ => {

@@ -89,6 +89,14 @@ impl Build<'_> {
         Ok(())
     }
 
+    /// Whether an entry is a picture that becomes the background.
+    pub(super) fn fills_screen(&self, id: Id) -> bool {
+        self.studio
+            .layers
+            .get(&id)
+            .is_some_and(|layers| layers.iter().any(|(layer, _)| layer.size == self.settings.module.size))
+    }
+
     /// Follows a macro's steps, for what only shows when they run together.
     pub(super) fn check_macro(&mut self, id: Id) -> Checked<()> {
         let (mut running, mut open) = (HashMap::new(), Vec::new());
@@ -117,9 +125,6 @@ impl Build<'_> {
         open.push(id);
         for step in Pair::read_all(self.entries.get(&id).map_or(&[], Vec::as_slice)).map(Id::from) {
             *steps += 1;
-            let fills_screen = |layers: &Vec<(crate::art::pixels::Bitmap, _)>| {
-                layers.iter().any(|(layer, _)| layer.size == self.settings.module.size)
-            };
             match (step.opcode, kind::counted_by(step.opcode)) {
                 (Opcode::MACRO, _) => self.follow(step, open, running, steps)?,
                 (Opcode::STOP_ALL, _) => drop(running.remove(&Opcode(step.nn))),
@@ -138,7 +143,7 @@ impl Build<'_> {
                         .advise("stop one first"));
                     }
                 }
-                _ if self.studio.layers.get(&step).is_some_and(fills_screen) => running.clear(),
+                _ if self.fills_screen(step) => running.clear(),
                 _ => {}
             }
         }

@@ -9,6 +9,7 @@ use uarttft_image::{Area, Point, Rgb, Rgb332, Size, Storage};
 use super::artwork::{Background, Place, Recipe};
 use super::fields::NEARLY_WHITE;
 use super::pictures::{UNCOMPRESSED, same_size};
+use super::store::Cell;
 use super::{Build, WHITE, bytes};
 use crate::art::pixels::{Bitmap, pack_bits};
 use crate::art::typeface::Edges;
@@ -102,7 +103,7 @@ impl<'a> Build<'a> {
         set: &Table<'a>,
         storage: Option<Storage>,
         one_bit: bool,
-    ) -> Checked<(Storage, Vec<(Size, Rc<[u8]>)>)> {
+    ) -> Checked<(Storage, Vec<Cell>)> {
         let size = |ink: &GrayImage| Size { width: ink.width() as u16, height: ink.height() as u16 };
         let stored = |ink: GrayImage| (size(&ink), pack_bits(&ink, 1).into());
         if one_bit && !set.has("images") {

@@ -28,8 +28,7 @@ impl<'a> Build<'a> {
                     width,
                     height: table.within("height", 1..=u16::MAX, Some(height.saturating_mul(lines)))?,
                 };
-                let font =
-                    self.fonts[..index].iter().filter(|font| font.kind == FontKind::Smooth).count() as u8;
+                let font = self.smooth_fonts.iter().take_while(|&&font| font != index).count() as u8;
                 let (align, foreground) = (table.or("align", Align::Left)?, table.or("colour", WHITE)?);
                 let (background, opaque) = (table.or("background", BLACK)?, table.has("background"));
                 (
@@ -101,7 +100,14 @@ impl<'a> Build<'a> {
         };
         let kind = self.fonts[index].kind;
         match kind {
-            FontKind::Smooth | FontKind::Controller => self.needs_ours(&format!("a {} font", kind.word()))?,
+            FontKind::Smooth | FontKind::Controller => {
+                let advice = format!(
+                    "give the font `kind = \"{}\"`, or pack without --stock",
+                    if large { "large" } else { "gb2312" }
+                );
+                self.needs_ours(&format!("a {} font", kind.word()))
+                    .map_err(|mistake| mistake.advise(advice))?;
+            }
             _ if large == (kind == FontKind::Large) => {}
             _ => {
                 let right = if large { "text" } else { "large-text" };
@@ -121,6 +127,7 @@ impl<'a> Build<'a> {
             return Err(mistake!("all [[{own}]] fields share one font, unless all their fonts are smooth")
                 .advise(advice));
         }
+        self.store_font(index)?;
         self.field_fonts.insert(id, index);
         Ok(index)
     }

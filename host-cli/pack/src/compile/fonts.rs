@@ -1,6 +1,7 @@
 //! `[[font]]`: the stock one-bit kinds, and smooth ones.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
 
 use image::GrayImage;
 use uarttft_image::extension::Glyph as StoredGlyph;
@@ -24,7 +25,9 @@ pub(crate) struct Font {
     /// A stock glyph's side, or a smooth font's line height.
     pub(crate) height: u16,
     pub(crate) ascent: u16,
-    pub(crate) data: BlobId,
+    data: Rc<[u8]>,
+    /// Where `data` is stored, once a field uses it.
+    pub(crate) blob: Option<BlobId>,
     /// Of a smooth font, with addresses that count from the start of `data`.
     pub(crate) glyphs: Vec<StoredGlyph>,
     /// What it can draw. In a stock font, ASCII stands for its full-width forms.
@@ -132,7 +135,8 @@ impl<'a> Build<'a> {
             kind,
             height: size,
             ascent: 0,
-            data: BlobId(0),
+            data: Rc::default(),
+            blob: None,
             glyphs: Vec::new(),
             characters: BTreeSet::new(),
         };
@@ -157,8 +161,17 @@ impl<'a> Build<'a> {
                 self.studio.typefaces.push(typeface.clone());
             }
         }
-        font.data = self.store.blob(data.into(), kind != FontKind::Gb2312)?;
-        Ok(font)
+        Ok(Font { data: data.into(), ..font })
+    }
+
+    /// Stores a font, unless it has been.
+    pub(super) fn store_font(&mut self, index: usize) -> Checked<()> {
+        let font = &mut self.fonts[index];
+        if font.blob.is_none() {
+            font.blob = Some(self.store.blob(font.data.clone(), font.kind != FontKind::Gb2312)?);
+            self.smooth_fonts.extend((font.kind == FontKind::Smooth).then_some(index));
+        }
+        Ok(())
     }
 
     /// The characters that the table asks for, if it asks for any.

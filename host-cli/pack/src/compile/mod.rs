@@ -57,6 +57,8 @@ pub(crate) struct Build<'a> {
     /// Sounds and cursors.
     pub(crate) media: BTreeMap<Id, BlobId>,
     pub(crate) fonts: Vec<Font>,
+    /// The places among the `fonts` of the smooth ones that are used.
+    pub(crate) smooth_fonts: Vec<usize>,
     /// Each text field's place among the `fonts`.
     pub(crate) field_fonts: BTreeMap<Id, usize>,
     pub(crate) image_names: Vec<(u16, &'a str)>,
@@ -117,11 +119,12 @@ pub(crate) fn compile<'a>(
     let mut document = Document::read(root).map_err(|mistake| vec![mistake])?;
     let mut build = Build {
         settings: Settings::default(),
-        store: Store::default(),
+        store: Store::new(settings::DEFAULT_FLASH),
         names: Names::default(),
         entries: BTreeMap::new(),
         media: BTreeMap::new(),
         fonts: Vec::new(),
+        smooth_fonts: Vec::new(),
         field_fonts: BTreeMap::new(),
         image_names: Vec::new(),
         page_names: BTreeMap::new(),
@@ -183,12 +186,7 @@ impl<'a> Build<'a> {
         }
     }
 
-    fn warn(&mut self, warning: Mistake) {
-        self.warnings.push(warning);
-    }
-
     fn settings(&mut self, Document { project, panel, link, .. }: &Document<'a>) -> Checked<()> {
-        self.store = Store::new(self.settings.flash);
         self.studio.typefaces =
             BUILT_IN.iter().map(|(_, bytes)| Typeface::new(bytes(), 0)).collect::<Checked<_>>()?;
         self.attempt(project, "[project]", |build| {
@@ -212,7 +210,7 @@ impl<'a> Build<'a> {
                 build.needs_ours("the variable protocol")?;
             }
             if build.stock && build.settings.module.baud != map::Module::DEFAULT.baud {
-                build.warn(
+                build.warnings.push(
                     mistake!("the vendor's LT7689 firmware of 2020 stays at 115200 baud")
                         .at(link.span_of("baud")),
                 );

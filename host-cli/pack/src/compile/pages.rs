@@ -43,13 +43,8 @@ impl<'a> Build<'a> {
     pub(super) fn page(&mut self, table: &Table<'a>) -> Checked<Page> {
         let kinds = [Opcode::PICTURE, Opcode::PICTURE2, Opcode::FILLED_RECTANGLE, Opcode::MACRO];
         let show = self.names.entry(table.get("show")?, &kinds)?;
-        let panel = self.settings.module.size;
-        if self
-            .studio
-            .layers
-            .get(&show)
-            .is_some_and(|layers| layers.iter().all(|(layer, _)| layer.size != panel))
-        {
+
+        if kind::PICTURES.contains(&show.opcode) && !self.fills_screen(show) {
             return Err(mistake!(
                 "{} does not fill the screen, so it cannot be a page",
                 self.names.describe(show)

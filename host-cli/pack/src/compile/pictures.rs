@@ -8,7 +8,7 @@ use super::artwork::{Artwork, Place};
 use super::{Build, bytes, with_items};
 use crate::art::pixels::{self, Bitmap};
 use crate::art::{gif, raster};
-use crate::error::{Checked, mistake};
+use crate::error::{Checked, Mistake, mistake};
 use crate::kind::{self, Id};
 use crate::limits;
 use crate::syntax::{Table, Value};
@@ -186,7 +186,7 @@ impl<'a> Build<'a> {
         ticks: Option<u8>,
     ) -> Checked<(Vec<Bitmap>, u8, bool)> {
         let file = artwork.recipe.file.unwrap_or_default();
-        let about = |mistake: crate::error::Mistake| mistake.about(format_args!("`{file}`"));
+        let about = |mistake: Mistake| mistake.about(format_args!("`{file}`"));
         let source = self.files.read(file, limits::SOURCE_FILE)?;
         if raster::format(&source) != Some(image::ImageFormat::Gif) {
             return Err(mistake!("`{file}` is not a GIF").advise("list other pictures under `frames`"));

@@ -13,6 +13,9 @@ use crate::limits::Bytes;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct BlobId(pub(crate) usize);
 
+/// A glyph of a digit set: its size and its bytes, which may have one bit a pixel.
+pub(super) type Cell = (Size, Rc<[u8]>);
+
 pub(crate) struct Blob {
     pub(crate) data: Rc<[u8]>,
     /// Its length changes with its content, as a JPEG's does.
@@ -82,10 +85,10 @@ impl Store {
     }
 
     /// Stores pictures back to back, as a digit set must be.
-    pub(super) fn contiguous(&mut self, pictures: &[(Size, Rc<[u8]>)]) -> Checked<Vec<Stored>> {
+    pub(super) fn contiguous(&mut self, pictures: &[Cell]) -> Checked<Vec<Stored>> {
         let blob = self.blob(pictures.iter().flat_map(|(_, data)| data.iter().copied()).collect(), false)?;
         let mut end = 0;
-        let place = |(size, data): &(Size, Rc<[u8]>)| {
+        let place = |(size, data): &Cell| {
             let (offset, length) = (end, data.len() as u32);
             end += length;
             Stored { blob, offset, length, size: *size }

@@ -1,15 +1,16 @@
 //! Entries that react to a finger, and macros.
 
 use uarttft_image::entry::{Gesture, Icon, IconPages, Placed, RingSlider, Slider};
-use uarttft_image::{Area, Direction, Pair, Size, Storage};
+use uarttft_image::{Area, Direction, Pair, Point, Size, Storage};
 use uarttft_protocol::Opcode;
 
+use super::artwork::Place;
 use super::gauges::{TRACK, square, track_area};
 use super::pictures::UNCOMPRESSED;
 use super::{Build, bytes, with_items};
-use crate::error::Checked;
+use crate::error::{Checked, mistake};
 use crate::kind::Id;
-use crate::syntax::Table;
+use crate::syntax::{Table, Value};
 
 /// What fits in an entry of 100 bytes, after the longest head.
 const MOST_STEPS: usize = 45;
@@ -26,7 +27,7 @@ impl<'a> Build<'a> {
         Ok(steps)
     }
 
-    fn step(&self, value: crate::syntax::Value) -> Checked<Pair> {
+    fn step(&self, value: Value) -> Checked<Pair> {
         self.names.command(value).map(Pair::from)
     }
 
@@ -63,7 +64,7 @@ impl<'a> Build<'a> {
         let (mut artwork, at) = (self.artwork(table)?, table.point()?);
         // Black is always see-through here, so opaque storage would punch holes in black artwork.
         artwork.recipe.storage.get_or_insert(Storage::Keyed);
-        let bitmap = self.bitmap(&artwork, super::artwork::Place::Corner(at), UNCOMPRESSED)?;
+        let bitmap = self.bitmap(&artwork, Place::Corner(at), UNCOMPRESSED)?;
         let page = table.within("page", 1..=u8::MAX, Some(1))?;
         self.icons.push((page, bitmap.storage));
         Ok(with_items(&Icon { picture: self.store.picture(&bitmap)?, page, at }, &self.steps(table, 2)?))
@@ -74,7 +75,7 @@ impl<'a> Build<'a> {
         let count = self.names.of_kind(Opcode::ICON).last().map_or(0, |(id, _)| id.nn + 1);
         let blended = self.icons.iter().filter(|(_, storage)| *storage == Storage::Alpha).count();
         if blended != 0 && blended != self.icons.len() {
-            return Err(crate::error::mistake!("either every [[icon]] has `storage = \"alpha\"`, or none"));
+            return Err(mistake!("either every [[icon]] has `storage = \"alpha\"`, or none"));
         }
         Ok(bytes(&IconPages {
             pages: table.or("pages", self.icons.iter().map(|&(page, _)| page).max().unwrap_or(1))?,
@@ -129,6 +130,6 @@ impl<'a> Build<'a> {
         let panel = self.settings.module.size;
         let (x, width) = widen(path.at.x, path.size.width, size.width, panel.width);
         let (y, height) = widen(path.at.y, path.size.height, size.height, panel.height);
-        Area { at: uarttft_image::Point { x, y }, size: Size { width, height } }
+        Area { at: Point { x, y }, size: Size { width, height } }
     }
 }

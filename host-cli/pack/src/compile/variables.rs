@@ -87,12 +87,15 @@ impl<'a> Build<'a> {
             );
         }
         // The two bytes of a word may be declared apart.
-        let byte = |variable: &Variable| {
-            variable.integer.filter(|&integer| range(integer).count() == 256).map(|integer| integer as u8 & 4)
+        let is_high = |variable: &Variable| match variable.integer? {
+            Integer::U8 | Integer::I8 => Some(false),
+            Integer::HighU8 | Integer::HighI8 => Some(true),
+            _ => None,
         };
+        let are_halves =
+            |other: &Variable| is_high(other).zip(is_high(&variable)).is_some_and(|(one, two)| one != two);
         let overlaps = |other: &&Variable| {
-            let halves = matches!((byte(other), byte(&variable)), (Some(one), Some(two)) if one != two);
-            other.address < end && variable.address < other.address + other.words && !halves
+            other.address < end && variable.address < other.address + other.words && !are_halves(other)
         };
         if let Some(other) = self.variables.iter().find(overlaps) {
             return Err(mistake!("it overlaps the variable `{}` at {:#06X}", other.name, other.address)

@@ -13,7 +13,6 @@ use super::{Carried, Place, Project};
 use crate::art::pixels::{Bitmap, unpack_bits};
 use crate::art::{cursor, raster, sound};
 use crate::kind::Id;
-use crate::labels::{self, Thing};
 
 const CUT_OFF: &str = "its data lies beyond the end of the file";
 
@@ -32,7 +31,6 @@ pub(super) struct Assets<'a> {
     digit_uses: BTreeMap<(u16, u16), Vec<Option<Storage>>>,
     /// The file for each piece of picture data, since several records may share one.
     picture_files: BTreeMap<(u32, u16, u16, u8), String>,
-    image_names: BTreeMap<u16, &'a str>,
 }
 
 impl<'a> Project<'a> {
@@ -55,16 +53,16 @@ impl<'a> Project<'a> {
         self.reader.slice(address, length).ok_or_else(|| CUT_OFF.to_owned())
     }
 
-    fn image_name(&mut self, number: u16) -> String {
-        if self.assets.image_names.is_empty() {
-            self.assets.image_names = self.reader.other_names(Thing::Image).chain([(u16::MAX, "")]).collect();
+    fn image_name(&self, number: u16) -> String {
+        let names = &self.image_names;
+        if let Some(&name) = names.get(&number) {
+            return name.to_owned();
         }
-        let names = &self.assets.image_names;
         let mut made_up = format!("p{number}");
-        while names.values().any(|name| labels::constant(name) == labels::constant(&made_up)) {
+        while names.values().any(|name| name.eq_ignore_ascii_case(&made_up)) {
             made_up.push('_');
         }
-        names.get(&number).map_or(made_up, |&name| name.to_owned())
+        made_up
     }
 
     /// The keys that draw a picture as `storage`.
@@ -140,7 +138,11 @@ impl<'a> Project<'a> {
         }
         let counted =
             self.reader.pictures().map(|(number, _)| number).filter(|number| !in_sets.contains(number));
-        for number in counted.chain(self.assets.uses.keys().copied()).collect::<BTreeSet<_>>() {
+        // Named pictures go first, so that a file that several share is called after one of those.
+        let in_order = |number| (!self.image_names.contains_key(&number), number);
+        for (_, number) in
+            counted.chain(self.assets.uses.keys().copied()).map(in_order).collect::<BTreeSet<_>>()
+        {
             self.carry(Place::Image(number), |project| project.picture(number));
         }
     }

@@ -165,6 +165,7 @@ struct Project<'a> {
     reader: Reader<'a>,
     trial: Trial,
     names: BTreeMap<Id, &'a str>,
+    image_names: BTreeMap<u16, &'a str>,
     assets: Assets<'a>,
     tables: BTreeMap<Place, Fields>,
 }
@@ -179,6 +180,7 @@ impl<'a> Project<'a> {
                 reader,
                 trial: trial.clone(),
                 names,
+                image_names: reader.other_names(labels::Thing::Image).collect(),
                 assets: Assets::default(),
                 tables: BTreeMap::new(),
             };
