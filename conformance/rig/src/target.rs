@@ -1,0 +1,64 @@
+//! The rig under the conformance suite.
+
+use std::io;
+use std::time::Duration;
+
+use uarttft_conformance::{Picture, Point, Target};
+
+use crate::Rig;
+
+/// Longer than any command takes.
+const SETTLE: Duration = Duration::from_secs(5);
+
+impl Target for Rig {
+    fn power_on(&mut self) -> io::Result<()> {
+        self.power_cycle()
+            .and_then(|()| self.run_until(SETTLE, Rig::has_answered))
+            .map(drop)
+            .map_err(io::Error::other)
+    }
+
+    fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
+        Rig::send(self, bytes);
+        self.run_until(SETTLE, Rig::is_idle).map(drop).map_err(io::Error::other)
+    }
+
+    fn receive(&mut self, patience: Duration) -> io::Result<Vec<u8>> {
+        // A case looks at the panel next, so the firmware must have finished with what it answers.
+        self.run_until(patience, Rig::has_answered).map_err(io::Error::other)?;
+        Ok(self.take_output())
+    }
+
+    fn wait(&mut self, time: Duration) -> io::Result<()> {
+        self.run(time).and_then(|()| self.run_until(SETTLE, Rig::is_idle)).map(drop).map_err(io::Error::other)
+    }
+
+    fn has_finger(&self) -> bool {
+        true
+    }
+
+    fn touch(&mut self, at: Option<Point>) -> io::Result<()> {
+        self.set_finger(at.map(|Point { x, y }| (x, y)));
+        Ok(())
+    }
+
+    fn picture(&mut self) -> Option<Picture> {
+        Some(self.controller().picture().into())
+    }
+
+    fn backlight(&mut self) -> Option<f32> {
+        Some(self.controller().backlight())
+    }
+
+    fn sounded(&mut self) -> Option<bool> {
+        Some(self.take_audio().iter().any(|&sample| sample != 0))
+    }
+
+    fn faults(&mut self) -> Vec<String> {
+        Rig::faults(self)
+    }
+
+    fn bus_bytes(&mut self) -> Option<u64> {
+        Some(self.controller().bus_bytes())
+    }
+}
