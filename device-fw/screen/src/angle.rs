@@ -49,19 +49,27 @@ impl Degrees {
         Xy::new(centre.x + along(self), centre.y + along(self.plus(-90)))
     }
 
-    /// The whole degree nearest to the direction of `step`, which is at most 8191 pixels each way.
-    pub(crate) fn towards(step: Xy) -> Self {
-        let (across, up) = (step.x.abs(), step.y.abs());
-        let miss =
-            |&degrees: &i32| (Self::new(degrees).sine() * up - Self::new(90 - degrees).sine() * across).abs();
-        let within = (0..91).min_by_key(miss).unwrap_or_default();
-        Self::new(match (step.x < 0, step.y > 0) {
-            (false, false) => within,
-            (false, true) => 180 - within,
-            (true, true) => 180 + within,
-            (true, false) => 360 - within,
-        })
+    /// The direction of `step`, which is at most 8191 pixels each way, rounded down.
+    pub(crate) fn towards(mut step: Xy) -> Self {
+        let mut quarters = 0;
+        while quarters < 4 && !(step.x >= 0 && step.y < 0) {
+            (step, quarters) = (Xy::new(step.y, -step.x), quarters + 1);
+        }
+        let is_reached =
+            |&degrees: &i32| Self::new(degrees).sine() * -step.y <= Self::new(90 - degrees).sine() * step.x;
+        Self::new(90 * quarters + (1..90).take_while(is_reached).count() as i32)
     }
+}
+
+/// The point at `radius` from `centre` on the way to `towards`, rounded down. Both are on the screen.
+pub(crate) fn project(centre: Xy, towards: Xy, radius: u16) -> Xy {
+    let step = towards.minus(centre);
+    let square = (step.x.pow(2) + step.y.pow(2)) as u32;
+    // Fractional bits for the length, as many as the products leave room for.
+    let bits = (square.leading_zeros() / 2).min(8);
+    let length = (square << (2 * bits)).isqrt().max(1) as i32;
+    let along = |part: i32| ((part << bits) * i32::from(radius)).div_euclid(length);
+    centre.plus(along(step.x), along(step.y))
 }
 
 #[cfg(test)]
@@ -73,8 +81,9 @@ mod tests {
         for x in (-300..300).step_by(7) {
             for y in (-300..300).step_by(11) {
                 let exact = f64::from(x).atan2(f64::from(-y)).to_degrees();
-                let error = (f64::from(Degrees::towards(Xy::new(x, y)).get()) - exact).rem_euclid(360.0);
-                assert!(!(0.51..359.49).contains(&error), "{x}, {y}");
+                let short =
+                    (exact - f64::from(Degrees::towards(Xy::new(x, y)).get()) + 0.01).rem_euclid(360.0);
+                assert!(short < 1.02, "{x}, {y}");
             }
         }
     }
@@ -82,7 +91,7 @@ mod tests {
     #[test]
     fn points_round_as_in_the_recordings() {
         assert_eq!(Degrees::new(60).point(Xy::new(180, 180), 65), Xy::new(236, 147));
-        assert_eq!(Degrees::new(210).point(Xy::new(180, 180), 60), Xy::new(150, 231));
+        assert_eq!(project(Xy::new(180, 180), Xy::new(150, 232), 60), Xy::new(150, 231));
         assert_eq!(Degrees::new(32).nearest_point(Xy::new(200, 240), 88), Xy::new(247, 165));
     }
 }

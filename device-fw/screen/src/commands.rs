@@ -12,6 +12,7 @@ use crate::{
     firmware::Firmware,
     geometry::Xy,
     startup::Condition,
+    touch::Knob,
 };
 
 const READY: u8 = 0x5A;
@@ -150,7 +151,7 @@ impl<B: Board> Firmware<B> {
             Opcode::STOP_ALL => self.stop_all(Opcode(nn)),
 
             Opcode::BUTTON | Opcode::AREA => self.arm_button(entry),
-            Opcode::SLIDER | Opcode::RING_SLIDER => self.arm_slider(entry),
+            Opcode::SLIDER | Opcode::RING_SLIDER => self.arm_slider(entry, Knob::Resting),
             Opcode::KEYPAD | Opcode::KEYBOARD => self.arm_keypad(entry),
             // Each of these follows the opcode that it undoes.
             Opcode::REMOVE_BUTTON

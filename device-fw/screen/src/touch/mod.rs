@@ -13,6 +13,7 @@ use heapless::Vec;
 pub(crate) use input::Input;
 use keypad::{HeldKey, Pad};
 use pager::Pager;
+pub(crate) use sliders::Knob;
 use sliders::Slider;
 use uarttft_image::{Direction, Pair, entry::Gesture, shape::Polygon};
 use uarttft_protocol::Opcode;
@@ -187,7 +188,7 @@ impl<B: Board> Firmware<B> {
             }
             Grip::Slider(entry) => self.notify(Input::Dropped(entry)),
             Grip::Key(key) => self.release_key(key),
-            Grip::Pages(_) => self.settle_pages(),
+            Grip::Pages(_) => self.release_pages(),
             Grip::Icon(nn) => self.release_icon(nn),
             Grip::Spent => Ok(()),
         }

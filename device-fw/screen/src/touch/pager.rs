@@ -1,7 +1,7 @@
 //! Pages that follow the finger: full-screen pictures (B4) and icons (9C).
 
 use uarttft_image::{
-    Direction, List, Pair, Storage,
+    Direction, Flash, List, Pair, Storage,
     entry::{Gallery, Icon, IconPages},
 };
 use uarttft_protocol::Opcode;
@@ -113,7 +113,7 @@ impl<B: Board> Firmware<B> {
                 self.canvas.on_front(&mut |canvas| {
                     canvas.compose(screen, Base::Background, &mut |canvas| {
                         for nn in 0..count {
-                            let (icon, _) = canvas.icon(icons, nn)?;
+                            let (icon, _) = icon(&mut canvas.hardware, icons, nn)?;
                             let shift = match (u16::from(icon.page).wrapping_sub(1), neighbour) {
                                 (page, _) if page == pager.page => offset,
                                 (page, Some((coming, shift))) if page == coming => shift,
@@ -141,7 +141,7 @@ impl<B: Board> Firmware<B> {
         };
         let icons = self.icon_list()?;
         for nn in 0..count {
-            let (icon, _) = self.canvas.icon(icons, nn)?;
+            let (icon, _) = icon(self.hardware(), icons, nn)?;
             if page + 1 == icon.page.into()
                 && self.canvas.picture(icon.picture, storage, icon.at.into())?.area.contains(at)
             {
@@ -183,7 +183,7 @@ impl<B: Board> Firmware<B> {
 
     pub(super) fn release_icon(&mut self, nn: u8) -> Result {
         let (entry, icons) = (pair(Opcode::ICON, nn), self.icon_list()?);
-        let (_, pairs) = self.canvas.icon(icons, nn)?;
+        let (_, pairs) = icon(self.hardware(), icons, nn)?;
         self.notify(Input::Released(entry))?;
         self.run_pairs(entry, pairs)
     }
@@ -196,6 +196,11 @@ impl<B: Board> Firmware<B> {
         pager.turning = offset.abs() >= extent / 4;
         let (moved, pager) = (core::mem::replace(&mut pager.offset, offset) != offset, *pager);
         if moved { self.draw_pages(pager) } else { Ok(()) }
+    }
+
+    /// Also after a swipe that could not move the pages, so that each swipe has its event.
+    pub(super) fn release_pages(&mut self) -> Result {
+        self.touch.pager.map_or(Ok(()), |pager| self.move_pages_on(pager, SETTLE_STEP))
     }
 
     pub(super) fn settle_pages(&mut self) -> Result {
@@ -220,20 +225,17 @@ impl<B: Board> Firmware<B> {
                 let picture = self.gallery_picture(list, page)?;
                 self.canvas.load_background(picture)?;
             }
-            (Some(page), Content::Icons { .. }) => {
-                self.send_status(Opcode::ICON_PAGES.0, page as u8 + 1, Ok(()))
+            (_, Content::Icons { .. }) if pager.offset == 0 => {
+                self.send_status(Opcode::ICON_PAGES.0, pager.page as u8 + 1, Ok(()));
             }
-            (None, _) => {}
+            _ => {}
         }
         self.draw_pages(pager)
     }
 }
 
-impl<B: Board> crate::canvas::Canvas<B> {
-    /// An entry of 9B, and its pairs.
-    fn icon(&mut self, icons: List, nn: u8) -> Result<(Icon, List)> {
-        use uarttft_image::Flash;
-        let span = icons.locate(&mut self.hardware, Opcode::ICON.0, nn)?;
-        Ok((self.hardware.record(span.address)?, span.items::<Icon, Pair>()))
-    }
+/// An entry of 9B, and its pairs.
+fn icon(flash: &mut impl Flash, icons: List, nn: u8) -> Result<(Icon, List)> {
+    let span = icons.locate(flash, Opcode::ICON.0, nn)?;
+    Ok((flash.record(span.address)?, span.items::<Icon, Pair>()))
 }

@@ -9,7 +9,7 @@ use uarttft_protocol::Opcode;
 use super::{Grip, Input};
 use crate::{
     Board,
-    angle::Degrees,
+    angle::{self, Degrees},
     canvas::{Base, Canvas, Picture},
     fault::{Fault, Result},
     firmware::Firmware,
@@ -47,7 +47,7 @@ impl Track {
             Self::Straight { start, direction, length, thickness } => {
                 let track = Rect::stretch(start.into(), direction, 0, length.into(), thickness);
                 let along = finger.minus(start.into()).along(direction);
-                track.grown(REACH).contains(finger).then(|| along.clamp(0, length.into()))
+                track.grown(REACH).contains(finger).then_some(along)
             }
             Self::Round { centre, radius, tolerance } => {
                 let step = finger.minus(centre.into());
@@ -64,8 +64,19 @@ pub(super) struct Slider {
     pub entry: Pair,
     pub backdrop: Area,
     track: Track,
-    /// Where the finger last had it.
-    position: Option<u16>,
+    /// Where the finger last was: along a straight track, even past its ends, or round a circle.
+    reached: Option<i16>,
+}
+
+/// Where a knob goes.
+#[derive(Clone, Copy)]
+pub(crate) enum Knob<'a> {
+    /// Where its entry says.
+    Resting,
+    Finger(Xy),
+    /// The function turns the track's span into a position.
+    #[cfg_attr(not(feature = "variables"), expect(dead_code))]
+    Placed(&'a dyn Fn(i32) -> i32),
 }
 
 /// Draws the track, filled as far as `position`.
@@ -86,19 +97,14 @@ fn draw_track<B: Board>(canvas: &mut Canvas<B>, slider: &entry::Slider, position
 }
 
 impl<B: Board> Firmware<B> {
-    pub(crate) fn arm_slider(&mut self, entry: Pair) -> Result {
-        self.arm_slider_at(entry, None)
-    }
-
-    /// `place` turns the span into a position. Without it the knob starts where its entry says.
-    pub(crate) fn arm_slider_at(&mut self, entry: Pair, place: Option<&dyn Fn(i32) -> i32>) -> Result {
+    pub(crate) fn arm_slider(&mut self, entry: Pair, place: Knob<'_>) -> Result {
         let known = self.touch.sliders.iter().position(|slider| slider.entry == entry);
         let slider =
             self.draw_slider(entry, place, if known.is_some() { Base::Background } else { Base::Shown })?;
         if known.is_some() { Ok(()) } else { self.touch.sliders.push(slider).map_err(|_| Fault::Overflow) }
     }
 
-    fn draw_slider(&mut self, entry: Pair, place: Option<&dyn Fn(i32) -> i32>, base: Base) -> Result<Slider> {
+    fn draw_slider(&mut self, entry: Pair, place: Knob<'_>, base: Base) -> Result<Slider> {
         let (track, backdrop) = match Opcode(entry.opcode) {
             Opcode::SLIDER => {
                 let slider: entry::Slider = self.entry(entry)?;
@@ -106,7 +112,11 @@ impl<B: Board> Firmware<B> {
                 let (backdrop, knob) =
                     (self.first_picture(slider.backdrop)?, self.first_picture(slider.knob)?);
                 let resting = knob.area.centre().minus(at.into()).along(direction);
-                let position = place.map_or(resting, |place| place(length.into()));
+                let position = match place {
+                    Knob::Resting => resting,
+                    Knob::Finger(finger) => finger.minus(at.into()).along(direction).clamp(0, length.into()),
+                    Knob::Placed(place) => place(length.into()),
+                };
                 let knob = knob.moved(direction, position - resting);
                 self.draw_on(backdrop, base, knob, Some((&slider, position)))?;
                 (Track::Straight { start: at, direction, length, thickness }, backdrop)
@@ -117,18 +127,18 @@ impl<B: Board> Firmware<B> {
                 if !self.canvas.screen().covers(knob.centred_on(centre.into()).area.grown(radius.into())) {
                     return Err(Fault::BadParameter);
                 }
-                let angle = Degrees::new(place.map_or(0, |place| place(FULL_TURN).min(FULL_TURN - 1)));
-                self.draw_on(
-                    backdrop,
-                    Base::Background,
-                    knob.centred_on(angle.point(centre.into(), radius)),
-                    None,
-                )?;
+                let on_circle = |degrees| Degrees::new(degrees).point(centre.into(), radius);
+                let at = match place {
+                    Knob::Resting => on_circle(0),
+                    Knob::Finger(finger) => angle::project(centre.into(), finger, radius),
+                    Knob::Placed(place) => on_circle(place(FULL_TURN).min(FULL_TURN - 1)),
+                };
+                self.draw_on(backdrop, Base::Background, knob.centred_on(at), None)?;
                 (Track::Round { centre, radius, tolerance }, backdrop)
             }
             _ => return Err(Fault::BadFlash),
         };
-        Ok(Slider { entry, backdrop: backdrop.area.into(), track, position: None })
+        Ok(Slider { entry, backdrop: backdrop.area.into(), track, reached: None })
     }
 
     fn draw_on(
@@ -149,7 +159,7 @@ impl<B: Board> Firmware<B> {
         // Where two are within reach, the one that the finger is on wins.
         let near = self.touch.sliders.iter_mut().filter(|slider| slider.track.position(at).is_some());
         let Some(slider) = near.min_by_key(|slider| slider.track.distance(at)) else { return Ok(false) };
-        slider.position = None;
+        slider.reached = None;
         let entry = slider.entry;
         self.touch.grip(Grip::Slider(entry));
         self.drag_slider(entry, at).map(|()| true)
@@ -160,10 +170,10 @@ impl<B: Board> Firmware<B> {
             return Ok(());
         };
         let (span, Some(position)) = (slider.track.span(), slider.track.position(at)) else { return Ok(()) };
-        if slider.position.replace(position as u16) == Some(position as u16) {
+        if slider.reached.replace(position as i16) == Some(position as i16) {
             return Ok(());
         }
-        self.draw_slider(entry, Some(&|_| position), Base::Background)?;
-        self.notify(Input::Moved { slider: entry, position, span })
+        self.draw_slider(entry, Knob::Finger(at), Base::Background)?;
+        self.notify(Input::Moved { slider: entry, position: position.min(span).max(0), span })
     }
 }

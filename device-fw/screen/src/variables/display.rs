@@ -17,6 +17,7 @@ use crate::{
     fault::{Result, unless_refused},
     firmware::Firmware,
     geometry::{Rect, Xy},
+    touch::Knob,
 };
 
 /// Each word can become three bytes of UTF-8.
@@ -126,7 +127,7 @@ impl<B: Board> Firmware<B> {
             // While it is dragged it follows the finger, and not the value that this rounds to.
             Widget::Slider { slider, .. } if self.touch.is_dragging(slider) => Ok(()),
             Widget::Slider { slider, limits } => {
-                self.arm_slider_at(slider, Some(&|span| position(limits, span)))
+                self.arm_slider(slider, Knob::Placed(&|span| position(limits, span)))
             }
             _ => Ok(()),
         }
