@@ -67,7 +67,10 @@ pub(crate) fn project(centre: Xy, towards: Xy, radius: u16) -> Xy {
     let square = (step.x.pow(2) + step.y.pow(2)) as u32;
     // Fractional bits for the length, as many as the products leave room for.
     let bits = (square.leading_zeros() / 2).min(8);
-    let length = (square << (2 * bits)).isqrt().max(1) as i32;
+    // Bit by bit, since `isqrt` brings a table of 512 bytes.
+    let longer =
+        |root: u32, bit: u32| Some(root | 1 << bit).filter(|root| root.pow(2) <= square << (2 * bits));
+    let length = (0..16).rev().fold(0, |root, bit| longer(root, bit).unwrap_or(root)).max(1) as i32;
     let along = |part: i32| ((part << bits) * i32::from(radius)).div_euclid(length);
     centre.plus(along(step.x), along(step.y))
 }
