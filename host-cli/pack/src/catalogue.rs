@@ -12,6 +12,7 @@ use uarttft_protocol::text::{Encoding, Project, Subject};
 use crate::kind::{self, Id};
 use crate::labels::Thing;
 use crate::reader::{Format, Reader};
+use crate::text;
 
 /// Something that a command runs or picks by its `nn`.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -49,6 +50,8 @@ pub struct Catalogue {
     /// Each text field's encoding, and for a smooth one its place among the `alphabets`.
     fields: BTreeMap<Id, (Encoding, Option<usize>)>,
     alphabets: Vec<BTreeSet<char>>,
+    /// For each slot with a stock font, the codes that have ink.
+    codes: BTreeMap<Opcode, BTreeSet<[u8; 2]>>,
     bindings: Vec<Binding>,
 }
 
@@ -65,6 +68,13 @@ impl Catalogue {
         };
         let others =
             |thing| reader.other_names(thing).map(move |(number, name)| (thing, number, name.to_owned()));
+        let inked = |glyphs: Vec<([u8; 2], &[u8])>| {
+            glyphs
+                .into_iter()
+                .filter(|(_, bits)| bits.iter().any(|&byte| byte != 0))
+                .map(|(code, _)| code)
+                .collect()
+        };
         let field = |(id, entry): (Id, Result<&[u8], _>)| {
             let mut entry = entry.ok()?;
             let field = match reader.font(id.opcode) {
@@ -86,6 +96,10 @@ impl Catalogue {
             entries: reader.names().into_iter().map(entry).collect(),
             others: Thing::ALL.into_iter().flat_map(others).collect(),
             fields: kind::TEXTS.iter().flat_map(|&opcode| reader.entries(opcode)).filter_map(field).collect(),
+            codes: kind::TEXTS
+                .iter()
+                .filter_map(|&opcode| Some((opcode, inked(reader.stock_glyphs(opcode)?))))
+                .collect(),
             bindings: reader.bindings().flatten().collect(),
             alphabets: reader
                 .smooth_fonts()
@@ -153,8 +167,21 @@ impl Project for Catalogue {
     }
 
     fn field_has(&self, opcode: Opcode, nn: u8, character: char) -> bool {
-        let alphabet = self.fields.get(&Id { opcode, nn }).and_then(|&(_, font)| self.alphabets.get(font?));
-        character == '\n' || alphabet.is_none_or(|alphabet| alphabet.contains(&character))
+        let is_stored = || {
+            self.codes
+                .get(&opcode)
+                .zip(text::gb2312_code(character))
+                .is_none_or(|(codes, code)| codes.contains(&code))
+        };
+        match self.fields.get(&Id { opcode, nn }) {
+            _ if character == '\n' => true,
+            Some(&(_, Some(font))) => {
+                self.alphabets.get(font).is_none_or(|alphabet| alphabet.contains(&character))
+            }
+            Some((Encoding::Gb2312, _)) => character.is_ascii() || text::is_blank(character) || is_stored(),
+            Some((Encoding::Gb2312Wide, _)) => text::is_blank(character) || is_stored(),
+            _ => true,
+        }
     }
 
     fn variable_encoding(&self, address: u16) -> Option<Encoding> {

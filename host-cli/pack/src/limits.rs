@@ -25,7 +25,7 @@ pub(crate) const GIF_FRAMES: usize = 1000;
 pub(crate) const GIF_PIXELS: u64 = 128 << 20;
 /// The length of a sound.
 pub(crate) const SOUND_SECONDS: usize = 600;
-/// The fonts of a project.
+/// The fonts of a project, and its digit sets.
 pub(crate) const FONTS: usize = 64;
 /// The mistakes that are reported at once.
 pub(crate) const MISTAKES: usize = 8;

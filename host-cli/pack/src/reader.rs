@@ -180,6 +180,19 @@ impl<'a> Reader<'a> {
         .then_some(font)
     }
 
+    /// Each code of a slot's stock font, with its glyph.
+    pub(crate) fn stock_glyphs(self, opcode: Opcode) -> Option<Vec<([u8; 2], &'a [u8])>> {
+        let font = self.font(opcode)?;
+        let length = usize::from(font.pixels).pow(2) / 8;
+        if kind::is_large_text(opcode) {
+            let (codes, glyphs) = self.large_font(font)?;
+            return Some(codes.iter().copied().zip(glyphs.chunks(length)).collect());
+        }
+        let codes = (0xA1..=0xFE).flat_map(|first| (0xA1..=0xFE).map(move |second| [first, second]));
+        let count = (font.length as usize / length).min(codes.clone().count());
+        Some(codes.zip(self.slice(font.address, count * length)?.chunks(length)).collect())
+    }
+
     /// The codes of a font for D0-D3, and the bytes of their glyphs.
     pub(crate) fn large_font(self, font: map::Font) -> Option<(&'a [[u8; 2]], &'a [u8])> {
         let head = self

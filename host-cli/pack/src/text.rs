@@ -71,6 +71,12 @@ pub(crate) fn half_width(character: char) -> char {
     }
 }
 
+/// Whether a character has no ink: a space, or one that only steers the layout.
+pub(crate) fn is_blank(character: char) -> bool {
+    character.is_whitespace()
+        || matches!(character, '\u{AD}' | '\u{200B}'..='\u{200F}' | '\u{2060}' | '\u{2800}' | '\u{FE00}'..='\u{FE0F}' | '\u{FEFF}')
+}
+
 /// Names a character so that it can be told even where it does not print.
 pub(crate) fn describe(character: char) -> String {
     format!("{character:?} (U+{:04X})", u32::from(character))

@@ -77,8 +77,11 @@ fn open(data: &FontData) -> Checked<FontRef<'_>> {
         .ok_or_else(|| mistake!("the font is damaged or has no outlines"))
 }
 
+/// Some fonts map characters that they lack to an empty glyph, which counts as none.
 fn glyph_id(font: &FontRef, character: char) -> Option<GlyphId> {
-    font.charmap().map(character).filter(|&id| id != GlyphId::NOTDEF)
+    let id = font.charmap().map(character).filter(|&id| id != GlyphId::NOTDEF)?;
+    let bounds = font.glyph_metrics(Size::unscaled(), LocationRef::default()).bounds(id);
+    (text::is_blank(character) || bounds.is_none_or(|bounds| bounds.x_max > bounds.x_min)).then_some(id)
 }
 
 /// Whether a glyph's pixels are on or off, or shades between.

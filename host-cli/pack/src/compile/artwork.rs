@@ -7,6 +7,7 @@ use resvg::usvg::Tree;
 use uarttft_image::{Area, Point, Rgb, Size, Storage};
 
 use super::Build;
+use super::store::check_room;
 use crate::art::pixels::{self, Bitmap};
 use crate::art::raster::{self, Scale};
 use crate::art::svg;
@@ -193,8 +194,7 @@ impl<'a> Build<'a> {
             let bitmap = self.bitmap(&artwork, place, storages)?;
             if converted.iter().all(|(_, earlier): &(_, Bitmap)| earlier.data != bitmap.data) {
                 bytes += bitmap.data.len() as u64;
-                super::store::check_room(bytes, self.settings.flash)
-                    .map_err(|mistake| mistake.at(item.span()))?;
+                check_room(bytes, self.settings.flash).map_err(|mistake| mistake.at(item.span()))?;
             }
             converted.push((artwork, bitmap));
         }

@@ -4,10 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use image::GrayImage;
-use uarttft_image::extension::Glyph as StoredGlyph;
+use uarttft_image::extension::{Glyph as StoredGlyph, Header};
 use uarttft_image::map::LargeFont;
 
-use super::store::BlobId;
+use super::store::{BlobId, check_room};
 use super::{Build, bytes};
 use crate::art::bdf::Bdf;
 use crate::art::pixels::pack_bits;
@@ -17,7 +17,7 @@ use crate::syntax::{FontKind, Table, Value};
 use crate::{limits, text};
 
 /// The characters in a row of GB2312, whose codes run from A1h.
-pub(crate) const ROW: usize = 94;
+const ROW: usize = 94;
 
 /// A font, ready to be stored.
 pub(crate) struct Font {
@@ -161,6 +161,8 @@ impl<'a> Build<'a> {
                 self.studio.typefaces.push(typeface.clone());
             }
         }
+        let others: usize = self.fonts.iter().map(|font| font.data.len()).sum();
+        check_room((others + data.len()) as u64, self.settings.flash)?;
         Ok(Font { data: data.into(), ..font })
     }
 
@@ -235,7 +237,7 @@ fn smooth(font: &mut Font, glyphs: &Glyphs, chosen: Option<BTreeSet<char>>, asci
             advance: (advance * 16) as u16,
         });
         data.extend(pack_bits(&ink, 4));
-        super::store::check_room(data.len() as u64, uarttft_image::extension::Header::MAX_LENGTH)?;
+        check_room(data.len() as u64, Header::MAX_LENGTH)?;
     }
     Ok(data)
 }

@@ -242,10 +242,11 @@ impl<'a> Build<'a> {
             table.get::<&str>("name").and_then(|_| names::name_of(table, taken))
         };
         let mut taken = HashSet::new();
-        for (index, table) in document.fonts.iter().enumerate() {
-            if index == limits::FONTS {
-                return Err(mistake!("there are too many fonts: the limit is {index}").at(table.span.clone()));
-            }
+        if let Some(extra) = document.fonts.get(limits::FONTS).or(document.digits.get(limits::FONTS)) {
+            return Err(mistake!("there are too many of these: the limit is {}", limits::FONTS)
+                .at(extra.span.clone()));
+        }
+        for table in &document.fonts {
             let name = required(table, &mut taken)?;
             self.attempt(table, &called("font", name), |build| {
                 let font = build.font(table, FontKind::Smooth)?;

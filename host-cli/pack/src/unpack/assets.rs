@@ -136,8 +136,21 @@ impl<'a> Project<'a> {
                 in_sets.extend(first..=last.min(first.saturating_add(11)));
             }
         }
-        let counted =
-            self.reader.pictures().map(|(number, _)| number).filter(|number| !in_sets.contains(number));
+        let is_one_bit = |map::Picture { size, length, .. }| {
+            length == u32::from(size.width.div_ceil(8)) * u32::from(size.height)
+        };
+        let unused = self
+            .reader
+            .pictures()
+            .filter(|(number, _)| !in_sets.contains(number) && !self.assets.uses.contains_key(number));
+        let (one_bit, counted): (Vec<_>, Vec<_>) = unused.partition(|&(_, picture)| is_one_bit(picture));
+        if let [(first, _), ..] = one_bit[..] {
+            self.assets.remarks.push(format!(
+                "{} one-bit pictures that no number uses, from picture number {first}",
+                one_bit.len()
+            ));
+        }
+        let counted = counted.into_iter().map(|(number, _)| number);
         // Named pictures go first, so that a file that several share is called after one of those.
         let in_order = |number| (!self.image_names.contains_key(&number), number);
         for (_, number) in
@@ -148,7 +161,7 @@ impl<'a> Project<'a> {
     }
 
     fn picture(&mut self, number: u16) -> Carried<Fields> {
-        let map::Picture { size, address, length } = self.reader.picture(number).ok_or("it has no record")?;
+        let map::Picture { size, address, .. } = self.reader.picture(number).ok_or("it has no record")?;
         let (name, uses) =
             (self.image_name(number), self.assets.uses.get(&number).cloned().unwrap_or_default());
         let raw = usize::from(size.width) * usize::from(size.height) * 2;
@@ -157,11 +170,6 @@ impl<'a> Project<'a> {
         // Without an entry to say how it is stored, RGB565 at least keeps every bit.
         let usual =
             uses.first().copied().unwrap_or(if jpeg.is_some() { Storage::Jpeg } else { Storage::Opaque });
-        if uses.is_empty()
-            && length as usize == usize::from(size.width.div_ceil(8)) * usize::from(size.height)
-        {
-            return Err("it has one bit a pixel, and no number uses it".to_owned());
-        }
         let storage = if uses.contains(&Storage::Keyed) { Storage::Keyed } else { usual };
         let data = self
             .data(address, if usual == Storage::Jpeg { jpeg.ok_or("its JPEG is damaged")? } else { raw })?;

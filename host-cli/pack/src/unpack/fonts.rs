@@ -11,12 +11,9 @@ use super::{Carried, Place, Project};
 use crate::art::bdf::Bdf;
 use crate::art::pixels::unpack_bits;
 use crate::art::typeface::Glyph;
-use crate::compile::fonts::ROW;
+
 use crate::kind;
 use crate::syntax::FontKind;
-
-/// The rows of GB2312 that two bytes can reach.
-const ROWS: usize = 94;
 
 /// The name of the smooth font with this index.
 pub(super) fn smooth_name(index: usize) -> String {
@@ -68,23 +65,21 @@ impl Project<'_> {
 
     fn stock_font(&mut self, opcode: Opcode, font: map::Font) -> Carried<Fields> {
         let (name, side) = (self.stock_font_name(opcode)?, u32::from(font.pixels));
-        let length = (side * side / 8) as usize;
-        let fields =
-            |kind: FontKind| Fields::default().set("name", name.as_str()).set("kind", kind).set("size", side);
-        let (kind, codes, data): (_, Vec<_>, _) = if kind::is_large_text(opcode) {
-            let (codes, data) = self.reader.large_font(font).ok_or("its header is damaged")?;
-            (FontKind::Large, codes.to_vec(), data)
-        } else if font.length == 0 {
-            return Ok(fields(FontKind::Controller));
-        } else {
-            let count = (font.length as usize / length).min(ROWS * ROW);
-            let codes = (0..count).map(|index| [0xA1 + (index / ROW) as u8, 0xA1 + (index % ROW) as u8]);
-            (FontKind::Gb2312, codes.collect(), self.data(font.address, count * length)?)
+        let kind = match font.length {
+            _ if kind::is_large_text(opcode) => FontKind::Large,
+            0 => FontKind::Controller,
+            _ => FontKind::Gb2312,
         };
-        let (fields, title) = (fields(kind), name.clone());
+        let fields = Fields::default().set("name", name.as_str()).set("kind", kind).set("size", side);
+        if kind == FontKind::Controller {
+            return Ok(fields);
+        }
+        let stored =
+            self.reader.stock_glyphs(opcode).ok_or("it is damaged, or lies beyond the end of the file")?;
+        let (length, title) = (stored.iter().map(|(_, bits)| bits.len()).sum(), name.clone());
         let content = move || {
-            let (count, mut glyphs) = (codes.len(), BTreeMap::new());
-            for (index, (code, bits)) in codes.into_iter().zip(data.chunks(length)).enumerate() {
+            let (count, mut glyphs) = (stored.len(), BTreeMap::new());
+            for (index, (code, bits)) in stored.into_iter().enumerate() {
                 // The last one stays even if blank, since it marks the font's length.
                 if kind == FontKind::Large || index + 1 == count || bits.iter().any(|&byte| byte != 0) {
                     let glyph = Glyph {
@@ -100,7 +95,7 @@ impl Project<'_> {
                 .to_text(&title)
                 .into_bytes()
         };
-        Ok(fields.set("file", self.file(format!("fonts/{name}.bdf"), data.len(), content)?))
+        Ok(fields.set("file", self.file(format!("fonts/{name}.bdf"), length, content)?))
     }
 
     fn smooth_font(&mut self, name: String, font: SmoothFont) -> Carried<Fields> {

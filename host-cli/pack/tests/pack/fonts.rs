@@ -67,6 +67,17 @@ fn a_character_that_the_font_lacks_is_named() {
 }
 
 #[test]
+fn an_empty_glyph_counts_as_lacking() {
+    let mut font = dejavu::sans::regular().to_vec();
+    let record = font.windows(4).position(|tag| tag == b"loca").unwrap();
+    let table = u32::from_be_bytes(*font[record + 8..].first_chunk().unwrap()) as usize;
+    // Glyph 36 is the A. Where it starts is now where the next one does.
+    font.copy_within(table + 4 * 37..table + 4 * 38, table + 4 * 36);
+    let project = "[[font]]\nname = \"f\"\nfile = \"f\"\ncharacters = \" AB\"";
+    assert_says(refusal(project, &[("f", &font)]), &["has no 'A'"]);
+}
+
+#[test]
 fn a_face_of_a_collection_packs_like_its_own_file() {
     let ttc = collection([dejavu::sans::regular(), dejavu::serif::bold()]);
     let project =
@@ -103,6 +114,14 @@ fn the_catalogue_knows_each_fields_encoding_and_characters() {
         ]
     );
     assert_eq!(['é', 'è'].map(|character| catalogue.field_has(Opcode::TEXT, 0, character)), [true, false]);
+    assert_eq!(
+        ['a', '°', '中'].map(|character| catalogue.field_has(Opcode::TEXT2, 0, character)),
+        [true, true, false]
+    );
+    assert_eq!(
+        ['a', '°'].map(|character| catalogue.field_has(Opcode::LARGE_TEXT, 0, character)),
+        [true, false]
+    );
 }
 
 #[test]
