@@ -1,9 +1,10 @@
 //! DF-F6, built from the same strokes in the same order as the vendor's.
 
 use uarttft_image::{
-    Flash, Pair, Point, Rgb, Size,
-    shape::{Circle, Dot, Ellipse, Framed, Polygon, Shape, Table},
+    Flash, Pair, Point, Record, Rgb, Size,
+    shape::{Dot, Ellipse, Framed, Polygon, Shape, Table},
 };
+use uarttft_protocol::Opcode;
 
 use crate::{
     Board,
@@ -30,73 +31,79 @@ impl<B: Board> Firmware<B> {
     #[inline(never)]
     pub(crate) fn draw_shape(&mut self, entry: Pair) -> Result {
         let span = self.span(entry)?;
-        let mut bytes = [0; LONGEST_ENTRY];
-        let bytes = bytes.get_mut(..span.length.into()).ok_or(Fault::BadFlash)?;
-        self.hardware().read(span.address, bytes)?;
-        match Shape::read(entry.opcode, bytes).ok_or(Fault::BadFlash)? {
-            Shape::FilledRectangle(corners, colour) if rect(corners).covers(self.canvas.screen()) => {
-                self.clear_page();
-                self.canvas.fill_background(colour)?;
-                #[cfg(feature = "variables")]
-                self.open_page_shown_by(entry)?;
-                Ok(())
-            }
-            shape => draw(&mut self.canvas, shape),
+        let mut bytes = [0; LONGEST_ENTRY + Framed::SIZE];
+        self.hardware().read(span.address, bytes.get_mut(..span.length.into()).ok_or(Fault::BadFlash)?)?;
+        let parts = Parts::of(Opcode(entry.opcode), &bytes).ok_or(Fault::BadFlash)?;
+        if Opcode(entry.opcode) != Opcode::FILLED_RECTANGLE || !parts.rect().covers(self.canvas.screen()) {
+            return draw(&mut self.canvas, Opcode(entry.opcode), &parts, &bytes);
         }
+        self.clear_page();
+        self.canvas.fill_background(parts.paint.frame)?;
+        #[cfg(feature = "variables")]
+        self.open_page_shown_by(entry)?;
+        Ok(())
     }
 }
 
-fn draw<B: Board>(canvas: &mut Canvas<B>, shape: Shape) -> Result {
-    use Paint::{Fill, Outline};
-    match shape {
-        Shape::Line(Polygon([from, to]), colour, width) => {
-            wide_line(canvas, from.into(), to.into(), width, colour)
-        }
-        Shape::Circle(circle, colour) => oval(canvas, round(circle), 0, Outline(colour)),
-        Shape::FilledCircle(circle, colour) => oval(canvas, round(circle), 0, Fill(colour)),
-        Shape::FramedCircle(circle, paint) => framed_oval(canvas, round(circle), 0, paint),
-        Shape::Ellipse(ellipse, colour) => oval(canvas, ellipse, 0, Outline(colour)),
-        Shape::FilledEllipse(ellipse, colour) => oval(canvas, ellipse, 0, Fill(colour)),
-        Shape::FramedEllipse(ellipse, paint) => framed_oval(canvas, ellipse, 0, paint),
-        Shape::Rectangle(corners, colour) => {
-            canvas.rectangle(rect(corners), Size::default(), Outline(colour))
-        }
-        Shape::FilledRectangle(corners, colour) => canvas.fill(rect(corners), colour),
-        Shape::FramedRectangle(corners, paint) => framed(canvas, rect(corners), Size::default(), paint),
-        Shape::Rounded(corners, radii, colour) => canvas.rectangle(rect(corners), radii, Outline(colour)),
-        Shape::FilledRounded(corners, radii, colour) => canvas.rectangle(rect(corners), radii, Fill(colour)),
-        Shape::FramedRounded(corners, radii, paint) => framed(canvas, rect(corners), radii, paint),
-        Shape::Triangle(corners, colour) => polygon(canvas, &corners.0, Outline(colour)),
-        Shape::FilledTriangle(corners, colour) => polygon(canvas, &corners.0, Fill(colour)),
-        Shape::FramedTriangle(corners, frame, fill) => {
-            polygon(canvas, &corners.0, Fill(fill))?;
-            polygon(canvas, &corners.0, Outline(frame))
-        }
-        Shape::Quadrilateral(corners, colour) => polygon(canvas, &corners.0, Outline(colour)),
-        Shape::FilledQuadrilateral(corners, colour) => polygon(canvas, &corners.0, Fill(colour)),
-        Shape::Pentagon(corners, colour) => polygon(canvas, &corners.0, Outline(colour)),
-        Shape::FilledPentagon(corners, colour) => polygon(canvas, &corners.0, Fill(colour)),
-        Shape::Cylinder(base, height, paint) => cylinder(canvas, base, height.into(), paint),
-        Shape::Cuboid(Polygon([front, back]), face, paint) => {
-            cuboid(canvas, front.into(), back.into(), face, paint)
-        }
-        Shape::Table(grid) => table(canvas, grid),
-        _ => Err(Fault::BadFlash),
+/// Every [`Shape`] is up to ten numbers and then its paint, which is a `Framed` or the start of one. Reading
+/// them all so takes 1.7 KiB less flash than going through that enum.
+struct Parts {
+    points: [Point; 5],
+    /// How many of them the shape has.
+    count: usize,
+    paint: Framed,
+}
+
+impl Parts {
+    fn of(opcode: Opcode, bytes: &[u8]) -> Option<Self> {
+        let paint_size = match opcode {
+            Opcode::LINE => Rgb::SIZE + 1,
+            Opcode::FRAMED_TRIANGLE => 2 * Rgb::SIZE,
+            Opcode(0xE3 | 0xE6 | 0xE9 | 0xEC | 0xF4 | 0xF5) => Framed::SIZE,
+            _ => Rgb::SIZE,
+        };
+        let outline_size = Shape::size(opcode.0)? - paint_size;
+        let (Polygon(points), paint) =
+            (Record::read(&mut &*bytes)?, Framed::read(&mut bytes.get(outline_size..)?)?);
+        Some(Self { points, count: outline_size / Point::SIZE, paint })
+    }
+
+    fn rect(&self) -> Rect {
+        Rect::between(self.points[0].into(), self.points[1].into())
+    }
+
+    /// Two numbers that are not a point.
+    fn size(&self, index: usize) -> Size {
+        Size { width: self.points[index].x, height: self.points[index].y }
     }
 }
 
-fn rect(Polygon([a, b]): Polygon<2>) -> Rect {
-    Rect::between(a.into(), b.into())
-}
-
-fn round(Circle { centre, radius }: Circle) -> Ellipse {
-    Ellipse { centre, radii: Size { width: radius, height: radius } }
-}
-
-fn polygon<B: Board>(canvas: &mut Canvas<B>, corners: &[Point], paint: Paint) -> Result {
-    let mut points = [Xy::ZERO; 5];
-    let count = points.iter_mut().zip(corners).map(|(point, &corner)| *point = corner.into()).count();
-    canvas.polygon(&points[..count], paint)
+fn draw<B: Board>(canvas: &mut Canvas<B>, opcode: Opcode, parts: &Parts, bytes: &[u8]) -> Result {
+    let (points, paint) = (parts.points.map(Xy::from), parts.paint);
+    // Each family has its outline, its fill and, up to the triangles, its framed form, in that order.
+    let form = if opcode.0 < 0xF0 { (opcode.0 - 0xDE) % 3 } else { opcode.0 % 2 };
+    let plain = if form == 0 { Paint::Outline(paint.frame) } else { Paint::Fill(paint.frame) };
+    let mut ellipse = Ellipse { centre: parts.points[0], radii: parts.size(1) };
+    if opcode.0 <= Opcode::FRAMED_CIRCLE.0 {
+        ellipse.radii.height = ellipse.radii.width;
+    }
+    let radii = if parts.count > 2 { parts.size(2) } else { Size::default() };
+    match (opcode, form) {
+        (Opcode::LINE, _) => wide_line(canvas, points[0], points[1], paint.fill.r, paint.frame),
+        (Opcode::FILLED_RECTANGLE, _) => canvas.fill(parts.rect(), paint.frame),
+        (Opcode(0xE1..=0xE6), 2) => framed_oval(canvas, ellipse, 0, paint),
+        (Opcode(0xE1..=0xE6), _) => oval(canvas, ellipse, 0, plain),
+        (Opcode(0xE7..=0xEC), 2) => framed(canvas, parts.rect(), radii, paint),
+        (Opcode(0xE7..=0xEC), _) => canvas.rectangle(parts.rect(), radii, plain),
+        (Opcode::FRAMED_TRIANGLE, _) => {
+            canvas.polygon(&points[..3], Paint::Fill(paint.fill))?;
+            canvas.polygon(&points[..3], Paint::Outline(paint.frame))
+        }
+        (Opcode::CYLINDER, _) => cylinder(canvas, ellipse, points[2].x, paint),
+        (Opcode::CUBOID, _) => cuboid(canvas, points[0], points[1], radii, paint),
+        (Opcode::TABLE, _) => table(canvas, Table::read(&mut &*bytes).ok_or(Fault::BadFlash)?),
+        _ => canvas.polygon(points.get(..parts.count).unwrap_or_default(), plain),
+    }
 }
 
 fn wide_line<B: Board>(canvas: &mut Canvas<B>, from: Xy, to: Xy, width: u8, colour: Rgb) -> Result {
