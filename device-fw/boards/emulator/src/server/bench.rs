@@ -77,9 +77,12 @@ impl Floor {
 
 impl Bench {
     pub(super) fn new(flash: NorFlash, flash_file: Option<FlashFile>, options: &Options) -> Self {
+        let (mut machine, mut log) = (power_on(flash, options.modbus_unit), Log::default());
+        // Nobody is on the line yet. Paced, its tail would reach whoever came first.
+        log.add(Duration::ZERO, Origin::Screen, &machine.take_output());
         Self {
-            cable: Cable::new(power_on(flash, options.modbus_unit), options.baud, options.faults),
-            log: Log::default(),
+            cable: Cable::new(machine, options.baud, options.faults),
+            log,
             modbus_unit: options.modbus_unit,
             mistake: None,
             edition: 0,

@@ -30,8 +30,7 @@ pub(super) struct Hub {
 }
 
 impl Hub {
-    pub(super) fn new(mut bench: Bench) -> Self {
-        bench.run_until(Duration::ZERO);
+    pub(super) fn new(bench: Bench) -> Self {
         Self {
             bench: Mutex::new(bench),
             started: Instant::now(),

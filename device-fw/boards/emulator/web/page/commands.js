@@ -46,7 +46,9 @@ function showEntries() {
     group.append(button);
     groups.set(kind, group);
   }
-  find("entries", HTMLElement).replaceChildren(...[...groups].flatMap(([kind, group]) => [make("dt", "", kind), group]));
+  const list = find("entries", HTMLElement);
+  list.replaceChildren();
+  for (const [kind, group] of groups) list.appendChild(make("div")).append(make("dt", "", kind), group);
 }
 
 find("console", HTMLFormElement).addEventListener("submit", async (event) => {

@@ -60,7 +60,8 @@ const shows = (x, y, colour) =>
     return Buffer.from(await page.$eval("#panel", read, x, y)).toString("hex") === colour;
   });
 const reads = (selector, text) =>
-  until(`${text} in ${selector}`, async () => (await page.$eval(selector, (node) => node.innerText)).includes(text));
+  until(`${text} in ${selector}`, () =>
+    page.$$eval(selector, (nodes, text) => nodes.some((node) => node.innerText.includes(text)), text));
 
 async function pointAt(x, y) {
   const box = await (await page.$("#panel")).boundingBox();

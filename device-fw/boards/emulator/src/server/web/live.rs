@@ -131,14 +131,23 @@ fn binary(kind: u16, words: impl IntoIterator<Item = u16>) -> Message {
     Message::binary([kind].into_iter().chain(words).flat_map(u16::to_le_bytes).collect::<Vec<_>>())
 }
 
-/// The panel's size, the place and size of the rows that have changed, and their RGB565 pixels.
+/// The panel's size, the place and size of the rectangle that has changed, and its RGB565 pixels.
 fn patch(old: Option<&Picture>, new: &Picture) -> Option<Vec<u16>> {
     let (width, height) = (new.width() as usize, new.height() as usize);
-    let old = old.filter(|old| (old.width(), old.height()) == (new.width(), new.height()));
-    let row = |y: usize| 3 * width * y..3 * width * (y + 1);
-    let mut changed = (0..height).filter(|&y| old.is_none_or(|old| old.rgb()[row(y)] != new.rgb()[row(y)]));
-    let top = changed.next()?;
-    let bottom = changed.next_back().unwrap_or(top);
-    let head = [width, height, 0, top, width, bottom - top + 1].map(|value| value as u16);
-    Some([&head, &new.to_rgb565()[width * top..width * (bottom + 1)]].concat())
+    let row = |picture, y: usize| Picture::rgb(picture)[3 * width * y..][..3 * width].as_chunks::<3>().0;
+    let (left, top, right, bottom) =
+        match old.filter(|old| (old.width(), old.height()) == (new.width(), new.height())) {
+            None => (0, 0, width.checked_sub(1)?, height.checked_sub(1)?),
+            Some(old) => {
+                let spans = (0..height).filter(|&y| row(old, y) != row(new, y)).filter_map(|y| {
+                    let pairs = || row(old, y).iter().zip(row(new, y));
+                    Some((pairs().position(|(a, b)| a != b)?, y, pairs().rposition(|(a, b)| a != b)?, y))
+                });
+                spans.reduce(|a, b| (a.0.min(b.0), a.1, a.2.max(b.2), b.3))?
+            }
+        };
+    let mut words =
+        Vec::from([width, height, left, top, right - left + 1, bottom - top + 1].map(|value| value as u16));
+    new.to_rgb565().chunks(width).take(bottom + 1).skip(top).for_each(|row| words.extend(&row[left..=right]));
+    Some(words)
 }
