@@ -187,3 +187,24 @@ fn the_result_does_not_depend_on_how_the_input_is_split() {
         assert!(whole.decoder.is_empty());
     }
 }
+
+#[test]
+fn junk_that_looks_like_a_flash_write_does_not_cost_the_frame_after_a_silence() {
+    let line = Line::new().feed(&hex("AA 80 5A A5 00 00 11 11 00 01 02")).pause();
+    assert_eq!(line.feed(&ping()).pause().good(), [ping()]);
+}
+
+#[test]
+fn the_payload_of_a_flash_write_too_long_for_the_buffer_never_runs() {
+    let mut decoder = Decoder::<268>::new(Direction::FromHost, Some(Framing::DEFAULT));
+    let mut good = 0;
+    for burst in [variable(&[hex("64 00 00 10 00"), ping().repeat(256)].concat()), ping()] {
+        for mut input in [&burst[..], &[]] {
+            while let Some(decoded) = decoder.decode(&mut input) {
+                good += usize::from(matches!(decoded, Decoded::Frame(_)));
+            }
+            decoder.idle();
+        }
+    }
+    assert_eq!(good, 1);
+}

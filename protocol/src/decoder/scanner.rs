@@ -7,7 +7,7 @@ use crate::{
     command::{self, OVERHEAD, START},
     frame::Envelope,
     slices::{after, before},
-    variable::MAX_SHORT_FRAME,
+    variable::{MAX_FRAME, MAX_SHORT_FRAME},
 };
 
 /// Junk is handed over in runs of at most this many bytes.
@@ -45,8 +45,8 @@ pub(super) struct Scanner {
     stale: bool,
     /// These bytes may be the tail of a command frame that was too long.
     oversize: bool,
-    /// These bytes may be the payload of a broken flash write.
-    suspect: bool,
+    /// This many more bytes may be the payload of a broken flash write.
+    suspect: usize,
     /// No end mark that is still of interest begins before this.
     searched: usize,
     /// Bytes before this were reported as a damaged frame, and are being searched again.
@@ -64,7 +64,7 @@ impl Scanner {
             urge: Urge::None,
             stale: false,
             oversize: false,
-            suspect: false,
+            suspect: 0,
             searched: 0,
             reported: 0,
             silence: 0,
@@ -74,7 +74,7 @@ impl Scanner {
 
     #[inline]
     pub(super) fn is_at_rest(&self) -> bool {
-        self.urge == Urge::None && !self.oversize && !self.suspect
+        self.urge == Urge::None && !self.oversize && self.suspect == 0
     }
 
     pub(super) fn overdue(&mut self) {
@@ -87,15 +87,20 @@ impl Scanner {
     pub(super) fn step<const N: usize>(&mut self, held: &[u8], more: bool) -> Step {
         // A decoder too small for flash data leaves out the code that guards it.
         let guards = N > MAX_SHORT_FRAME;
-        let step =
-            if guards && self.suspect { self.suspect_bytes(held, N, more) } else { self.front::<N>(held) };
+        let step = if guards && self.suspect > 0 {
+            self.suspect_bytes(held, N, more)
+        } else {
+            self.front::<N>(held)
+        };
         match step {
             Step::Take { found: Found::Frame(_), .. } => self.dropped = [0xFF; 7],
             Step::Take { consumed, .. } if guards => {
                 for &byte in before(held, consumed) {
                     let [_, a, b, c, d, e, f] = self.dropped;
                     self.dropped = [a, b, c, d, e, f, byte];
-                    self.suspect |= self.syntax.is_broken_flash_write(&self.dropped);
+                    if self.syntax.is_like_flash_write(&self.dropped) {
+                        self.suspect = MAX_FRAME;
+                    }
                 }
             }
             _ => {}
@@ -197,7 +202,7 @@ impl Scanner {
             return self.good(frame.length, frame.envelope);
         }
         // Its length may be what was damaged, so the payload may go on.
-        self.suspect = true;
+        self.suspect = MAX_FRAME;
         if restarted {
             self.skip(self.silence)
         } else {
@@ -210,8 +215,14 @@ impl Scanner {
         if !full && !matches!(self.urge, Urge::Idle | Urge::End) {
             return self.need(held, capacity);
         }
-        self.suspect = false;
-        self.skip(if self.syntax.is_all_frames(held) { 0 } else { held.len() })
+        if full {
+            self.suspect = self.suspect.saturating_sub(capacity);
+            return self.skip(capacity);
+        }
+        self.suspect = 0;
+        let frames_from =
+            [0, self.silence].into_iter().find(|&at| self.syntax.is_all_frames(after(held, at)));
+        self.skip(frames_from.unwrap_or(held.len()))
     }
 
     /// The front is the beginning of a frame, or of one that was cut off.

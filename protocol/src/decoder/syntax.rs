@@ -71,8 +71,8 @@ impl Syntax {
         Header::Yes(Announced { length: length + usize::from(head), envelope, code, opaque })
     }
 
-    /// Whether `bytes` is the header of a flash write in which one byte is wrong or lost.
-    pub(super) fn is_broken_flash_write(&self, bytes: &[u8]) -> bool {
+    /// Whether `bytes` is the header of a flash write, but for at most one wrong or lost byte.
+    pub(super) fn is_like_flash_write(&self, bytes: &[u8]) -> bool {
         let (Direction::FromHost, Some(Framing { header: [first, second], .. })) =
             (self.direction, self.variable)
         else {
@@ -82,7 +82,7 @@ impl Syntax {
         let ranges = [(first, first), (second, second), (0, 0), (0, 8), (0, 0xFF), (0x64, 0x64), (0, 0x0F)];
         let fits = |(byte, &(low, high)): (&u8, &(u8, u8))| (low..=high).contains(byte);
         let fits_on = |byte, range| after(bytes, byte).iter().zip(ranges.iter().skip(range)).all(fits);
-        bytes.iter().zip(&ranges).position(|pair| !fits(pair)).is_some_and(|wrong| {
+        bytes.iter().zip(&ranges).position(|pair| !fits(pair)).is_none_or(|wrong| {
             // A lost byte of the length may only show at the command.
             fits_on(wrong + 1, wrong + 1) || fits_on(wrong.min(4), wrong.min(4) + 1)
         })
