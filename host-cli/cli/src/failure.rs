@@ -1,11 +1,8 @@
 //! How a command ends badly, and the exit status for it.
 
-use std::{
-    fmt::Display,
-    io::{self, Write},
-    path::Path,
-    process::ExitCode,
-};
+use std::{fmt::Display, path::Path, process::ExitCode};
+
+use uarttft::{Counters, text::Mistake};
 
 pub(crate) type Result<T = ()> = std::result::Result<T, Failure>;
 
@@ -47,14 +44,57 @@ impl Failure {
         self.message = format!("{}\n  help: {advice}", self.message);
         self
     }
+
+    /// An error of the client. The link's counters sharpen the advice.
+    pub(crate) fn of(error: &uarttft::Error, counters: Counters) -> Self {
+        use uarttft::{Error, flash::Obstacle, protocol::Error as Request};
+        let failure = match error {
+            Error::Input(_)
+            | Error::Request(Request::Unsendable(_))
+            | Error::Flash(Obstacle::DamagedImage) => Self::input(error),
+            Error::Open { .. } | Error::Disconnected(_) => Self::link(error),
+            _ if error.is_silence() => Self::link(error),
+            _ => match error.status() {
+                Some(status) => Self::refused(format_args!("{error} (status {:02X})", status.code())),
+                None => Self::refused(error),
+            },
+        };
+        error.advice(counters).into_iter().fold(failure, Self::advise)
+    }
+
+    /// Says where it happened.
+    pub(crate) fn at(mut self, place: impl Display) -> Self {
+        self.message = format!("{place}: {}", self.message);
+        self
+    }
+
+    /// Prints it now, and keeps only its status.
+    pub(crate) fn tell(self) -> Self {
+        if !self.message.is_empty() {
+            crate::output::note(format_args!("error: {}", self.message));
+        }
+        Self { message: String::new(), ..self }
+    }
+
+    /// Whether it only asks to stop, as a closed pipe does.
+    pub(crate) fn is_quiet(&self) -> bool {
+        self.status == 0
+    }
+}
+
+impl From<uarttft::Error> for Failure {
+    fn from(error: uarttft::Error) -> Self {
+        Self::of(&error, Counters::default())
+    }
+}
+
+impl From<Mistake> for Failure {
+    fn from(mistake: Mistake) -> Self {
+        Self::input(mistake)
+    }
 }
 
 /// Prints the failure, if any, and gives the exit status.
 pub(crate) fn report(result: Result) -> ExitCode {
-    let Err(Failure { status, message }) = result else { return ExitCode::SUCCESS };
-    if !message.is_empty() {
-        // With standard error closed there is nobody left to tell.
-        let _ = writeln!(io::stderr(), "error: {message}");
-    }
-    ExitCode::from(status)
+    result.map_or_else(|failure| ExitCode::from(failure.tell().status), |()| ExitCode::SUCCESS)
 }

@@ -1,44 +1,30 @@
 //! The `uarttft` command: arguments and printing over the workspace's libraries.
 
+mod arguments;
 mod author;
 mod emulate;
 mod failure;
+mod host;
+mod line;
 mod options;
 mod output;
+mod project;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
-
-use crate::{failure::Result, options::Options};
-
-/// Drive, author, emulate and load Levetop serial screens.
-#[derive(Parser)]
-#[command(name = "uarttft", version)]
-struct Arguments {
-    #[command(flatten)]
-    options: Options,
-    #[command(subcommand)]
-    command: Command,
-}
-
-#[derive(Subcommand)]
-enum Command {
-    #[command(flatten)]
-    Emulate(emulate::Command),
-    #[command(flatten)]
-    Author(author::Command),
-}
+use crate::{arguments::Command, failure::Result};
 
 #[tokio::main(flavor = "current_thread")]
 async fn main() -> ExitCode {
-    let Arguments { options, command } = Arguments::parse();
-    failure::report(run(command, &options).await)
+    failure::report(run().await)
 }
 
-async fn run(command: Command, options: &Options) -> Result {
+async fn run() -> Result {
+    let (options, command) = arguments::parse();
     match command {
-        Command::Emulate(command) => emulate::run(command, options).await,
-        Command::Author(command) => author::run(command, options),
+        Command::Emulate(command) => emulate::run(command, &options).await,
+        Command::Host(command) => host::run(command, &options).await,
+        Command::Author(command) => author::run(command, &options),
+        Command::Verb(words) => host::send(&words, &options).await,
     }
 }

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use crate::{failure::Result, output};
+use crate::{failure::Result, line::Line, output};
 
 #[derive(clap::Args, Clone, Debug)]
 #[command(next_help_heading = "Global options")]
@@ -16,6 +16,8 @@ pub(crate) struct Options {
     /// Print one JSON object per line
     #[arg(long, global = true)]
     pub(crate) json: bool,
+    #[command(flatten)]
+    pub(crate) line: Line,
 }
 
 impl Options {

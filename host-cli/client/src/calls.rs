@@ -120,7 +120,7 @@ impl Screen {
     }
 
     /// Runs all but the last frame of a statement, and submits that one.
-    pub(crate) async fn begin(&self, statement: &Statement) -> Result<(Vec<u8>, Pending), Error> {
+    pub(crate) async fn begin(&self, statement: &Statement) -> Result<Begun, Error> {
         let (last, others) =
             statement.frames().split_last().ok_or_else(|| Mistake::new("there is nothing to send"))?;
         let mut words = Vec::new();
@@ -129,8 +129,15 @@ impl Screen {
                 words.extend_from_slice(data);
             }
         }
-        Ok((words, self.submit_frame(last.clone()).await?))
+        Ok(Begun { words, last: self.submit_frame(last.clone()).await? })
     }
+}
+
+/// A statement whose last frame is on its way.
+pub(crate) struct Begun {
+    /// What the frames before it read.
+    words: Vec<u8>,
+    pub(crate) last: Pending,
 }
 
 /// What a statement gave back.
@@ -144,10 +151,7 @@ pub struct Answer {
 }
 
 impl Answer {
-    pub(crate) async fn of(
-        statement: &Statement,
-        (mut words, last): (Vec<u8>, Pending),
-    ) -> Result<Self, Error> {
+    pub(crate) async fn of(statement: &Statement, Begun { mut words, last }: Begun) -> Result<Self, Error> {
         let response = last.await?;
         let Reply::Words { data, .. } = response.reply() else { return Ok(Self { response, reading: None }) };
         words.extend_from_slice(data);

@@ -11,7 +11,7 @@ use tokio_stream::{
     Stream, StreamExt,
     wrappers::{BroadcastStream, errors::BroadcastStreamRecvError},
 };
-use uarttft_protocol::{Decoded, Direction};
+use uarttft_protocol::{Decoded, Direction, Frame, variable::Framing};
 
 use crate::Screen;
 
@@ -90,4 +90,15 @@ pub struct Traffic {
     pub piece: Piece,
     /// All of them.
     pub bytes: Bytes,
+}
+
+impl Traffic {
+    /// The same as the decoder found it, given the connection's framing.
+    pub fn decoded(&self, framing: Framing) -> Decoded<'_> {
+        match (self.piece, Frame::new(&self.bytes, framing)) {
+            (Piece::Frame, Some(frame)) => Decoded::Frame(frame),
+            (Piece::Damaged, Some(frame)) => Decoded::Damaged(frame),
+            _ => Decoded::Skipped(&self.bytes),
+        }
+    }
 }

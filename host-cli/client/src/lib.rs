@@ -50,6 +50,7 @@ mod screen;
 pub mod script;
 mod survey;
 mod variables;
+mod watch;
 
 pub use calls::{Answer, Font, local_time};
 pub use error::Error;
@@ -62,3 +63,4 @@ pub use uarttft_protocol as protocol;
 pub use uarttft_protocol::{
     Command, Counters, DateTime, Degrees, Opcode, Point, Reply, Status, text, variable,
 };
+pub use watch::Watch;

@@ -90,6 +90,10 @@ impl Screen {
 impl Access<'_> {
     async fn write(&mut self, image: &[u8], sectors: &[Range<usize>]) -> Result<(), Error> {
         let mut piece = if self.window() > 1 { QUEUED_PIECE } else { MAX_FLASH_DATA };
+        if self.ours {
+            // The smallest build of our firmware takes only as much as it gives.
+            piece = self.read(0..piece).await?.len().max(SMALLEST_PIECE);
+        }
         let mut written = 0;
         loop {
             let Err(error) = self.write_from(image, sectors, &mut written, piece).await else {

@@ -6,7 +6,7 @@ use tokio::time::{sleep, timeout};
 use uarttft_protocol::text::{EventPattern, Statement};
 
 use super::{Action, LineError, Script, Step};
-use crate::{Answer, Error, Event, Events, Notification, Pending, Screen, driver::SLOTS};
+use crate::{Answer, Error, Event, Events, Notification, Screen, calls::Begun, driver::SLOTS};
 
 /// What a line of a script came to.
 #[derive(Clone, Debug)]
@@ -27,7 +27,7 @@ struct Run<'a> {
     screen: &'a Screen,
     observe: Observer<'a>,
     events: Events,
-    pending: VecDeque<(&'a Step, &'a Statement, (Vec<u8>, Pending))>,
+    pending: VecDeque<(&'a Step, &'a Statement, Begun)>,
 }
 
 impl Script {
@@ -81,7 +81,7 @@ impl<'a> Run<'a> {
     /// Reports the commands that have finished, and waits until at most `left` have not.
     async fn settle(&mut self, left: usize) -> Result<(), Stop> {
         while (self.pending.len() > left
-            || self.pending.front().is_some_and(|(.., (_, last))| last.is_finished()))
+            || self.pending.front().is_some_and(|(.., begun)| begun.last.is_finished()))
             && let Some((step, statement, begun)) = self.pending.pop_front()
         {
             let answer =

@@ -1,0 +1,98 @@
+//! `monitor` and `watch`.
+
+use std::time::{Duration, Instant};
+
+use serde_json::json;
+use uarttft::{Notification, script::parse_duration};
+
+use super::{failure, show};
+use crate::{failure::Result, options::Options, output};
+
+#[derive(clap::Args)]
+pub(crate) struct Limits {
+    /// Stop after this many frames or changes
+    #[arg(long, short = 'n', value_name = "N")]
+    count: Option<u64>,
+    /// Stop after this long, such as 30s
+    #[arg(long, value_name = "TIME", value_parser = parse_duration)]
+    duration: Option<Duration>,
+}
+
+impl Limits {
+    /// Repeats `step` until a limit is reached.
+    async fn repeat(&self, mut step: impl AsyncFnMut() -> Result) -> Result {
+        let all = async {
+            for _ in 0..self.count.unwrap_or(u64::MAX) {
+                step().await?;
+            }
+            Ok(())
+        };
+        tokio::time::timeout(self.duration.unwrap_or(Duration::MAX), all).await.unwrap_or(Ok(()))
+    }
+}
+
+#[derive(clap::Args)]
+pub(crate) struct WatchArguments {
+    /// [TYPE] ADDRESS [COUNT], as `get` and `read` take them
+    #[arg(required = true, value_name = "VARIABLES")]
+    words: Vec<String>,
+    /// How often to read
+    #[arg(long, value_name = "TIME", default_value = "200ms", value_parser = parse_duration)]
+    interval: Duration,
+    #[command(flatten)]
+    limits: Limits,
+}
+
+fn seconds_since(start: Instant) -> f64 {
+    start.elapsed().as_millis() as f64 / 1000.0
+}
+
+pub(super) async fn monitor(limits: &Limits, options: &Options) -> Result {
+    let screen = options.connect(options.settings()?).await?;
+    let (mut traffic, dialect, start) = (screen.traffic(), screen.dialect(), Instant::now());
+    let next_frame = async || loop {
+        match traffic.next().await.ok_or_else(|| screen.disconnected())? {
+            Notification::Event(traffic) => {
+                let (decoded, time) = (traffic.decoded(dialect.framing), seconds_since(start));
+                let mut object = show::decoded_json(decoded, traffic.direction, dialect);
+                object["time"] = time.into();
+                options.print(
+                    format_args!("{time:9.3}  {}", show::decoded(decoded, traffic.direction, dialect)),
+                    object,
+                )?;
+                if traffic.piece != uarttft::Piece::Skipped {
+                    return Ok(());
+                }
+            }
+            Notification::Missed(count) => {
+                output::note(format_args!("warning: {count} frames came too fast to print"))
+            }
+            Notification::Disconnected => output::note("disconnected"),
+            _ => output::note("reconnected"),
+        }
+    };
+    limits.repeat(next_frame).await
+}
+
+pub(super) async fn watch(arguments: &WatchArguments, options: &Options) -> Result {
+    let settings = options.settings()?;
+    let parse = |verb: &str| super::statement(&[&[verb.into()], &arguments.words[..]].concat(), &settings);
+    let is_type = |word: &str| ["u16", "i16", "u32", "i32", "u64", "i64", "text"].contains(&word);
+    let first = arguments.words[0].as_str();
+    let statement = parse(if is_type(first) || first.parse::<uarttft::text::Encoding>().is_ok() {
+        "get"
+    } else {
+        "read"
+    })?;
+    let screen = options.connect(settings).await?;
+    let (mut watch, start) = (screen.watch(statement, arguments.interval), Instant::now());
+    let next_change = async || {
+        let reading = watch.changed().await.map_err(failure(&screen))?;
+        let time = seconds_since(start);
+        options.print(
+            format_args!("{time:9.3}  {reading}"),
+            json!({ "time": time, "value": show::reading_json(&reading) }),
+        )
+    };
+    arguments.limits.repeat(next_change).await
+}

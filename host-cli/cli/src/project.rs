@@ -1,0 +1,67 @@
+//! Finds the project that gives names and text encodings.
+
+use std::{
+    path::{Path, PathBuf},
+    sync::{Arc, LazyLock},
+};
+
+use uarttft::{
+    Opcode,
+    text::{Encoding, Project, Subject},
+};
+use uarttft_pack::Catalogue;
+
+use crate::{
+    failure::{Failure, Result},
+    output,
+};
+
+/// The project that was named, or else the emulator's, or else the one in this folder.
+pub(crate) fn at_hand(
+    named: Option<&Path>,
+    emulated: Option<Option<PathBuf>>,
+) -> Result<Option<Arc<dyn Project>>> {
+    if let Some(path) = named {
+        return Ok(Some(Arc::new(Catalogue::of(&load(path)?))));
+    }
+    let Some(source) = emulated.or_else(|| Path::new("screen.toml").is_file().then(|| Some(".".into())))
+    else {
+        return Ok(None);
+    };
+    Ok(Some(Arc::new(OnDemand(LazyLock::new(move || {
+        let image = source.map_or_else(
+            || uarttft_pack::demo().map(|demo| demo.image).map_err(Failure::input),
+            |path| load(&path),
+        );
+        image.map(|image| Catalogue::of(&image)).unwrap_or_else(|_| {
+            output::note("warning: the project does not pack, so its names and text encodings are unknown");
+            Catalogue::default()
+        })
+    })))))
+}
+
+/// An image, or a project packed into one.
+pub(crate) fn load(path: &Path) -> Result<Vec<u8>> {
+    uarttft_pack::load(path, uarttft_pack::Options::default()).map_err(Failure::input)
+}
+
+/// Packing takes time, and most commands have neither a name nor text.
+struct OnDemand<F>(LazyLock<Catalogue, F>);
+
+impl<F: FnOnce() -> Catalogue + Send> Project for OnDemand<F> {
+    fn names(&self, subject: Subject) -> Vec<(&str, u16)> {
+        self.0.names(subject)
+    }
+
+    fn field_encoding(&self, opcode: Opcode, entry: u8) -> Option<Encoding> {
+        self.0.field_encoding(opcode, entry)
+    }
+
+    fn field_has(&self, opcode: Opcode, entry: u8, character: char) -> bool {
+        self.0.field_has(opcode, entry, character)
+    }
+
+    fn variable_encoding(&self, address: u16) -> Option<Encoding> {
+        self.0.variable_encoding(address)
+    }
+}
