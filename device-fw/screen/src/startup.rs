@@ -135,7 +135,7 @@ impl<B: Board> Firmware<B> {
             return Ok(Some(match (self.hardware().capacity(), module[2..5] == [0xFF; 3]) {
                 (0, _) => "No NOR flash answers.",
                 (_, true) => "The flash is blank.",
-                (_, false) => "The image is for another panel.",
+                (_, false) => "The image is damaged, or for another panel.",
             }));
         }
         let header = match Header::find(self.hardware()) {
@@ -166,9 +166,14 @@ impl<B: Board> Firmware<B> {
         use ColorOrder::{Bgr, Brg, Gbr, Grb, Rbg, Rgb};
 
         let mut panel = lt768::Panel::new(lt768::Size::new(module.size.width, module.size.height));
-        let blanking =
-            |Blanking { back_porch, front_porch, sync }| lt768::Blanking { back_porch, front_porch, sync };
-        (panel.horizontal, panel.vertical) = (blanking(module.horizontal), blanking(module.vertical));
+        // The vendor's firmware takes any value, so one beyond the registers must not stop an image.
+        let blanking = |stored: Blanking, [back, front, sync]: [u16; 3]| lt768::Blanking {
+            back_porch: stored.back_porch.min(back),
+            front_porch: stored.front_porch.min(front),
+            sync: stored.sync.min(sync),
+        };
+        panel.horizontal = blanking(module.horizontal, [256; 3]);
+        panel.vertical = blanking(module.vertical, [1024, 256, 64]);
         (panel.polarity.hsync_high, panel.polarity.vsync_high) = (module.hsync_high, module.vsync_high);
         (panel.polarity.enable_low, panel.polarity.rising_edge) = (!module.de_high, !module.falling_edge);
         panel.color_order =

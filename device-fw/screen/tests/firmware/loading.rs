@@ -78,3 +78,11 @@ fn a_write_that_did_not_happen_is_not_called_good() {
     assert_eq!(write(&mut machine, 0x10_1000, &[0]), *b"NG", "worn out");
     assert_eq!((machine.picture().pixel(0, 0), machine.faults().1), (BLUE, vec![]));
 }
+
+#[test]
+fn a_stock_image_runs_whatever_its_porches_are() {
+    let mut image = IMAGE.clone();
+    image[0x430] = 0xFF;
+    image[0x416..0x418].copy_from_slice(&354_u16.to_be_bytes());
+    assert_eq!(Machine::new(&image).picture().pixel(0, 0), BLUE);
+}
