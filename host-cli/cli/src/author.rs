@@ -23,7 +23,7 @@ pub(crate) enum Command {
         demo: bool,
     },
     /// Build a project's flash image
-    #[command(after_help = "Example:\n  uarttft pack panel -o UartTFT_Flash.bin --stock --header names.h")]
+    #[command(after_help = "Example:\n  uarttft pack panel -o UartTFT_Flash.bin --stock --c-header names.h")]
     Pack(Pack),
     /// Turn an image, also one of the vendor's, back into a project
     #[command(after_help = "Example:\n  uarttft unpack UartTFT_Flash.bin -o panel")]
@@ -60,7 +60,7 @@ pub(crate) struct Pack {
     rust: Option<PathBuf>,
     /// Also write the project's names as a C header
     #[arg(long, value_name = "FILE")]
-    header: Option<PathBuf>,
+    c_header: Option<PathBuf>,
 }
 
 pub(crate) fn run(command: Command, options: &Options) -> Result {
@@ -81,7 +81,7 @@ fn new(dir: &Path, template: Template, options: &Options) -> Result {
     )
 }
 
-fn pack(Pack { dir, output, stock, allow_outside, rust, header }: &Pack, options: &Options) -> Result {
+fn pack(Pack { dir, output, stock, allow_outside, rust, c_header }: &Pack, options: &Options) -> Result {
     let how = uarttft_pack::Options::default().stock(*stock).allow_outside(*allow_outside);
     let packed = uarttft_pack::pack(dir, how).map_err(Failure::input)?;
     packed.warnings.iter().for_each(|warning| output::note(format_args!("warning: {warning}")));
@@ -90,7 +90,7 @@ fn pack(Pack { dir, output, stock, allow_outside, rust, header }: &Pack, options
     let files = [
         (Some(output), &packed.image[..]),
         (rust.as_ref(), module.as_bytes()),
-        (header.as_ref(), defines.as_bytes()),
+        (c_header.as_ref(), defines.as_bytes()),
     ];
     for (path, content) in files.into_iter().filter_map(|(path, content)| Some((path?, content))) {
         if path.canonicalize().is_ok_and(|path| packed.sources.contains(&path)) {

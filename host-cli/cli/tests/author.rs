@@ -28,7 +28,7 @@ fn with_project() -> tempfile::TempDir {
 fn a_new_project_packs_inspects_and_unpacks() {
     let folder = with_project();
     let (status, map, _) =
-        run(folder.path(), "pack panel -o out/a.bin --stock --rust names.rs --header names.h");
+        run(folder.path(), "pack panel -o out/a.bin --stock --rust names.rs --c-header names.h");
     assert_eq!(status, 0);
     assert!(map.contains("0020000") && map.contains("Wrote out/a.bin"), "{map}");
     assert!(
