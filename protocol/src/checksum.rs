@@ -6,19 +6,36 @@ use crc::{Algorithm, CRC_16_MODBUS, CRC_16_XMODEM, CRC_32_ISO_HDLC, Crc, Digest}
 #[cfg(target_os = "none")]
 pub(crate) type Lookup = crc::NoTable;
 #[cfg(not(target_os = "none"))]
-pub(crate) type Lookup = crc::Table<1>;
+pub(crate) type Lookup = crc::Table<16>;
 
 const FLASH_ALGORITHM: Algorithm<u32> =
     Algorithm { init: 0, xorout: 0, check: 0x2DFD_2D88, residue: 0, ..CRC_32_ISO_HDLC };
 
-pub(crate) static XMODEM: Crc<u16, Lookup> = Crc::<u16, Lookup>::new(&CRC_16_XMODEM);
 pub(crate) static MODBUS: Crc<u16, Lookup> = Crc::<u16, Lookup>::new(&CRC_16_MODBUS);
 static FLASH: Crc<u32, Lookup> = Crc::<u32, Lookup>::new(&FLASH_ALGORITHM);
 
 /// CRC-16/XMODEM, which the command protocol sends high byte first.
 #[inline]
 pub fn xmodem(bytes: &[u8]) -> u16 {
-    XMODEM.checksum(bytes)
+    xmodem_after(0, bytes)
+}
+
+/// Carries XMODEM on from `state`, which is also the checksum so far.
+#[inline]
+pub(crate) fn xmodem_after(state: u16, bytes: &[u8]) -> u16 {
+    // Bodies are a few bytes long, so a call into the library's general code would cost more time
+    // than the bytes do, and ten times the flash.
+    static TABLE: [u16; 256] = Crc::<u16>::new(&CRC_16_XMODEM).table()[0];
+    bytes.iter().fold(state, |state, &byte| {
+        let top = (state >> 8) as u8 ^ byte;
+        (state << 8) ^ if cfg!(target_os = "none") { xmodem_entry(top) } else { TABLE[usize::from(top)] }
+    })
+}
+
+/// An entry of XMODEM's table, from the polynomial's terms: 12, 5 and 0.
+fn xmodem_entry(index: u8) -> u16 {
+    let folded = u16::from(index ^ (index >> 4));
+    (folded << 12) ^ (folded << 5) ^ folded
 }
 
 /// CRC-16/MODBUS, which the variable protocol and Modbus RTU send low byte first.
@@ -75,6 +92,11 @@ mod tests {
         assert_eq!(xmodem(b"123456789"), 0x31C3);
         assert_eq!(modbus(b"123456789"), 0x4B37);
         assert_eq!(FlashCrc::of(b"123456789"), 0x2DFD_2D88);
+    }
+
+    #[test]
+    fn the_microcontrollers_xmodem_agrees_with_the_table() {
+        assert!((0..=255).all(|byte| xmodem_entry(byte) == xmodem(&[byte])));
     }
 
     #[test]

@@ -128,19 +128,26 @@ impl<'a> Event<&'a [u8]> {
     ///
     /// A few events look just like replies. The [`Link`](crate::Link) asks only about frames that
     /// answer nothing in flight.
+    #[inline(always)]
     pub fn parse(protocol: Protocol, body: &'a [u8]) -> Option<Self> {
-        let (&code, rest) = body.split_first()?;
-        if protocol == Protocol::Variable {
-            return match (code, rest) {
-                (code::REPORT, &[0xFF, 0xFF, high, low]) => {
-                    Some(Self::KeyValue(u16::from_be_bytes([high, low])))
-                }
-                (code::REPORT, &[high, low, ref data @ ..]) => {
-                    Some(Self::Variable { address: u16::from_be_bytes([high, low]), data })
-                }
-                _ => None,
-            };
+        match protocol {
+            Protocol::Command => Self::parse_command(body),
+            Protocol::Variable => Self::parse_report(body),
         }
+    }
+
+    fn parse_report(body: &'a [u8]) -> Option<Self> {
+        match *body {
+            [code::REPORT, 0xFF, 0xFF, high, low] => Some(Self::KeyValue(u16::from_be_bytes([high, low]))),
+            [code::REPORT, high, low, ref data @ ..] => {
+                Some(Self::Variable { address: u16::from_be_bytes([high, low]), data })
+            }
+            _ => None,
+        }
+    }
+
+    fn parse_command(body: &'a [u8]) -> Option<Self> {
+        let (&code, rest) = body.split_first()?;
         Some(match (Opcode(code), rest) {
             (Opcode::MACRO, &[0, status @ (0 | 2 | 3 | 5)]) => {
                 Self::Restarted { result: Status::check(status) }

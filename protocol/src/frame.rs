@@ -25,6 +25,14 @@ pub enum Protocol {
     Variable,
 }
 
+impl Protocol {
+    /// Itself; but without `VARIABLES`, in a way that lets the compiler drop the other protocol.
+    #[inline(always)]
+    pub(crate) fn within<const VARIABLES: bool>(self) -> Self {
+        if VARIABLES { self } else { Self::Command }
+    }
+}
+
 /// A borrowed view of one frame, as the [`Decoder`](crate::Decoder) found it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
@@ -36,9 +44,10 @@ pub struct Frame<'a> {
 /// How many bytes of a frame come before and after its body.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[repr(align(4))] // Without padding, a `Frame` is passed about in registers.
 pub(crate) struct Envelope {
-    pub(crate) head: u8,
-    pub(crate) tail: u8,
+    pub(crate) head: u16,
+    pub(crate) tail: u16,
 }
 
 impl Envelope {
@@ -48,8 +57,8 @@ impl Envelope {
 impl<'a> Frame<'a> {
     /// Views `bytes` as one whole frame of either protocol, without checking its CRC.
     pub fn new(bytes: &'a [u8], framing: Framing) -> Option<Self> {
-        let variable = |head: u8, length: usize| {
-            let tail = framing.crc_length() as u8;
+        let variable = |head: u16, length: usize| {
+            let tail = framing.crc_length() as u16;
             let fits = bytes.starts_with(&framing.header) && bytes.len() == usize::from(head) + length;
             (fits && length > tail.into()).then_some(Envelope { head, tail })
         };
@@ -58,8 +67,16 @@ impl<'a> Frame<'a> {
             [_, _, length, ..] => variable(3, length.into()),
             _ => None,
         };
-        let is_command = matches!(bytes, [command::START, _, _, _, .., 0xE4, 0x1B, 0x11, 0xEE]);
-        Some(Self { bytes, envelope: envelope.or(is_command.then_some(Envelope::COMMAND))? })
+        envelope.map(|envelope| Self { bytes, envelope }).or_else(|| Self::command(bytes))
+    }
+
+    /// Views `bytes` as one whole frame of the command protocol.
+    #[inline]
+    pub(crate) fn command(bytes: &'a [u8]) -> Option<Self> {
+        let fits = bytes.len() > command::OVERHEAD
+            && bytes[0] == command::START
+            && bytes.last_chunk() == Some(&command::END_MARK);
+        fits.then_some(Self { bytes, envelope: Envelope::COMMAND })
     }
 
     /// The protocol that it belongs to.

@@ -2,23 +2,60 @@
 
 use crate::{
     Command, Sink,
+    command::field::Body,
     variable::{Framing, Request},
 };
 
 /// A [`Command`] or a variable-protocol [`Request`].
-pub trait Outgoing {
+pub trait Outgoing: Prepare {
     /// Writes the whole frame. The command protocol has no use for `framing`.
-    fn encode(&self, framing: Framing, sink: Sink<'_>);
+    fn encode(&self, framing: Framing, sink: Sink<'_>) {
+        self.prepare().write(framing, sink);
+    }
 }
 
-impl Outgoing for Command<'_> {
-    fn encode(&self, _framing: Framing, sink: Sink<'_>) {
+impl Outgoing for Command<'_> {}
+impl Outgoing for Request<'_> {}
+
+/// The half of encoding that is inlined where a request is made. Private, so it seals [`Outgoing`].
+pub trait Prepare {
+    const IS_VARIABLE: bool;
+    type Prepared: Prepared;
+    fn prepare(&self) -> Self::Prepared;
+}
+
+/// The half that all requests of a protocol share.
+pub trait Prepared {
+    fn write(&self, framing: Framing, sink: Sink<'_>);
+}
+
+impl<'a> Prepare for Command<'a> {
+    const IS_VARIABLE: bool = false;
+    type Prepared = Body<'a>;
+
+    #[inline(always)]
+    fn prepare(&self) -> Body<'a> {
+        self.body()
+    }
+}
+
+impl Prepared for Body<'_> {
+    fn write(&self, _framing: Framing, sink: Sink<'_>) {
         self.write_frame(sink);
     }
 }
 
-impl Outgoing for Request<'_> {
-    fn encode(&self, framing: Framing, sink: Sink<'_>) {
+impl Prepare for Request<'_> {
+    const IS_VARIABLE: bool = true;
+    type Prepared = Self;
+
+    fn prepare(&self) -> Self {
+        *self
+    }
+}
+
+impl Prepared for Request<'_> {
+    fn write(&self, framing: Framing, sink: Sink<'_>) {
         self.write_frame(framing, sink);
     }
 }

@@ -68,9 +68,13 @@ pub struct Version<'a> {
 impl<'a> Reply<'a> {
     /// Reads the body of a frame from the screen, in every form that a firmware is known to use.
     /// Gives `None` for what cannot be a reply.
+    #[inline]
     pub fn parse(protocol: Protocol, body: &'a [u8]) -> Option<Result<Self, Error>> {
         match protocol {
-            Protocol::Command => Self::parse_command(body).map(|reply| reply.map_err(Error::Refused)),
+            Protocol::Command => match Status::check(command_status(body)?) {
+                Ok(()) => Some(Ok(Self::parse_command(body))),
+                Err(status) => Some(Err(Error::Refused(status))),
+            },
             Protocol::Variable => Self::parse_variable(body),
         }
     }
@@ -81,33 +85,27 @@ impl<'a> Reply<'a> {
         V::from_bytes(data).ok_or(Error::UnexpectedReply)
     }
 
-    fn parse_command(body: &'a [u8]) -> Option<Result<Self, Status>> {
-        let (&code, rest) = body.split_first()?;
-        let opcode = Opcode(code);
-        let (reply, status) = match (opcode.reply_form(), rest) {
-            (ReplyForm::Ready, [_, 0x5A | 0]) => (Self::Ready, 0),
-            (ReplyForm::Ready, [_, 0x55]) => (Self::Busy, 0),
-            (ReplyForm::Register, &[value, status] | &[_, value, status]) => (Self::Register(value), status),
+    /// Reads a body whose status is "done".
+    fn parse_command(body: &'a [u8]) -> Self {
+        let Some((&code, rest)) = body.split_first() else { return Self::Done };
+        match (Opcode(code).reply_form(), rest) {
+            (ReplyForm::Ready, [_, 0x55]) => Self::Busy,
+            (ReplyForm::Ready, _) => Self::Ready,
+            (ReplyForm::Register, &[.., value, _]) => Self::Register(value),
             (ReplyForm::Version, &[high, low, month, day, _, ref rest @ ..]) => {
-                let (year, module) = (u16::from_be_bytes([high, low]), rest.first_chunk()?);
-                (Self::Version(Version { year, month, day, module }), 0)
+                let year = u16::from_be_bytes([high, low]);
+                rest.first_chunk()
+                    .map_or(Self::Done, |module| Self::Version(Version { year, month, day, module }))
             }
-            (ReplyForm::Clock, _) if matches!(rest.len(), 7..=9) => {
-                // Nine bytes are taken to begin with an `nn` of 0, unless that leaves no month.
-                let rest = if let [0, _, 1..=12, _, _, _, _, _, _] = rest { &rest[1..] } else { rest };
-                (Self::Clock(DateTime::from_bytes(*rest.first_chunk()?)), rest.get(7).copied().unwrap_or(0))
+            // Nine bytes are taken to begin with an `nn` of 0, unless that leaves no month.
+            (ReplyForm::Clock, &[0, year, month @ 1..=12, day, hour, minute, second, _, _])
+            | (ReplyForm::Clock, &[year, month, day, hour, minute, second, _, ..]) => {
+                Self::Clock(DateTime::from_bytes([year, month, day, hour, minute, second]))
             }
-            (_, &[_, status @ 0..=6]) => (Self::Done, status),
-            _ if !opcode.is_known() => (Self::Other(body), 0),
-            (_, [_, 0x30 | 0x31]) => return None,
-            (_, &[_, status]) if !matches!(opcode, Opcode::SLIDER | Opcode::RING_SLIDER) => {
-                (Self::Done, status)
-            }
-            // As the datasheet prints it.
-            (_, [0]) if opcode == Opcode::BUFFER => (Self::Done, 0),
-            _ => return None,
-        };
-        Some(Status::check(status).map(|()| reply))
+            (_, [_, 0]) => Self::Done,
+            _ if Opcode(code).is_known() => Self::Done,
+            _ => Self::Other(body),
+        }
     }
 
     fn parse_variable(body: &'a [u8]) -> Option<Result<Self, Error>> {
@@ -129,4 +127,22 @@ impl<'a> Reply<'a> {
             _ => return None,
         }))
     }
+}
+
+/// The status in the body of a command-protocol frame, if that can be a reply.
+pub(crate) fn command_status(body: &[u8]) -> Option<u8> {
+    let (&code, &last) = (body.first()?, body.last()?);
+    Some(match (Opcode(code), body.len() - 1, last) {
+        (Opcode::PING, 2, 0x5A | 0x55) | (Opcode::VERSION, 47.., _) | (Opcode::CLOCK, 7 | 9, _) => {
+            Status::DONE
+        }
+        // The last is how the datasheet prints it.
+        (_, 2, 0..=6) | (Opcode::READ_REGISTER, 3, _) | (Opcode::CLOCK, 8, _) | (Opcode::BUFFER, 1, 0) => {
+            last
+        }
+        (opcode, ..) if !opcode.is_known() => Status::DONE,
+        (Opcode::SLIDER | Opcode::RING_SLIDER, ..) | (_, _, 0x30 | 0x31) => return None,
+        (_, 2, _) => last,
+        _ => return None,
+    })
 }

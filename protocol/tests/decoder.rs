@@ -208,3 +208,10 @@ fn the_payload_of_a_flash_write_too_long_for_the_buffer_never_runs() {
     }
     assert_eq!(good, 1);
 }
+
+#[test]
+fn a_stream_that_goes_on_behind_a_damaged_flash_write_is_not_lost() {
+    let mut damaged = flash_write();
+    damaged[20] ^= 1;
+    assert_eq!(Line::new().feed(&damaged).feed(&ping().repeat(1000)).good().len(), 1000);
+}

@@ -125,7 +125,7 @@ const COUNT: Command<'_> = Command::Increment { register: 1 };
 fn a_blocking_call_resends_and_keeps_the_events_that_came_meanwhile() {
     let uart = Uart::new([(9, frames(&["A0 00 31"])), (18, frames(&["A4 00 0D 00 37", "80 00 00"]))]);
     let mut screen = Screen::new(uart, ticking(), Config::DEFAULT);
-    assert_eq!(screen.send(HOME), Ok(Reply::Done));
+    assert_eq!(screen.query(HOME), Ok(Reply::Done));
     assert_eq!(screen.next_event(), Ok(Some(Event::Button { entry: 0, pressed: true })));
     assert_eq!(screen.next_event(), Ok(Some(Event::Keypad { entry: 0, text: &b"7"[..] })));
     assert_eq!(screen.next_event(), Ok(None));
@@ -154,10 +154,10 @@ fn events_that_do_not_fit_are_counted() {
 fn variables_are_typed_and_text_beyond_the_buffer_is_refused() {
     let read = [hex("5A A5 04 03 FF 41 00"), variable(&hex("03 02 00 00 02 FF FE 1D C0"))].concat();
     let uart = Uart::new([(12, hex("5A A5 04 10 FF 4C 30")), (22, read)]);
-    let mut screen = Screen::new(uart, ticking(), Config::DEFAULT);
+    let mut screen = Screen::with_variables(uart, ticking(), Config::DEFAULT);
     screen.set(0x200, -123_456i32).unwrap();
     assert_eq!(screen.get(0x200), Ok(-123_456i32));
-    let long = Command::Text { entry: 0, text: &[b'x'; 120] };
+    let long = Command::Text { entry: 0, text: &[b'x'; 104] };
     assert_eq!(screen.send(long), Err(Error::Unsendable(Unsendable::TooLong).into()));
     assert!(screen.release().written.starts_with(&hex("5A A5 09 10 02 00 FF FE 1D C0 53 C7")));
 }
@@ -168,7 +168,7 @@ fn a_cancelled_async_call_does_not_confuse_the_next() {
     let uart = Uart::new([(17, frames(&["CE 01 01", "BE 00 5A"])), (26, frames(&["A2 03 30", "CE 01 00"]))]);
     let mut screen = AsyncScreen::new(uart, Delay(&now), || now.get(), Config::DEFAULT);
     assert_eq!(poll_times(1, screen.send(COUNT)), None);
-    assert_eq!(poll_times(100, screen.send(COUNT)), Some(Ok(Reply::Done)));
+    assert_eq!(poll_times(100, screen.query(COUNT)), Some(Ok(Reply::Done)));
     assert_eq!(poll_times(1, screen.next_event()), Some(Ok(Event::Area { entry: 3, pressed: false })));
     assert_eq!(screen.release().written, frames(&["CE 01", "BE", "CE 01"]));
 }

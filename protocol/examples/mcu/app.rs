@@ -38,8 +38,7 @@ where
     U: Read + ReadReady + Write,
     C: FnMut() -> u32,
 {
-    let digits = [percent / 100, percent / 10 % 10, percent % 10].map(|digit| b'0' + digit);
+    let digits = [b'0' + percent / 100, b'0' + percent / 10 % 10, b'0' + percent % 10];
     screen.send(Command::Bar { entry: 0, length: 2 * u16::from(percent) })?;
-    screen.send(Command::Number { entry: 0, digits: &digits })?;
-    Ok(())
+    screen.send(Command::Number { entry: 0, digits: &digits })
 }

@@ -6,7 +6,7 @@ use nom::{
     number::complete::{be_u8, be_u16},
 };
 
-use crate::{DateTime, Degrees, Point, Sink};
+use crate::{DateTime, Degrees, Point, Sink, slices::before};
 
 /// The type of a parameter, for code that walks the table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,10 +32,28 @@ impl Kind {
     }
 }
 
+/// The body of a command: at most nine bytes of fixed length, then text.
+///
+/// All that builds one is inlined, so that a program which names a command pays for that command's
+/// few bytes, and not for a switch over the whole table.
+#[derive(Default)]
+pub struct Body<'a> {
+    /// First byte lowest. An integer stays in registers, where an array would be copied about.
+    fixed: u128,
+    length: usize,
+    text: &'a [u8],
+}
+
+impl Body<'_> {
+    pub(crate) fn write_frame(&self, sink: Sink<'_>) {
+        super::write_frame(&[before(&self.fixed.to_le_bytes(), self.length), self.text], sink);
+    }
+}
+
 pub(crate) trait Field<'a>: Sized {
     const KIND: Kind;
     fn read(input: &'a [u8]) -> IResult<&'a [u8], Self, ()>;
-    fn write(self, sink: Sink<'_>);
+    fn write(self, body: &mut Body<'a>);
 }
 
 impl Field<'_> for u8 {
@@ -46,8 +64,10 @@ impl Field<'_> for u8 {
         input.split_first().map(|(&byte, rest)| (rest, byte)).ok_or(nom::Err::Error(()))
     }
 
-    fn write(self, sink: Sink<'_>) {
-        sink(&[self]);
+    #[inline(always)]
+    fn write(self, body: &mut Body<'_>) {
+        body.fixed |= u128::from(self) << (8 * body.length);
+        body.length += 1;
     }
 }
 
@@ -58,8 +78,11 @@ impl Field<'_> for u16 {
         be_u16(input)
     }
 
-    fn write(self, sink: Sink<'_>) {
-        sink(&self.to_be_bytes());
+    #[inline(always)]
+    fn write(self, body: &mut Body<'_>) {
+        let [high, low] = self.to_be_bytes();
+        high.write(body);
+        low.write(body);
     }
 }
 
@@ -70,8 +93,9 @@ impl Field<'_> for Degrees {
         be_u16.map(Self).parse(input)
     }
 
-    fn write(self, sink: Sink<'_>) {
-        self.0.write(sink);
+    #[inline(always)]
+    fn write(self, body: &mut Body<'_>) {
+        self.0.write(body);
     }
 }
 
@@ -82,9 +106,10 @@ impl Field<'_> for Point {
         (be_u16, be_u16).map(|(x, y)| Self { x, y }).parse(input)
     }
 
-    fn write(self, sink: Sink<'_>) {
-        self.x.write(sink);
-        self.y.write(sink);
+    #[inline(always)]
+    fn write(self, body: &mut Body<'_>) {
+        self.x.write(body);
+        self.y.write(body);
     }
 }
 
@@ -97,9 +122,10 @@ impl Field<'_> for DateTime {
         be_u8.map(|_weekday| Self::from_bytes(*time)).parse(input)
     }
 
-    fn write(self, sink: Sink<'_>) {
-        sink(&self.to_bytes());
-        self.weekday().write(sink);
+    #[inline(always)]
+    fn write(self, body: &mut Body<'_>) {
+        self.to_bytes().into_iter().for_each(|byte| byte.write(body));
+        self.weekday().write(body);
     }
 }
 
@@ -110,7 +136,8 @@ impl<'a> Field<'a> for &'a [u8] {
         rest(input)
     }
 
-    fn write(self, sink: Sink<'_>) {
-        sink(self);
+    #[inline(always)]
+    fn write(self, body: &mut Body<'a>) {
+        body.text = self;
     }
 }

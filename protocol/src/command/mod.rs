@@ -11,7 +11,7 @@ mod table;
 pub use status::Status;
 pub use table::{Command, Opcode};
 
-use crate::{Sink, checksum::XMODEM};
+use crate::{Sink, checksum::xmodem_after};
 
 /// The first byte of every frame.
 pub const START: u8 = 0xAA;
@@ -38,23 +38,19 @@ pub enum ParseError {
 
 /// Writes one frame whose body is `parts`, joined.
 pub fn write_frame(parts: &[&[u8]], sink: Sink<'_>) {
-    write_frame_with(&|body| parts.iter().for_each(|part| body(part)), sink);
-}
-
-fn write_frame_with(body: &dyn Fn(Sink<'_>), sink: Sink<'_>) {
-    let mut crc = XMODEM.digest();
+    let mut crc = 0;
     sink(&[START]);
-    body(&mut |part| {
-        crc.update(part);
+    for part in parts {
+        crc = xmodem_after(crc, part);
         sink(part);
-    });
-    sink(&crc.finalize().to_be_bytes());
+    }
+    sink(&crc.to_be_bytes());
     sink(&END_MARK);
 }
 
 impl Command<'_> {
     /// Writes the whole frame. Its length is not checked.
     pub fn write_frame(&self, sink: Sink<'_>) {
-        write_frame_with(&|body| self.write_body(body), sink);
+        self.body().write_frame(sink);
     }
 }

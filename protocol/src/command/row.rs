@@ -198,13 +198,17 @@ macro_rules! opcodes {
                 })
             }
 
-            /// Writes the opcode and the parameters.
-            pub fn write_body(&self, sink: Sink<'_>) {
-                sink(&[self.opcode().0]);
+            #[inline(always)]
+            pub(crate) fn body(&self) -> Body<'a> {
+                let mut body = Body::default();
                 match *self {
-                    $(Self::$variant $({ $($field),* })? => { $($(Field::write($field, sink);)*)? })*
-                    Self::Raw(body) => sink(body.get(1..).unwrap_or_default()),
+                    $(Self::$variant $({ $($field),* })? => {
+                        u8::write($code, &mut body);
+                        $($(Field::write($field, &mut body);)*)?
+                    })*
+                    Self::Raw(bytes) => Field::write(bytes, &mut body),
                 }
+                body
             }
         }
     };

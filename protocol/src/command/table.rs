@@ -5,10 +5,10 @@
 
 use super::{
     ParseError,
-    field::Field,
+    field::{Body, Field},
     row::{Pace, Parameter, ReplyForm, Resend, Row, Rules, opcodes},
 };
-use crate::{DateTime, Degrees, Point, Sink};
+use crate::{DateTime, Degrees, Point};
 
 opcodes! {
     // Pictures

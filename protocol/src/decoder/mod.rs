@@ -25,6 +25,16 @@ pub enum Decoded<'a> {
     Skipped(&'a [u8]),
 }
 
+impl<'a> Decoded<'a> {
+    /// All its bytes.
+    pub fn bytes(self) -> &'a [u8] {
+        match self {
+            Self::Frame(frame) | Self::Damaged(frame) => frame.bytes(),
+            Self::Skipped(bytes) => bytes,
+        }
+    }
+}
+
 /// A streaming decoder that holds at most `N` bytes, and skips frames longer than that.
 ///
 /// What it finds does not depend on how the input is split. It has no clock: an unfinished frame
@@ -55,6 +65,7 @@ impl<const N: usize> Decoder<N> {
     pub const IDLE_MS: u32 = 50;
 
     /// A decoder for one direction. With `None`, the variable protocol's frames are skipped.
+    #[inline(always)]
     pub const fn new(direction: Direction, variable: Option<Framing>) -> Self {
         const { assert!(N >= 16, "the buffer must hold the common frames") };
         Self { scanner: Scanner::new(Syntax { direction, variable }), start: 0, end: 0, buffer: [0; N] }
@@ -80,13 +91,22 @@ impl<const N: usize> Decoder<N> {
             *input = after(input, length);
             return Some(Decoded::Frame(Frame { bytes, envelope: Envelope::COMMAND }));
         }
-        self.decode_buffered(input)
+        self.decode_by(input, |scanner, held, more| scanner.step::<N>(held, more))
     }
 
-    fn decode_buffered(&mut self, input: &mut &[u8]) -> Option<Decoded<'_>> {
+    /// The little that a host of the command protocol alone needs. It has no use for the time.
+    pub(crate) fn decode_replies(&mut self, input: &mut &[u8]) -> Option<Decoded<'_>> {
+        self.decode_by(input, |_, held, _| scanner::step_in_replies(held, N))
+    }
+
+    fn decode_by(
+        &mut self,
+        input: &mut &[u8],
+        step: impl Fn(&mut Scanner, &[u8], bool) -> Step,
+    ) -> Option<Decoded<'_>> {
         loop {
             let held = after(before(&self.buffer, self.end), self.start);
-            let (found, shown, consumed) = match self.scanner.step::<N>(held, !input.is_empty()) {
+            let (found, shown, consumed) = match step(&mut self.scanner, held, !input.is_empty()) {
                 Step::Need(_) if input.is_empty() => return None,
                 Step::Need(count) => {
                     self.take(input, count);

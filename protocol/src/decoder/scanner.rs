@@ -4,6 +4,7 @@ use core::ops::Range;
 
 use super::syntax::{self, Announced, Header, Syntax};
 use crate::{
+    Frame,
     command::{self, OVERHEAD, START},
     frame::Envelope,
     slices::{after, before},
@@ -36,6 +37,21 @@ pub(super) enum Step {
     Take { found: Found, shown: Range<usize>, consumed: usize },
 }
 
+/// Looks at what a screen of the command protocol has sent, a byte at a time.
+pub(super) fn step_in_replies(held: &[u8], capacity: usize) -> Step {
+    let (found, count) = match held {
+        [] => return Step::Need(1),
+        _ if Frame::command(held).is_some() => match syntax::good_command_ending(held) {
+            Some(0) => (Found::Frame(Envelope::COMMAND), held.len()),
+            Some(at) => (Found::Junk, at),
+            None => (Found::Damaged(Envelope::COMMAND), held.len()),
+        },
+        [START, ..] if held.len() < capacity => return Step::Need(1),
+        _ => (Found::Junk, 1),
+    };
+    Step::Take { found, shown: 0..count, consumed: count }
+}
+
 /// Offsets count from the front of the held bytes.
 #[derive(Clone, Debug)]
 pub(super) struct Scanner {
@@ -58,6 +74,7 @@ pub(super) struct Scanner {
 }
 
 impl Scanner {
+    #[inline(always)]
     pub(super) const fn new(syntax: Syntax) -> Self {
         Self {
             syntax,
@@ -217,7 +234,12 @@ impl Scanner {
         }
         if full {
             self.suspect = self.suspect.saturating_sub(capacity);
-            return self.skip(capacity);
+            // More frames back to back than any payload holds are no payload.
+            let are_frames = || {
+                let rest = self.syntax.after_frames(held);
+                rest.len() < capacity && rest.first().is_none_or(|&byte| self.syntax.may_start_frame(byte))
+            };
+            return self.skip(if capacity >= MAX_FRAME && are_frames() { 0 } else { capacity });
         }
         self.suspect = 0;
         let frames_from =

@@ -67,7 +67,7 @@ impl Syntax {
         if length <= framing.crc_length() || length > limit {
             return Header::No;
         }
-        let envelope = Envelope { head, tail: framing.crc_length() as u8 };
+        let envelope = Envelope { head, tail: framing.crc_length() as u16 };
         Header::Yes(Announced { length: length + usize::from(head), envelope, code, opaque })
     }
 
@@ -104,12 +104,16 @@ impl Syntax {
         }
     }
 
-    /// Whether `bytes` is good frames from end to end.
-    pub(super) fn is_all_frames(&self, mut bytes: &[u8]) -> bool {
+    /// What is left after the good frames that `bytes` begins with.
+    pub(super) fn after_frames<'a>(&self, mut bytes: &'a [u8]) -> &'a [u8] {
         while let Some(length) = self.good_frame(bytes) {
             bytes = after(bytes, length);
         }
-        bytes.is_empty()
+        bytes
+    }
+
+    pub(super) fn is_all_frames(&self, bytes: &[u8]) -> bool {
+        self.after_frames(bytes).is_empty()
     }
 
     /// Where, inside an unfinished frame, a good frame or a flash write begins.

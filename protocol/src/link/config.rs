@@ -75,6 +75,20 @@ pub struct Counters {
     pub skipped: u32,
 }
 
+impl Counters {
+    pub(super) const ZERO: Self = Self {
+        sent: 0,
+        resent: 0,
+        timeouts: 0,
+        received: 0,
+        events: 0,
+        strays: 0,
+        echoes: 0,
+        damaged: 0,
+        skipped: 0,
+    };
+}
+
 pub(crate) fn bump(counter: &mut u32) {
     *counter = counter.wrapping_add(1);
 }

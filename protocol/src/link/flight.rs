@@ -8,11 +8,12 @@
 //! After any loss, all that is not settled is sent again in order, one at a time. That is why a
 //! request that must not be repeated always travels alone.
 
-use heapless::Deque;
+use core::ops::Range;
 
 use super::{
     Config, Counters, Notice, Transmit, bump, is_due, probe,
     profile::{self, Incoming, Kinds, Profile, Verdict},
+    ring::Ring,
 };
 use crate::{Decoded, Error, Event, Frame, Opcode, Protocol, Status, Unsendable, variable::code};
 
@@ -43,7 +44,7 @@ struct Probe {
 /// and those before `sent` await a reply.
 #[derive(Debug)]
 #[repr(C)] // Keeps the small fields within reach of short instructions.
-pub(super) struct Flight<T, const SLOTS: usize> {
+pub(super) struct Flight<T, const SLOTS: usize, const VARIABLES: bool> {
     /// How often the oldest unsettled request, or the blocking probe, has been sent again.
     retries: u8,
     display_off: bool,
@@ -58,14 +59,15 @@ pub(super) struct Flight<T, const SLOTS: usize> {
     late: Kinds,
     /// Kinds whose late reply could be older than the last request, and so would prove nothing.
     doubtful: Kinds,
+    pub(super) counters: Counters,
     pub(super) config: Config,
     probe: Option<Probe>,
-    pub(super) counters: Counters,
     pub(super) probe_frame: probe::Frame,
-    slots: Deque<Slot<T>, SLOTS>,
+    slots: Ring<Slot<T>, SLOTS>,
 }
 
-impl<T, const SLOTS: usize> Flight<T, SLOTS> {
+impl<T, const SLOTS: usize, const VARIABLES: bool> Flight<T, SLOTS, VARIABLES> {
+    #[inline(always)]
     pub(super) fn new(config: Config) -> Self {
         Self {
             retries: 0,
@@ -80,30 +82,28 @@ impl<T, const SLOTS: usize> Flight<T, SLOTS> {
             doubtful: 0,
             config,
             probe: None,
-            counters: Counters::default(),
+            counters: Counters::ZERO,
             probe_frame: probe::Frame::new(),
-            slots: Deque::new(),
+            slots: Ring::new(),
         }
     }
 
     pub(super) fn is_ready(&self) -> bool {
-        !self.slots.is_full() && self.sent == self.slots.len()
+        self.slots.len() < SLOTS && self.sent == self.slots.len()
     }
 
     pub(super) fn submit(&mut self, ticket: T, profile: Result<Profile, Unsendable>) -> Option<T> {
         if !self.is_ready() {
             return Some(ticket);
         }
-        self.slots
-            .push_back(Slot { ticket, profile, result: Ok(()), echo_due: false })
-            .err()
-            .map(|slot| slot.ticket)
+        self.slots.push_back(Slot { ticket, profile, result: Ok(()), echo_due: false });
+        None
     }
 
     pub(super) fn withdraw(&mut self, unwanted: impl FnOnce(&T) -> bool) -> Option<T> {
         let blocked = self.probe.as_ref().is_some_and(|probe| probe.blocking);
         let touched = self.sent.max(self.settled + self.replay.max((self.retries > 0 && !blocked).into()));
-        if self.slots.len() <= touched || !unwanted(&self.slots.back()?.ticket) {
+        if self.slots.len() <= touched || !unwanted(&self.slots.get(self.slots.len() - 1)?.ticket) {
             return None;
         }
         if blocked && self.slots.len() == self.settled + 1 {
@@ -117,7 +117,7 @@ impl<T, const SLOTS: usize> Flight<T, SLOTS> {
         self.settled = self.settled.checked_sub(1)?;
         self.answered -= 1;
         self.sent -= 1;
-        if let Some(probe) = &mut self.probe {
+        if let (true, Some(probe)) = (SLOTS > 1, &mut self.probe) {
             probe.position = probe.position.saturating_sub(1);
         }
         self.slots.pop_front().map(|slot| (slot.ticket, slot.result))
@@ -132,9 +132,14 @@ impl<T, const SLOTS: usize> Flight<T, SLOTS> {
         self.slots.get(index)?.profile.as_ref().ok()
     }
 
+    #[inline(always)]
+    fn places_from(&self, first: usize) -> Range<usize> {
+        first..self.sent.min(SLOTS)
+    }
+
     /// The requests from `first` on that have been sent, with their places.
     fn sent_from(&self, first: usize) -> impl Iterator<Item = (usize, &Profile)> {
-        (first..self.sent).filter_map(|index| Some((index, self.profile(index)?)))
+        self.places_from(first).filter_map(|index| Some((index, self.profile(index)?)))
     }
 
     fn kinds_from(&self, first: usize) -> Kinds {
@@ -202,9 +207,11 @@ impl<T, const SLOTS: usize> Flight<T, SLOTS> {
         if !(blocking || long_run) || self.probe.is_some() {
             return false;
         }
-        let avoid = if blocking { self.doubtful } else { self.kinds_from(self.answered) };
-        probe::build(next, avoid | next.kind, &self.config, &mut self.probe_frame);
-        let Ok(mut profile) = Profile::new(&self.probe_frame, &self.config) else { return false };
+        let avoid = if blocking || SLOTS == 1 { self.doubtful } else { self.kinds_from(self.answered) };
+        probe::build::<VARIABLES>(next, avoid | next.kind, &self.config, &mut self.probe_frame);
+        let Ok(mut profile) = Profile::new::<VARIABLES>(&self.probe_frame, &self.config) else {
+            return false;
+        };
         profile.timeout_ms = profile.timeout_ms.max(next.timeout_ms.min(1000));
         self.probe = Some(Probe { profile, position: self.sent, blocking, due: true });
         true
@@ -221,7 +228,7 @@ impl<T, const SLOTS: usize> Flight<T, SLOTS> {
             self.display_off = true;
         }
         bump(&mut self.counters.sent);
-        if next.is_unanswered(&self.config) {
+        if VARIABLES && next.is_unanswered(&self.config) {
             self.finish(Ok(()));
         }
         let slot = self.slots.get_mut(index)?;
@@ -240,7 +247,9 @@ impl<T, const SLOTS: usize> Flight<T, SLOTS> {
     }
 
     fn settle(&mut self) {
-        self.replay = self.replay.saturating_sub(self.answered - self.settled);
+        if SLOTS > 1 {
+            self.replay = self.replay.saturating_sub(self.answered - self.settled);
+        }
         self.settled = self.answered;
         self.retries = 0;
     }
@@ -251,7 +260,7 @@ impl<T, const SLOTS: usize> Flight<T, SLOTS> {
         if self.is_echo(frame) {
             return other;
         }
-        let incoming = Incoming::new(frame);
+        let incoming = Incoming::<VARIABLES>::new(frame);
         let verdict =
             |profile: &Profile| Some(profile.judge(&incoming)).filter(|it| *it != Verdict::Unrelated);
         let mut fitting =
@@ -283,21 +292,23 @@ impl<T, const SLOTS: usize> Flight<T, SLOTS> {
     }
 
     fn is_echo(&mut self, frame: Frame<'_>) -> bool {
-        let echoed =
-            |slot: &&mut Slot<T>| slot.echo_due && slot.profile.is_ok_and(|sent| sent.is_echoed_by(frame));
-        let request = self.slots.iter_mut().find(echoed).map(|slot| slot.echo_due = false);
+        let is_echoed = |slot: &mut Slot<T>| {
+            slot.profile.as_ref().is_ok_and(|sent| sent.is_echoed_by(frame))
+                && core::mem::take(&mut slot.echo_due)
+        };
+        // The echo of a probe looks like no reply, and needs no care.
         let echo =
-            request.is_some() || self.probe.as_ref().is_some_and(|probe| probe.profile.is_echoed_by(frame));
+            self.places_from(self.answered).any(|index| self.slots.get_mut(index).is_some_and(is_echoed));
         if echo {
             bump(&mut self.counters.echoes);
         }
         echo && self.config.echo
     }
 
-    fn unasked<'a>(&mut self, incoming: &Incoming<'a>) -> Notice<'a, T> {
+    fn unasked<'a>(&mut self, incoming: &Incoming<'a, VARIABLES>) -> Notice<'a, T> {
         let frame = incoming.frame;
         let late = self.late & incoming.kind() != 0;
-        match Event::parse(frame.protocol(), frame.body()) {
+        match Event::parse(incoming.protocol(), frame.body()) {
             Some(event) if !(late && matches!(event, Event::StepFailed { .. })) => {
                 self.display_off &= !matches!(event, Event::Restarted { .. });
                 bump(&mut self.counters.events);
@@ -341,9 +352,12 @@ impl<T, const SLOTS: usize> Flight<T, SLOTS> {
         if let Some(probe) = self.probe.take() {
             self.late &= probe.profile.kind;
             self.doubtful &= probe.profile.kind;
-            self.run = (self.run * 2).min(SLOTS / 2);
-            self.settle();
-            self.restart_timer(now_ms);
+            self.retries = 0;
+            if SLOTS > 1 {
+                self.run = (self.run * 2).min(SLOTS / 2);
+                self.settle();
+                self.restart_timer(now_ms);
+            }
         }
     }
 
@@ -371,7 +385,8 @@ impl<T, const SLOTS: usize> Flight<T, SLOTS> {
         else {
             return;
         };
-        let may_have_run = self.replay > 0 || (!probing && (timed_out || self.late & lost.kind != 0));
+        let may_have_run =
+            (SLOTS > 1 && self.replay > 0) || (!probing && (timed_out || self.late & lost.kind != 0));
         if timed_out {
             self.late |= lost.kind;
         }

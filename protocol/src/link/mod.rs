@@ -2,9 +2,11 @@
 
 mod config;
 mod flight;
+mod policy;
 mod probe;
 mod profile;
 mod receiver;
+mod ring;
 
 pub use config::{Config, Counters};
 
@@ -40,8 +42,9 @@ pub enum Notice<'a, T> {
 /// next deadline come out. The tokio client and the [`mcu`](crate::mcu) drivers are shells over it.
 ///
 /// Each request comes with a ticket `T`, by which the caller finds its frame and its waiter. The
-/// link holds at most `SLOTS` requests, and receives frames of at most `N` bytes. Time is in
-/// milliseconds from any origin, and may wrap.
+/// link holds at most `SLOTS` requests, and receives frames of at most `N` bytes. Without
+/// `VARIABLES` it leaves out the variable protocol, and is half the size. Time is in milliseconds
+/// from any origin, and may wrap.
 ///
 /// - Requests finish in the order submitted, and each one does finish.
 /// - Success means that the command ran, after all that succeeded before it.
@@ -60,13 +63,15 @@ pub enum Notice<'a, T> {
 /// ```
 #[derive(Debug)]
 #[repr(C)] // Keeps the small fields within reach of short instructions.
-pub struct Link<T, const SLOTS: usize, const N: usize = { variable::MAX_FRAME }> {
-    flight: Flight<T, SLOTS>,
+pub struct Link<T, const SLOTS: usize, const N: usize = { variable::MAX_FRAME }, const VARIABLES: bool = true>
+{
+    flight: Flight<T, SLOTS, VARIABLES>,
     receiver: Receiver<N>,
 }
 
-impl<T, const SLOTS: usize, const N: usize> Link<T, SLOTS, N> {
+impl<T, const SLOTS: usize, const N: usize, const VARIABLES: bool> Link<T, SLOTS, N, VARIABLES> {
     /// A link with nothing in flight.
+    #[inline(always)]
     pub fn new(config: Config) -> Self {
         Self { receiver: Receiver::new(&config), flight: Flight::new(config) }
     }
@@ -95,7 +100,7 @@ impl<T, const SLOTS: usize, const N: usize> Link<T, SLOTS, N> {
     ///
     /// A frame that must not be sent finishes with [`Error::Unsendable`].
     pub fn submit(&mut self, ticket: T, frame: &[u8]) -> Option<T> {
-        self.flight.submit(ticket, Profile::new(frame, &self.flight.config))
+        self.flight.submit(ticket, Profile::new::<VARIABLES>(frame, &self.flight.config))
     }
 
     /// Takes back the last request, if it has never been sent and `unwanted` says so.
@@ -110,20 +115,24 @@ impl<T, const SLOTS: usize, const N: usize> Link<T, SLOTS, N> {
 
     /// Takes what was read from the line.
     pub fn receive(&mut self, bytes: &[u8], now_ms: u32, notify: &mut dyn FnMut(Notice<'_, T>)) {
-        self.receiver.heard(now_ms, &self.flight.config);
+        if VARIABLES {
+            self.receiver.heard(now_ms, &self.flight.config);
+        }
         self.decode(bytes, now_ms, notify);
     }
 
     /// Acts on the time. Call it at the [`deadline`](Self::deadline), or more often, but only after
     /// handing over the bytes that are waiting.
     pub fn tick(&mut self, now_ms: u32, notify: &mut dyn FnMut(Notice<'_, T>)) {
-        self.receiver.silent(now_ms);
-        self.decode(&[], now_ms, notify);
+        if VARIABLES {
+            self.receiver.silent(now_ms);
+            self.decode(&[], now_ms, notify);
+        }
         self.flight.expire(now_ms);
     }
 
     fn decode(&mut self, mut bytes: &[u8], now_ms: u32, notify: &mut dyn FnMut(Notice<'_, T>)) {
-        while let Some(decoded) = self.receiver.decode(&mut bytes) {
+        while let Some(decoded) = self.receiver.decode::<VARIABLES>(&mut bytes) {
             let counters = &mut self.flight.counters;
             match decoded {
                 Decoded::Frame(frame) => {
@@ -157,7 +166,7 @@ impl<T, const SLOTS: usize, const N: usize> Link<T, SLOTS, N> {
 impl Config {
     /// Whether a link with these settings would send `frame`.
     pub fn check(&self, frame: &[u8]) -> Result<(), Unsendable> {
-        Profile::new(frame, self).map(|_| ())
+        Profile::new::<true>(frame, self).map(|_| ())
     }
 }
 

@@ -1,12 +1,11 @@
 //! What the link needs to know about a request: which frames answer it, and what may be done with it.
 
-use super::{Config, probe};
+use super::{Config, policy::Policy, probe};
 use crate::{
     Error, Frame, Opcode, Protocol, Reply, Status, Unsendable,
-    command::{
-        self, END_MARK,
-        row::{Pace, ReplyForm},
-    },
+    command::{self, END_MARK},
+    reply::command_status,
+    slices::before,
     variable::{self, code, register},
 };
 
@@ -44,14 +43,27 @@ pub(super) enum Verdict {
 }
 
 /// A frame from the screen, read once for all the requests that it is held against.
-pub(super) struct Incoming<'a> {
+pub(super) struct Incoming<'a, const VARIABLES: bool> {
     pub(super) frame: Frame<'a>,
     result: Option<Result<(), Error>>,
 }
 
-impl<'a> Incoming<'a> {
+impl<'a, const VARIABLES: bool> Incoming<'a, VARIABLES> {
     pub(super) fn new(frame: Frame<'a>) -> Self {
-        Self { frame, result: Reply::parse(frame.protocol(), frame.body()).map(|result| result.map(|_| ())) }
+        let result = match frame.protocol().within::<VARIABLES>() {
+            Protocol::Command => {
+                command_status(frame.body()).map(|status| Status::check(status).map_err(Error::Refused))
+            }
+            Protocol::Variable => {
+                Reply::parse(Protocol::Variable, frame.body()).map(|result| result.map(drop))
+            }
+        };
+        Self { frame, result }
+    }
+
+    #[inline(always)]
+    pub(super) fn protocol(&self) -> Protocol {
+        self.frame.protocol().within::<VARIABLES>()
     }
 
     /// Whether it says that some request arrived damaged, and cannot be a slider's value.
@@ -83,8 +95,9 @@ fn digest(frame: Frame<'_>) -> u16 {
 }
 
 impl Profile {
-    pub(super) fn new(bytes: &[u8], config: &Config) -> Result<Self, Unsendable> {
-        let frame = Frame::new(bytes, config.framing).ok_or(Unsendable::Malformed)?;
+    pub(super) fn new<const VARIABLES: bool>(bytes: &[u8], config: &Config) -> Result<Self, Unsendable> {
+        let frame = if VARIABLES { Frame::new(bytes, config.framing) } else { Frame::command(bytes) };
+        let frame = frame.ok_or(Unsendable::Malformed)?;
         let (&code, parameters) = frame.body().split_first().ok_or(Unsendable::Malformed)?;
         let mut profile = Self {
             protocol: frame.protocol(),
@@ -97,7 +110,7 @@ impl Profile {
             safe: true,
             alone: false,
         };
-        let reply_length = match frame.protocol() {
+        let reply_length = match frame.protocol().within::<VARIABLES>() {
             Protocol::Command => profile.read_command(bytes, parameters, config)?,
             Protocol::Variable => profile.read_variable(parameters, config)?,
         };
@@ -113,39 +126,21 @@ impl Profile {
         if frame.len() > command::MAX_FRAME {
             return Err(Unsendable::TooLong);
         }
-        let harmless = config.force && opcode.body_length().is_some();
-        if !harmless && frame.array_windows().rev().skip(1).any(|four| *four == END_MARK) {
+        let policy = Policy::of(opcode);
+        let inside = before(frame, frame.len() - 1);
+        if !(config.force && policy.is(Policy::FIXED)) && inside.array_windows().any(|four| *four == END_MARK)
+        {
             return Err(Unsendable::EndMark);
         }
-        if let (0xFF, [b'L', b'E', b'V', b'E', b'T', b'O', b'P', ..], false) =
-            (self.code, parameters, config.force)
-        {
+        if frame.first_chunk() == Some(b"\xAA\xFFLEVETO") && !config.force {
             return Err(Unsendable::ErasesFlash);
         }
-        let gives_value = opcode.reply_form() != ReplyForm::Status;
-        // For these, firmwares disagree on what the reply holds in place of an entry.
-        let untagged = gives_value
-            || !opcode.is_known()
-            || matches!(
-                (opcode, parameters),
-                (Opcode::BACKLIGHT, [16..=255])
-                    | (Opcode::SET_CLOCK | Opcode::BUFFER | Opcode::WRITE_REGISTER, _)
-                    | (Opcode::CURSOR | Opcode::MOVE_CURSOR, _)
-            );
-        self.tag = parameters.first().filter(|_| !untagged).map(|&tag| tag.into());
-        self.safe = opcode.is_safe_to_resend();
-        self.alone = (gives_value && opcode != Opcode::PING)
-            || matches!(opcode, Opcode::BUFFER | Opcode::DISPLAY | Opcode::KEYBOARD)
-            || matches!(opcode, Opcode::SLIDER | Opcode::RING_SLIDER | Opcode::ICON_PAGES);
-        // A time-out costs a safe command only a resend, so the others are given longer.
-        self.timeout_ms = match opcode.rules().pace() {
-            Pace::Quick if self.safe => 400,
-            Pace::Quick => 1000,
-            Pace::Draw if self.safe => 1000,
-            Pace::Draw => 2000,
-            Pace::Slow => 5000,
-            Pace::User => 120_000,
-        };
+        // A level above 15 may come back as 15.
+        let is_repeated =
+            |tag: &&u8| policy.is(Policy::TAGGED) && (opcode != Opcode::BACKLIGHT || **tag < 16);
+        self.tag = parameters.first().filter(is_repeated).map(|&tag| tag.into());
+        (self.safe, self.alone) = (policy.is(Policy::SAFE), policy.is(Policy::ALONE));
+        self.timeout_ms = policy.timeout_ms();
         Ok(64)
     }
 
@@ -206,7 +201,7 @@ impl Profile {
     }
 
     pub(super) fn is(&self, opcode: Opcode) -> bool {
-        self.protocol == Protocol::Command && self.code == opcode.0
+        self.code == opcode.0 && self.protocol == Protocol::Command
     }
 
     /// Whether nothing will come back for it, even if all goes well.
@@ -218,14 +213,14 @@ impl Profile {
         frame.bytes().len() == self.length.into() && digest(frame) == self.digest
     }
 
-    pub(super) fn judge(&self, incoming: &Incoming<'_>) -> Verdict {
+    pub(super) fn judge<const VARIABLES: bool>(&self, incoming: &Incoming<'_, VARIABLES>) -> Verdict {
         let body = incoming.frame.body();
         let (Some(result), [code, rest @ ..]) = (incoming.result, body) else { return Verdict::Unrelated };
-        if incoming.frame.protocol() != self.protocol || canonical(*code) != canonical(self.code) {
+        if incoming.protocol() != self.protocol || canonical(*code) != canonical(self.code) {
             return Verdict::Unrelated;
         }
         let damaged = result == Err(Error::Refused(Status::BadCrc));
-        let fits = match (self.protocol, self.tag, rest) {
+        let fits = match (incoming.protocol(), self.tag, rest) {
             (_, None, _) => true,
             (Protocol::Variable, _, [variable::ACK]) => return Verdict::Acknowledged,
             (Protocol::Variable, tag, _) => {

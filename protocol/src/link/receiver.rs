@@ -13,6 +13,7 @@ pub(super) struct Receiver<const N: usize> {
 }
 
 impl<const N: usize> Receiver<N> {
+    #[inline(always)]
     pub(super) const fn new(config: &Config) -> Self {
         Self {
             idle_at: None,
@@ -39,8 +40,11 @@ impl<const N: usize> Receiver<N> {
         }
     }
 
-    pub(super) fn decode<'a, 'input: 'a>(&'a mut self, input: &mut &'input [u8]) -> Option<Decoded<'a>> {
-        self.decoder.decode(input)
+    pub(super) fn decode<'a, 'input: 'a, const VARIABLES: bool>(
+        &'a mut self,
+        input: &mut &'input [u8],
+    ) -> Option<Decoded<'a>> {
+        if VARIABLES { self.decoder.decode(input) } else { self.decoder.decode_replies(input) }
     }
 
     pub(super) fn deadline(&self) -> Option<u32> {

@@ -19,49 +19,66 @@ const READS: u8 = 64;
 ///
 /// Every call is safe to cancel. A cancelled request is finished by the next call.
 #[derive(Debug)]
-pub struct AsyncScreen<U, D, C, const N: usize = DEFAULT_CAPACITY> {
+pub struct AsyncScreen<U, D, C, const VARIABLES: bool = false, const N: usize = DEFAULT_CAPACITY> {
     uart: U,
     delay: D,
     clock: C,
     overdue_reads: u8,
-    session: Session<N>,
+    session: Session<N, VARIABLES>,
 }
 
 impl<U: Read + Write, D: DelayNs, C: FnMut() -> u32> AsyncScreen<U, D, C> {
-    /// A driver for frames of up to [`DEFAULT_CAPACITY`] bytes. `clock` counts milliseconds.
+    /// A driver for the command protocol, and frames of up to [`DEFAULT_CAPACITY`] bytes.
+    /// `clock` counts milliseconds.
     pub fn new(uart: U, delay: D, clock: C, config: Config) -> Self {
         Self::with_capacity(uart, delay, clock, config)
     }
 }
 
-impl<U: Read + Write, D: DelayNs, C: FnMut() -> u32, const N: usize> AsyncScreen<U, D, C, N> {
+impl<U: Read + Write, D: DelayNs, C: FnMut() -> u32> AsyncScreen<U, D, C, true> {
+    /// The same for both protocols, which takes about twice the flash.
+    pub fn with_variables(uart: U, delay: D, clock: C, config: Config) -> Self {
+        Self::with_capacity(uart, delay, clock, config)
+    }
+}
+
+impl<U: Read + Write, D: DelayNs, C: FnMut() -> u32, const N: usize> AsyncScreen<U, D, C, true, N> {
+    /// Writes a variable.
+    pub async fn set(&mut self, address: u16, value: impl Value) -> Result<(), Failure<U::Error>> {
+        self.send(Request::Write { address, data: value.to_bytes().as_ref() }).await
+    }
+
+    /// Reads a variable.
+    pub async fn get<V: Value>(&mut self, address: u16) -> Result<V, Failure<U::Error>> {
+        Ok(self.query(Request::Read { address, words: V::WORDS }).await?.value()?)
+    }
+}
+
+impl<U: Read + Write, D: DelayNs, C: FnMut() -> u32, const VARIABLES: bool, const N: usize>
+    AsyncScreen<U, D, C, VARIABLES, N>
+{
     /// A driver for frames of up to `N` bytes.
     pub fn with_capacity(uart: U, delay: D, clock: C, config: Config) -> Self {
         Self { uart, delay, clock, overdue_reads: 0, session: Session::new(config) }
     }
 
     /// Sends a request and waits for its reply, or for its last time-out.
-    pub async fn send(&mut self, request: impl Outgoing) -> Result<Reply<'_>, Failure<U::Error>> {
+    pub async fn send(&mut self, request: impl Outgoing) -> Result<(), Failure<U::Error>> {
         while self.session.is_busy() {
             self.advance().await?;
         }
-        self.session.start(&request)?;
+        self.session.start(&Session::<N, VARIABLES>::prepare(&request))?;
         loop {
             if let Some(result) = self.advance().await? {
-                result?;
-                return Ok(self.session.reply());
+                return Ok(result?);
             }
         }
     }
 
-    /// Writes a variable.
-    pub async fn set(&mut self, address: u16, value: impl Value) -> Result<(), Failure<U::Error>> {
-        self.send(Request::Write { address, data: value.to_bytes().as_ref() }).await.map(|_| ())
-    }
-
-    /// Reads a variable.
-    pub async fn get<V: Value>(&mut self, address: u16) -> Result<V, Failure<U::Error>> {
-        Ok(self.send(Request::Read { address, words: V::WORDS }).await?.value()?)
+    /// The same for a request that gives something back.
+    pub async fn query(&mut self, request: impl Outgoing) -> Result<Reply<'_>, Failure<U::Error>> {
+        self.send(request).await?;
+        Ok(self.session.reply())
     }
 
     /// Waits for the next event.
@@ -69,7 +86,7 @@ impl<U: Read + Write, D: DelayNs, C: FnMut() -> u32, const N: usize> AsyncScreen
         while self.session.events.is_empty() {
             self.advance().await?;
         }
-        Ok(self.session.events.pop().ok_or(Error::UnexpectedReply)?)
+        Ok(self.session.events.pop::<VARIABLES>().ok_or(Error::UnexpectedReply)?)
     }
 
     /// How many events found the queue full since the last call.

@@ -5,6 +5,7 @@ use embedded_io::{Read, ReadReady, Write, WriteReady};
 use super::{DEFAULT_CAPACITY, Failure, session::Session};
 use crate::{
     Config, Counters, Error, Event, Outgoing, Reply,
+    outgoing::Prepared,
     slices::before,
     variable::{Request, Value},
 };
@@ -15,21 +16,45 @@ const READS: usize = 256;
 /// A screen on a UART, which should buffer what it receives.
 #[derive(Debug)]
 #[repr(C)] // Keeps the small fields within reach of short instructions.
-pub struct Screen<U, C, const N: usize = DEFAULT_CAPACITY> {
+pub struct Screen<U, C, const VARIABLES: bool = false, const N: usize = DEFAULT_CAPACITY> {
     uart: U,
     clock: C,
-    session: Session<N>,
+    session: Session<N, VARIABLES>,
 }
 
 impl<U: Read + ReadReady + Write, C: FnMut() -> u32> Screen<U, C> {
-    /// A driver for frames of up to [`DEFAULT_CAPACITY`] bytes. `clock` counts milliseconds.
+    /// A driver for the command protocol, and frames of up to [`DEFAULT_CAPACITY`] bytes.
+    /// `clock` counts milliseconds.
+    #[inline(always)]
     pub fn new(uart: U, clock: C, config: Config) -> Self {
         Self::with_capacity(uart, clock, config)
     }
 }
 
-impl<U: Read + ReadReady + Write, C: FnMut() -> u32, const N: usize> Screen<U, C, N> {
+impl<U: Read + ReadReady + Write, C: FnMut() -> u32> Screen<U, C, true> {
+    /// The same for both protocols, which takes about twice the flash.
+    pub fn with_variables(uart: U, clock: C, config: Config) -> Self {
+        Self::with_capacity(uart, clock, config)
+    }
+}
+
+impl<U: Read + ReadReady + Write, C: FnMut() -> u32, const N: usize> Screen<U, C, true, N> {
+    /// Writes a variable.
+    pub fn set(&mut self, address: u16, value: impl Value) -> Result<(), Failure<U::Error>> {
+        self.send(Request::Write { address, data: value.to_bytes().as_ref() })
+    }
+
+    /// Reads a variable.
+    pub fn get<V: Value>(&mut self, address: u16) -> Result<V, Failure<U::Error>> {
+        Ok(self.query(Request::Read { address, words: V::WORDS })?.value()?)
+    }
+}
+
+impl<U: Read + ReadReady + Write, C: FnMut() -> u32, const VARIABLES: bool, const N: usize>
+    Screen<U, C, VARIABLES, N>
+{
     /// A driver for frames of up to `N` bytes.
+    #[inline(always)]
     pub fn with_capacity(uart: U, clock: C, config: Config) -> Self {
         Self { uart, clock, session: Session::new(config) }
     }
@@ -38,32 +63,35 @@ impl<U: Read + ReadReady + Write, C: FnMut() -> u32, const N: usize> Screen<U, C
     ///
     /// A request that is still in flight, after [`start`](Self::start) or an error of the port, is
     /// finished first, and its result dropped.
-    pub fn send(&mut self, request: impl Outgoing) -> Result<Reply<'_>, Failure<U::Error>> {
-        while self.session.is_busy() {
-            self.advance(|_| Ok(None))?;
-        }
-        self.session.start(&request)?;
+    #[inline(always)]
+    pub fn send(&mut self, request: impl Outgoing) -> Result<(), Failure<U::Error>> {
+        self.exchange(&Session::<N, VARIABLES>::prepare(&request))
+    }
+
+    /// The same for a request that gives something back.
+    #[inline(always)]
+    pub fn query(&mut self, request: impl Outgoing) -> Result<Reply<'_>, Failure<U::Error>> {
+        self.send(request)?;
+        Ok(self.session.reply())
+    }
+
+    fn exchange(&mut self, request: &impl Prepared) -> Result<(), Failure<U::Error>> {
+        let mut started = false;
         loop {
-            if let Some(result) = self.advance(|_| Ok(None))? {
-                result?;
-                return Ok(self.session.reply());
+            if !self.session.is_busy() {
+                self.session.start(request)?;
+                started = true;
+            }
+            if let (Some(result), true) = (self.advance(Self::always_writable)?, started) {
+                return Ok(result?);
             }
         }
     }
 
-    /// Writes a variable.
-    pub fn set(&mut self, address: u16, value: impl Value) -> Result<(), Failure<U::Error>> {
-        self.send(Request::Write { address, data: value.to_bytes().as_ref() }).map(|_| ())
-    }
-
-    /// Reads a variable.
-    pub fn get<V: Value>(&mut self, address: u16) -> Result<V, Failure<U::Error>> {
-        Ok(self.send(Request::Read { address, words: V::WORDS })?.value()?)
-    }
-
     /// Begins a request without touching the port. [`poll`](Self::poll) carries it out.
+    #[inline(always)]
     pub fn start(&mut self, request: impl Outgoing) -> Result<(), Failure<U::Error>> {
-        self.session.start(&request)
+        self.session.start(&Session::<N, VARIABLES>::prepare(&request))
     }
 
     /// Does what can be done without waiting. Gives the reply once, when the request has finished.
@@ -78,7 +106,7 @@ impl<U: Read + ReadReady + Write, C: FnMut() -> u32, const N: usize> Screen<U, C
     /// The oldest event, if there is one. It never waits.
     pub fn next_event(&mut self) -> Result<Option<Event<&[u8]>>, Failure<U::Error>> {
         self.listen(true)?;
-        Ok(self.session.events.pop())
+        Ok(self.session.events.pop::<VARIABLES>())
     }
 
     /// How many events found the queue full since the last call.
@@ -96,10 +124,14 @@ impl<U: Read + ReadReady + Write, C: FnMut() -> u32, const N: usize> Screen<U, C
         self.uart
     }
 
+    fn always_writable(_: &mut U) -> Result<Option<bool>, U::Error> {
+        Ok(None)
+    }
+
     /// `writable` says whether the port takes a byte without waiting, or `None` if waiting is fine.
     fn advance(
         &mut self,
-        writable: fn(&mut U) -> Result<Option<bool>, U::Error>,
+        writable: impl Fn(&mut U) -> Result<Option<bool>, U::Error>,
     ) -> Result<Option<Result<(), Error>>, Failure<U::Error>> {
         self.listen(false)?;
         let now = (self.clock)();

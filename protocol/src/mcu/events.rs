@@ -2,7 +2,7 @@
 
 use crate::{Event, Frame, Protocol};
 
-/// Sixteen touches, or one keyboard entry of full length.
+/// Twenty touches, or one keyboard entry of full length.
 const CAPACITY: usize = 80;
 /// The bit of a record's first byte that marks the variable protocol. The others are the length.
 const VARIABLE: u8 = 0x80;
@@ -18,6 +18,7 @@ pub(super) struct Events {
 }
 
 impl Events {
+    #[inline(always)]
     pub(super) const fn new() -> Self {
         Self { missed: 0, read: 0, written: 0, bytes: [0; CAPACITY] }
     }
@@ -38,10 +39,13 @@ impl Events {
         self.written += 1 + crate::slices::copy(room, body);
     }
 
-    pub(super) fn pop(&mut self) -> Option<Event<&[u8]>> {
+    pub(super) fn pop<const VARIABLES: bool>(&mut self) -> Option<Event<&[u8]>> {
         let (&head, rest) = self.bytes.get(self.read..self.written)?.split_first()?;
         let body = rest.get(..usize::from(head & !VARIABLE))?;
         self.read += 1 + body.len();
-        Event::parse(if head & VARIABLE == 0 { Protocol::Command } else { Protocol::Variable }, body)
+        Event::parse(
+            if !VARIABLES || head & VARIABLE == 0 { Protocol::Command } else { Protocol::Variable },
+            body,
+        )
     }
 }

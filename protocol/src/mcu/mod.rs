@@ -39,9 +39,9 @@ pub use i2c::I2cScreen;
 
 use crate::Error;
 
-/// The longest frame, each way, that a driver made with `new` handles: 119 bytes of text or 58
+/// The longest frame, each way, that a driver made with `new` handles: 103 bytes of text or 51
 /// words. `with_capacity` takes any other; 258 is enough for all but the flash commands.
-pub const DEFAULT_CAPACITY: usize = 128;
+pub const DEFAULT_CAPACITY: usize = 112;
 
 /// Why a call to a driver failed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]

@@ -3,6 +3,7 @@
 use super::{Failure, events::Events};
 use crate::{
     Config, Error, Link, Notice, Outgoing, Protocol, Reply, Transmit, Unsendable,
+    outgoing::Prepared,
     slices::{self, after, before},
 };
 
@@ -27,17 +28,18 @@ struct Buffer<const N: usize> {
 
 #[derive(Debug)]
 #[repr(C)] // Keeps the small fields within reach of short instructions.
-pub(super) struct Session<const N: usize> {
+pub(super) struct Session<const N: usize, const VARIABLES: bool> {
     writing: Writing,
     written: usize,
     /// When the writing began.
     since_ms: u32,
-    pub(super) link: Link<(), 1, N>,
+    pub(super) link: Link<(), 1, N, VARIABLES>,
     pub(super) events: Events,
     buffer: Buffer<N>,
 }
 
-impl<const N: usize> Session<N> {
+impl<const N: usize, const VARIABLES: bool> Session<N, VARIABLES> {
+    #[inline(always)]
     pub(super) fn new(config: Config) -> Self {
         Self {
             writing: Writing::Nothing,
@@ -49,17 +51,23 @@ impl<const N: usize> Session<N> {
         }
     }
 
+    #[inline(always)]
+    pub(super) fn prepare<R: Outgoing>(request: &R) -> R::Prepared {
+        const { assert!(VARIABLES || !R::IS_VARIABLE, "make the driver with `with_variables`") };
+        request.prepare()
+    }
+
     pub(super) fn is_busy(&self) -> bool {
         !self.link.is_ready()
     }
 
-    pub(super) fn start<E>(&mut self, request: &impl Outgoing) -> Result<(), Failure<E>> {
+    pub(super) fn start<E>(&mut self, request: &impl Prepared) -> Result<(), Failure<E>> {
         if self.is_busy() {
             return Err(Failure::Busy);
         }
         let Buffer { reply, length, bytes } = &mut self.buffer;
         (*reply, *length, self.writing) = (None, 0, Writing::Nothing);
-        request.encode(self.link.config().framing, &mut |part| {
+        request.write(self.link.config().framing, &mut |part| {
             slices::copy(bytes.get_mut(*length..).unwrap_or_default(), part);
             *length += part.len();
         });
@@ -123,11 +131,12 @@ impl<const N: usize> Session<N> {
     }
 
     /// The reply to the request that has just succeeded.
+    #[inline]
     pub(super) fn reply(&self) -> Reply<'_> {
         let body = before(&self.buffer.bytes, self.buffer.length);
         self.buffer
             .reply
-            .and_then(|protocol| Reply::parse(protocol, body)?.ok())
+            .and_then(|protocol| Reply::parse(protocol.within::<VARIABLES>(), body)?.ok())
             .unwrap_or(Reply::Unconfirmed)
     }
 }

@@ -12,7 +12,7 @@ use crate::{
     Command, DateTime, Opcode,
     command::{
         MAX_FRAME, MAX_TEXT, OVERHEAD,
-        field::{Field, Kind},
+        field::Kind,
         row::{Parameter, Row},
     },
 };
@@ -33,7 +33,10 @@ pub(super) fn parse(row: &Row, arguments: &mut Arguments<'_>) -> Result<Statemen
                     body.extend(arguments.integer(axis, 0..=u16::MAX)?.to_be_bytes());
                 }
             }
-            Kind::Time => arguments.time()?.write(&mut |bytes| body.extend_from_slice(bytes)),
+            Kind::Time => {
+                let time = arguments.time()?;
+                body.extend(time.to_bytes().into_iter().chain([time.weekday()]));
+            }
             Kind::Text if arguments.is_empty() => {
                 return Err(mistake!("{what} is missing; \"\" is an empty one"));
             }
