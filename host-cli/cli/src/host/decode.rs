@@ -5,10 +5,11 @@ use std::{
     path::{Path, PathBuf},
 };
 
+use serde_json::json;
 use uarttft::{
-    capture::{Capture, Format},
+    capture::{Capture, Format, Modbus},
     protocol::{Decoded, Direction},
-    text::Dialect,
+    text::{Dialect, Hex},
 };
 
 use super::show;
@@ -29,6 +30,9 @@ pub(crate) struct Arguments {
     /// How the file holds them [default: told from its content]
     #[arg(long, value_parser = ["hex", "binary"])]
     format: Option<String>,
+    /// The frames are Modbus RTU
+    #[arg(long)]
+    modbus: bool,
     /// The recording [default: standard input]
     file: Option<PathBuf>,
 }
@@ -52,17 +56,21 @@ pub(super) fn run(arguments: &Arguments, options: &Options) -> Result {
     let out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
     let mut printer =
         Printer { out, json: options.json, direction, dialect, skipped: Vec::new(), written: Ok(()) };
+    let mut modbus = arguments.modbus.then(|| Modbus::new(direction));
     let mut buffer = vec![0; 1 << 16];
     loop {
         match input.read(&mut buffer) {
             Ok(0) => break,
-            Ok(count) => capture.feed(&buffer[..count], &mut |decoded| printer.take(decoded)),
+            Ok(count) => capture.feed(&buffer[..count], &mut |decoded| printer.route(decoded, &mut modbus)),
             Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
             Err(error) => return Err(Failure::file(path, error)),
         }
         printer.flush()?;
     }
-    let readable = capture.finish(&mut |decoded| printer.take(decoded));
+    let readable = capture.finish(&mut |decoded| printer.route(decoded, &mut modbus));
+    if let Some(modbus) = &mut modbus {
+        modbus.feed(None, &mut |bytes, meaning| printer.take_modbus(bytes, meaning));
+    }
     printer.end_skipped();
     printer.flush()?;
     let no_hex = || {
@@ -82,6 +90,26 @@ struct Printer {
 }
 
 impl Printer {
+    fn route(&mut self, decoded: Decoded<'_>, modbus: &mut Option<Modbus>) {
+        match modbus {
+            Some(modbus) => {
+                modbus.feed(Some(decoded.bytes()), &mut |bytes, meaning| self.take_modbus(bytes, meaning))
+            }
+            None => self.take(decoded),
+        }
+    }
+
+    fn take_modbus(&mut self, bytes: &[u8], meaning: Option<String>) {
+        let Some(text) = meaning else { return self.take(Decoded::Skipped(bytes)) };
+        self.end_skipped();
+        let hex = Hex(bytes).to_string();
+        if self.json {
+            self.write(json!({ "hex": hex, "ok": true, "protocol": "modbus", "text": text }));
+        } else {
+            self.write(format_args!("{text:<28} # {hex}"));
+        }
+    }
+
     fn take(&mut self, decoded: Decoded<'_>) {
         let Decoded::Skipped(bytes) = decoded else {
             self.end_skipped();
@@ -103,13 +131,17 @@ impl Printer {
     }
 
     fn print(&mut self, decoded: Decoded<'_>) {
-        self.written = match self.written {
-            Err(_) => return,
-            Ok(()) if self.json => {
-                writeln!(self.out, "{}", show::decoded_json(decoded, self.direction, &self.dialect))
-            }
-            Ok(()) => writeln!(self.out, "{}", show::decoded(decoded, self.direction, &self.dialect)),
-        };
+        if self.json {
+            self.write(show::decoded_json(decoded, self.direction, &self.dialect));
+        } else {
+            self.write(show::decoded(decoded, self.direction, &self.dialect));
+        }
+    }
+
+    fn write(&mut self, line: impl std::fmt::Display) {
+        if self.written.is_ok() {
+            self.written = writeln!(self.out, "{line}");
+        }
     }
 
     fn flush(&mut self) -> Result {

@@ -20,10 +20,12 @@
 
 mod dumps;
 mod lines;
+mod modbus;
 mod words;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 use lines::Lines;
+pub use modbus::Modbus;
 use uarttft_protocol::{Decoded, Decoder, Direction, command::END_MARK, variable::Framing};
 
 /// How many bytes it takes to tell text from binary: the shortest frame.

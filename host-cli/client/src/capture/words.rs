@@ -38,16 +38,21 @@ fn push_number(digits: &[u8], bytes: &mut Vec<u8>) -> bool {
     if let [digit] = *digits { push_digits(&[b'0', digit], bytes) } else { push_digits(digits, bytes) }
 }
 
+/// Whether a word is one of `names`, whatever its case, and with or without a colon.
+fn is_any(word: &[u8], names: &[&str]) -> bool {
+    names.iter().any(|name| word.strip_suffix(b":").unwrap_or(word).eq_ignore_ascii_case(name.as_bytes()))
+}
+
 fn is_prefixed(word: &[u8]) -> bool {
     matches!(word, [b'0', b'x' | b'X', _, ..])
 }
 
 /// Appends the bytes of a line that has no comments.
 pub(super) fn read(line: &[u8], bytes: &mut Vec<u8>) {
-    let line = without_stamp(line.trim_ascii());
+    let line = without_stamp(without_declaration(line.trim_ascii()));
     let is_separator = |byte: &u8| !(byte.is_ascii_alphanumeric() || b":-._$/+".contains(byte));
     let words = || line.split(is_separator).filter(|word| !word.is_empty());
-    if line.contains(&b',') && words().any(is_prefixed) {
+    if (line.contains(&b',') || line.contains(&b'}')) && words().any(is_prefixed) {
         return read_array(words(), bytes);
     }
     let mut words = words().peekable();
@@ -59,7 +64,7 @@ pub(super) fn read(line: &[u8], bytes: &mut Vec<u8>) {
         }
         start = bytes.len();
     };
-    let mut in_run = false;
+    let (mut in_run, mut previous) = (false, &[][..]);
     while let Some(word) = words.next() {
         // A count of seconds or a line's number, unless the data is grouped just like it.
         let next = words.peek().map(|next| next.len());
@@ -67,12 +72,17 @@ pub(super) fn read(line: &[u8], bytes: &mut Vec<u8>) {
             && word.len() > 2
             && word.iter().all(u8::is_ascii_digit)
             && next.is_some_and(|next| next != word.len());
-        in_run = !is_stamp && push_word(word, bytes);
+        let is_count = is_any(previous, &["len", "length", "size"])
+            || words.peek().is_some_and(|next| is_any(next, &["byte", "bytes"]));
+        previous = word;
+        in_run = !is_stamp && !is_count && push_word(word, bytes);
         if !in_run {
             end_run(bytes);
-            // As in `TX:AA 80` and `12:00:01->AA 80`.
+            // As in `TX:AA 80`, but not `rate:115200`.
             let label = word.iter().position(|&byte| byte == b':').filter(|_| word[0].is_ascii_alphabetic());
-            in_run = label.is_some_and(|at| push_word(&word[at + 1..], bytes));
+            in_run = label.map(|at| &word[at + 1..]).is_some_and(|hex| {
+                (hex.len() == 2 || hex.len() >= 2 * SURE_RUN || is_prefixed(hex)) && push_word(hex, bytes)
+            });
         }
     }
 }
@@ -96,6 +106,12 @@ fn read_array<'a>(words: impl Iterator<Item = &'a [u8]>, bytes: &mut Vec<u8>) {
         }
     }
     bytes.append(&mut decimals);
+}
+
+/// Drops `uint8_t frame[10] =` before an array.
+fn without_declaration(line: &[u8]) -> &[u8] {
+    let value = line.iter().position(|&byte| byte == b'=').map(|at| line[at + 1..].trim_ascii_start());
+    value.filter(|value| matches!(value, [] | [b'{' | b'[', ..])).unwrap_or(line)
 }
 
 /// Drops a leading `[12]` or `(12)`, unless every byte is written so.

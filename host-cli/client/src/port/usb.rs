@@ -30,7 +30,12 @@ pub struct PortInfo {
 impl PortInfo {
     /// Whether its USB id is a screen's own. A screen behind an adapter cannot be told.
     pub fn is_screen(&self) -> bool {
-        self.usb.as_ref().is_some_and(|usb| (usb.vendor, usb.product) == (0xEEEF, 0x268A))
+        self.usb.as_ref().is_some_and(|usb| match (usb.vendor, usb.product) {
+            (0xEEEF, 0x268A) => true,
+            // Our firmware has the test id of pid.codes, which many other devices share.
+            (0x1209, 0x0001) => self.description.as_ref().is_some_and(|name| name.contains("uarttft screen")),
+            _ => false,
+        })
     }
 }
 
@@ -125,6 +130,9 @@ mod tests {
     #[test]
     fn only_the_screens_own_id_marks_a_screen() {
         assert!(port("COM3", "eeef:268a").is_screen());
-        assert!(!port("COM3", "0403:6001").is_screen());
+        assert!(!port("COM3", "0403:6001").is_screen() && !port("COM3", "1209:0001").is_screen());
+        assert!(
+            PortInfo { description: Some("uarttft screen".into()), ..port("COM3", "1209:0001") }.is_screen()
+        );
     }
 }
