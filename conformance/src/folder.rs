@@ -18,7 +18,7 @@ const MAX_FILE: u64 = 32 << 20;
 
 #[derive(Debug)]
 pub(crate) struct Folder {
-    /// The folder of the cases, then the one above it.
+    /// The folder of the cases and, if it is called `cases`, the one above it.
     places: [PathBuf; 2],
     case_files: Vec<PathBuf>,
     pub(crate) image: Option<Vec<u8>>,
@@ -47,13 +47,13 @@ impl Folder {
         if case_files.is_empty() {
             return Err(Error::file(path, "there is no .case file in it"));
         }
-        let places = [cases.clone(), above(&cases)];
+        let places = [cases.clone(), if cases.ends_with("cases") { above(&cases) } else { cases }];
         // From above first: beside the cases, `boot.trace` may be the trace of a case called `boot`.
         let boot_trace =
             places.iter().rev().map(|place| place.join("boot.trace")).find(|path| path.is_file());
         let mut folder = Self { places, case_files, image, boot_trace, rows: HashMap::new() };
-        if folder.image.is_none() {
-            folder.image = folder.find("UartTFT_Flash.bin").map(|path| read(&path)).transpose()?;
+        if let Some(path) = folder.find("UartTFT_Flash.bin") {
+            folder.image = Some(read(&path)?);
         }
         if let Some(path) = folder.find("cases.tsv") {
             folder.rows = rows(&read_text(&path)?).map_err(|problem| Error::file(&path, problem))?;

@@ -35,7 +35,7 @@ pub enum Verdict {
 }
 
 /// Why a case was not run.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Skip {
     /// It needs a finger.

@@ -59,13 +59,14 @@ impl Suite {
 
     /// The `.case` files in a folder or in its `cases`, or just one such file, with any recorded pictures.
     ///
-    /// `image` is what the screen's flash holds. It defaults to a `UartTFT_Flash.bin` in the folder.
+    /// Traces are replayed on the folder's `UartTFT_Flash.bin`, since they hold its addresses. `image` is
+    /// for a folder that has none.
     pub fn from_folder(path: &Path, image: Option<Vec<u8>>) -> Result<Self, Error> {
         let folder = Folder::open(path, image)?;
         Ok(Self { tests: folder.tests()?, folder: Some(folder) })
     }
 
-    /// The image that a folder's cases are meant for, if it is known.
+    /// The image that a folder's cases were recorded on, if it is known.
     pub fn image(&self) -> Option<&[u8]> {
         self.folder.as_ref()?.image.as_deref()
     }

@@ -74,10 +74,11 @@ pub(super) async fn run(arguments: Arguments, options: &Options) -> Result {
     let mut settings = uarttft_conformance::Options::default();
     settings.filter = arguments.filter.clone().unwrap_or_default();
     settings.differing = arguments.differing.clone();
+    let is_emulated = options.port.as_deref().is_none_or(str::is_empty);
     // The emulator's flash is thrown away after each case.
-    settings.write_flash = arguments.write_flash || options.port.is_none();
+    settings.write_flash = arguments.write_flash || is_emulated;
 
-    if options.port.is_none() {
+    if is_emulated {
         let image = image.or(suite.image().map(Vec::from)).map_or_else(own_image, Ok)?;
         return check(&suite, &mut Emulated::new(image), &settings, options);
     } else if image.is_some() {
@@ -132,14 +133,15 @@ fn check(
     options: &Options,
 ) -> Result {
     let mut counts = BTreeMap::from(["passed", "failed", "differs", "skipped"].map(|word| (word, 0)));
-    let mut lacking_image = 0;
+    let mut skips = BTreeMap::<Skip, usize>::new();
     for outcome in suite.run(target, settings).map_err(failure)? {
         let outcome = outcome.map_err(failure)?;
         let verdict = &outcome.verdict;
         *counts.entry(if verdict.is_failure() { "failed" } else { verdict.word() }).or_default() += 1;
-        let is_noise = *verdict == Verdict::Skipped(Skip::Image);
-        lacking_image += usize::from(is_noise);
-        if options.json || !is_noise {
+        if let Verdict::Skipped(skip) = *verdict {
+            *skips.entry(skip).or_default() += 1;
+        }
+        if options.json || !matches!(verdict, Verdict::Skipped(_)) {
             options.print(
                 &outcome,
                 json!({ "case": outcome.name, "result": verdict.word(), "reason": verdict.reason() }),
@@ -147,9 +149,13 @@ fn check(
         }
     }
     let mut summary = String::from("\n");
-    if lacking_image > 0 {
-        summary +=
-            &format!("{lacking_image} more cases need the suite's image in the screen: see --save-image.\n");
+    for (skip, count) in skips {
+        let option = match skip {
+            Skip::Image => " (see --save-image)",
+            Skip::WritesFlash => " (see --write-flash)",
+            _ => "",
+        };
+        summary += &format!("{count} skipped: each {skip}{option}.\n");
     }
     if target.picture().is_none() {
         summary += "Only frames were compared: a port shows no picture.\n";

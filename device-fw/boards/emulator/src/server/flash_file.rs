@@ -30,7 +30,8 @@ impl FlashFile {
             return Err(failed(io::Error::other("it is not an ordinary file")));
         }
         let mut file = File::options().read(true).write(true).open(path).map_err(failed)?;
-        if let Err(TryLockError::WouldBlock) = file.try_lock() {
+        // On Windows a lock would keep readers out too.
+        if cfg!(unix) && matches!(file.try_lock(), Err(TryLockError::WouldBlock)) {
             return Err(failed(io::Error::other("another emulator is using it")));
         }
         if file.metadata().map_err(failed)?.len() > Header::MAX_LENGTH.into() {

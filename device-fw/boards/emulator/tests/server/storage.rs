@@ -25,6 +25,7 @@ fn a_flash_write_is_in_the_file_by_the_time_it_is_acknowledged() {
     let mut options = Options::default();
     options.flash_file = Some(file);
     let again = || Emulator::start(Source::from_image(Vec::new()), options.clone());
+    #[cfg(unix)]
     assert!(again().err().unwrap().to_string().ends_with("another emulator is using it"));
     drop(emulator);
     assert_eq!(again().unwrap().picture().pixel(200, 200), [0, 0, 255]);
