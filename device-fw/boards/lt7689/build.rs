@@ -24,5 +24,6 @@ fn main() {
     println!("cargo::rustc-link-arg=-Tlink.x");
     // Otherwise the linker pads the segment down to a 64 KiB boundary, over the bootloader.
     println!("cargo::rustc-link-arg=--nmagic");
+    println!("cargo::rustc-link-arg=--icf=all");
     println!("cargo::rerun-if-env-changed=LT7689_ORIGIN");
 }

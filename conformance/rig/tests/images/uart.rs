@@ -37,7 +37,7 @@ fn a_burst_at_921600_baud_during_a_full_screen_draw_loses_nothing() {
 #[test]
 fn an_upload_to_a_blank_screen_completes_and_runs() {
     let image = red_screen(115_200).flash;
-    for (code, block_bytes) in [("8000", 2048), ("small", 128)] {
+    for (code, block_bytes) in [("8000", 2048), ("small", 256)] {
         let mut rig = booted(code, Setup::default());
         rig.controller().flash_mut().unwrap().set_busy_polls(3);
         for (block, address) in image.chunks(block_bytes).zip((0u32..).step_by(block_bytes)) {

@@ -28,21 +28,41 @@ const INBOXES: &[&Inbox] = &[
     &usb::INBOX,
 ];
 
+type Firmware = Screen<Lt7689, { INBOXES.len() }>;
+
+// The steps of `main` stay out of line, or their locals would add to its frame for good.
+
 #[cortex_m_rt::entry]
 fn main() -> ! {
-    let mut screen = Screen::<_, { INBOXES.len() }>::new(Lt7689::new(), Lt768::new(board::BUS, Chip::Lt7689));
+    let mut screen = build();
     screen.board_mut().start();
     screen.start();
     loop {
         reset::feed_watchdog();
-        for (port, inbox) in INBOXES.iter().enumerate() {
-            screen.drain(port, inbox);
-        }
-        #[cfg(feature = "usb")]
-        usb::resume_receiving();
-        screen.poll(time::milliseconds());
+        receive(&mut screen);
+        poll(&mut screen);
         time::sleep_if(|| INBOXES.iter().all(|inbox| inbox.waiting() == 0));
     }
+}
+
+/// At run time, since the first value of a `static` would take as much flash as it does RAM.
+#[inline(never)]
+fn build() -> Firmware {
+    Screen::new(Lt7689::new(), Lt768::new(board::BUS, Chip::Lt7689))
+}
+
+#[inline(never)]
+fn receive(screen: &mut Firmware) {
+    for (port, inbox) in INBOXES.iter().enumerate() {
+        screen.drain(port, inbox);
+    }
+    #[cfg(feature = "usb")]
+    usb::resume_receiving();
+}
+
+#[inline(never)]
+fn poll(screen: &mut Firmware) {
+    screen.poll(time::milliseconds());
 }
 
 #[panic_handler]
