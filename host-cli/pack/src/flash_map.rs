@@ -5,7 +5,6 @@ use std::fmt;
 use uarttft_image::extension::Glyph;
 use uarttft_image::{Record, map};
 
-use crate::art::raster;
 use crate::kind;
 use crate::limits::Bytes;
 use crate::reader::{Format, Reader};
@@ -88,13 +87,10 @@ impl Region {
 /// Everything that a table points to: its address, its length and its kind.
 fn pieces(reader: Reader) -> Vec<(u32, usize, &'static str)> {
     let mut pieces = Vec::new();
-    for (_, map::Picture { size, address, length }) in reader.pictures() {
+    for (_, picture @ map::Picture { size, address, length }) in reader.pictures() {
         // The vendor's firmware never reads the length, so it may be anything.
         let raw = usize::from(size.width) * usize::from(size.height) * 2;
-        let jpeg = reader
-            .bytes
-            .get(address as usize..)
-            .and_then(|data| raster::jpeg_length(&data[..data.len().min(2 * raw + 4096)]));
+        let jpeg = reader.jpeg(picture).map(<[u8]>::len);
         pieces.push((
             address,
             jpeg.unwrap_or(if (1..raw).contains(&(length as usize)) { length as usize } else { raw }),

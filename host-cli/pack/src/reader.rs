@@ -8,6 +8,7 @@ use uarttft_image::page::{Binding, Link};
 use uarttft_image::{Error, Flash, List, Pair, Record};
 use uarttft_protocol::Opcode;
 
+use crate::art::raster;
 use crate::kind::{self, Id};
 use crate::labels::{self, Thing};
 
@@ -146,6 +147,14 @@ impl<'a> Reader<'a> {
         let is_side = |pixels| (1..=crate::limits::ARTWORK_SIDE).contains(&u32::from(pixels));
         (is_side(picture.size.width) && is_side(picture.size.height) && picture.address != u32::MAX)
             .then_some(picture)
+    }
+
+    /// A picture's file, if it is a JPEG. No record says so, and the stored length may be anything.
+    pub(crate) fn jpeg(self, map::Picture { size, address, .. }: map::Picture) -> Option<&'a [u8]> {
+        const METADATA: usize = 256 * crate::limits::KIB;
+        let rest = self.bytes.get(address as usize..)?;
+        let most = 4 * usize::from(size.width) * usize::from(size.height) + METADATA;
+        rest.get(..raster::jpeg_length(&rest[..rest.len().min(most)])?)
     }
 
     /// The pictures below the image's own count.

@@ -57,8 +57,7 @@ impl<'a> Build<'a> {
             FontKind::Gb2312 | FontKind::Controller => {
                 let width = table.within("width", 4..=u16::MAX, Some((room & !3).max(4)))?;
                 if !width.is_multiple_of(4) {
-                    let warning =
-                        mistake!("the controller rounds this field's `width` down to a multiple of 4");
+                    let warning = mistake!("the vendor's firmware needs a `width` that is a multiple of 4");
                     self.warnings.push(warning.at(table.span_of("width")));
                 }
                 let zoom = table.within("zoom", 1..=4, Some(1))?;

@@ -11,10 +11,8 @@ use uarttft_image::{Size, Storage, map};
 use super::fields::{Fields, ToToml, Written};
 use super::{Carried, Place, Project};
 use crate::art::pixels::{Bitmap, unpack_bits};
-use crate::art::{cursor, raster, sound};
+use crate::art::{cursor, sound};
 use crate::kind::Id;
-
-const CUT_OFF: &str = "its data lies beyond the end of the file";
 
 /// Makes a file's content. `inspect` never needs it.
 type Content<'a> = Box<dyn FnOnce() -> Vec<u8> + 'a>;
@@ -50,7 +48,9 @@ impl<'a> Project<'a> {
     }
 
     pub(super) fn data(&self, address: u32, length: usize) -> Carried<&'a [u8]> {
-        self.reader.slice(address, length).ok_or_else(|| CUT_OFF.to_owned())
+        self.reader
+            .slice(address, length)
+            .ok_or_else(|| "its data lies beyond the end of the file".to_owned())
     }
 
     fn image_name(&self, number: u16) -> String {
@@ -161,18 +161,21 @@ impl<'a> Project<'a> {
     }
 
     fn picture(&mut self, number: u16) -> Carried<Fields> {
-        let map::Picture { size, address, .. } = self.reader.picture(number).ok_or("it has no record")?;
+        let picture @ map::Picture { size, address, .. } =
+            self.reader.picture(number).ok_or("it has no record")?;
         let (name, uses) =
             (self.image_name(number), self.assets.uses.get(&number).cloned().unwrap_or_default());
         let raw = usize::from(size.width) * usize::from(size.height) * 2;
-        let rest = self.reader.bytes.get(address as usize..).ok_or(CUT_OFF)?;
-        let jpeg = raster::jpeg_length(&rest[..rest.len().min(2 * raw + 4096)]);
+        let jpeg = self.reader.jpeg(picture);
         // Without an entry to say how it is stored, RGB565 at least keeps every bit.
         let usual =
             uses.first().copied().unwrap_or(if jpeg.is_some() { Storage::Jpeg } else { Storage::Opaque });
         let storage = if uses.contains(&Storage::Keyed) { Storage::Keyed } else { usual };
-        let data = self
-            .data(address, if usual == Storage::Jpeg { jpeg.ok_or("its JPEG is damaged")? } else { raw })?;
+        let data = if usual == Storage::Jpeg {
+            jpeg.ok_or("its JPEG is damaged or cut off")?
+        } else {
+            self.data(address, raw)?
+        };
         let key = (address, size.width, size.height, storage as u8);
         let file = match self.assets.picture_files.get(&key) {
             Some(file) => file.clone(),

@@ -97,9 +97,11 @@ fn a_jpeg_is_turned_as_its_exif_data_says() {
 
 #[test]
 fn a_baseline_jpeg_is_stored_as_it_is_and_a_cut_one_is_refused() {
-    let jpeg = halves_as_jpeg();
+    let (plain, comment) = (halves_as_jpeg(), [&b"\xFF\xFE\x80\x02"[..], &[b'x'; 0x8000]].concat());
+    let jpeg = [&plain[..2], &comment, &plain[2..]].concat();
     let image = packed(&format!("{ONE}storage = \"jpeg\""), &[("a.png", &jpeg)]);
     assert_eq!((image.list(0x80)[3], &image.0[image.address(0)..][..jpeg.len()]), (3, &jpeg[..]));
+    assert!(uarttft_pack::unpack(&image.0).unwrap().files[1] == ("pictures/p0.jpg".to_owned(), jpeg.clone()));
     assert_says(refusal(ONE, &[("a.png", &jpeg[..jpeg.len() - 9])]), &["`a.png`", "cut off"]);
 }
 
