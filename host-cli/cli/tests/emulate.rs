@@ -64,7 +64,8 @@ fn a_flash_file_starts_blank_and_outlives_a_kill() {
     assert_eq!(run(&folder, &format!("{} picture 0", emulator.port())).0, 1);
     assert_eq!(run(&folder, &format!("{} flash-write 0x100000 C0 FF EE", emulator.port())).0, 0);
     drop(emulator);
-    let (_, output) = run(&folder, &format!("{} flash-read 0x100000 4", emulate().port()));
+    let emulator = emulate();
+    let (_, output) = run(&folder, &format!("{} flash-read 0x100000 4", emulator.port()));
     assert!(output.contains("C0 FF EE FF"), "{output}");
 }
 

@@ -86,18 +86,7 @@ pub(super) async fn run(arguments: Arguments, options: &Options) -> Result {
             "leave out --port and UARTTFT_PORT to emulate it, or load it with `flash` and leave out --image";
         return Err(Failure::input("--image is for the emulator, but a port is named").advise(advice));
     }
-    let mut port = Port::new(
-        options
-            .port
-            .as_deref()
-            .unwrap_or_default()
-            .parse::<uarttft::Port>()
-            .map_err(Failure::input)?
-            .open(&Default::default())
-            .await
-            .map_err(Failure::link)?,
-        tokio::runtime::Handle::current(),
-    );
+    let mut port = Port::new(options.open().await?, tokio::runtime::Handle::current());
     let (options, is_whole_suite) =
         (options.clone(), arguments.cases.is_none() && arguments.filter.is_none());
     let work = tokio::task::spawn_blocking(move || {

@@ -98,7 +98,7 @@ pub(super) async fn run(arguments: Arguments, options: &Options) -> Result {
     }
     let result = tokio::select! {
         result = staying => result,
-        result = pump.run() => result.map_err(Failure::link),
+        result = pump.run() => Ok(result?),
     };
     emulator.stop();
     result
@@ -110,7 +110,7 @@ async fn tour(emulator: &Emulator, screen: &Screen, pump: &mut HeatPump, options
         match *step {
             Step::Say(_) if options.json => {}
             Step::Say(remark) => output::line(format_args!("\n# {remark}"))?,
-            Step::Run(line) => drop(screen.run(line).await.map_err(Failure::link)?),
+            Step::Run(line) => drop(screen.run(line).await?),
             Step::Tap(x, y) => {
                 emulator.touch(x, y).await;
                 emulator.release().await;
@@ -120,7 +120,7 @@ async fn tour(emulator: &Emulator, screen: &Screen, pump: &mut HeatPump, options
                     let Notification::Event(event @ Event::Button { pressed, .. }) = notification else {
                         continue;
                     };
-                    pump.react(event).await.map_err(Failure::link)?;
+                    pump.react(event).await?;
                     if !pressed {
                         break;
                     }
