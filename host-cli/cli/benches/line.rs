@@ -78,6 +78,27 @@ mod pty {
         }
     }
 
+    /// One at a time with no client at all: what the emulator's pacing and this machine allow.
+    fn bare_commands(folder: &Path, baud: u32) {
+        let limit = f64::from(baud) / 10.0 / (REQUEST_BYTES + REPLY_BYTES);
+        let _emulator = Emulator::start(folder, &format!("project --baud {baud}"));
+        let mut port = fs::File::options().read(true).write(true).open(folder.join("tty")).unwrap();
+        let total: Duration = (0..2 * limit as u32)
+            .map(|_| bare_trip(&mut port, b"\xAA\xBA\x0F\x00\x29\xE4\x1B\x11\xEE"))
+            .sum();
+        println!("{baud:>7} baud, bare write and read: {:.1}% of {limit:.0}", 200.0 / total.as_secs_f64());
+    }
+
+    fn bare_trip(port: &mut fs::File, request: &[u8]) -> Duration {
+        let (start, mut reply) = (Instant::now(), [0; 10]);
+        port.write_all(request).unwrap();
+        // The power-on frame may come first.
+        while reply[1] != request[1] {
+            port.read_exact(&mut reply).unwrap();
+        }
+        start.elapsed()
+    }
+
     /// Of four seconds' worth of bytes that are not blank, behind the tables of a stock image.
     fn upload(folder: &Path, baud: u32) {
         let limit = f64::from(baud) / 10.0;
@@ -110,13 +131,7 @@ mod pty {
                 }
                 screen.close().await;
             });
-            bare.extend((0..2000).map(|_| {
-                let start = Instant::now();
-                port.write_all(b"\xAA\xBE\x46\x15\xE4\x1B\x11\xEE")
-                    .and_then(|()| port.read_exact(&mut [0; 10]))
-                    .unwrap();
-                start.elapsed()
-            }));
+            bare.extend((0..2000).map(|_| bare_trip(&mut port, b"\xAA\xBE\x46\x15\xE4\x1B\x11\xEE")));
         }
         let (client, bare) = (median(client), median(bare));
         println!(
@@ -132,6 +147,7 @@ mod pty {
             .and_then(|()| fs::write(folder.join("project/screen.toml"), PROJECT))
             .unwrap();
         seconds(folder, "pack project -o image");
+        bare_commands(folder, 115_200);
         for (baud, window) in [(115_200, 1), (115_200, 16), (921_600, 16)] {
             commands(folder, baud, window);
         }

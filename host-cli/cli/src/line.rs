@@ -21,6 +21,9 @@ pub(crate) struct Line {
     /// The project or image that gives names and text encodings [default: the emulator's, or ./screen.toml]
     #[arg(long, global = true, value_name = "PROJECT|IMAGE")]
     project: Option<PathBuf>,
+    /// Let a project read files outside its folder
+    #[arg(long, global = true)]
+    allow_outside: bool,
     /// The encoding of text: gb2312, utf-8, iso-8859-1, ... [default: the project's, or gb2312]
     #[arg(long, global = true, value_name = "NAME")]
     encoding: Option<Encoding>,
@@ -94,7 +97,9 @@ pub(crate) fn emulated(port: &str) -> Option<Option<PathBuf>> {
 
 /// Starts the emulator inside this process, with the built-in project if there is no `source`.
 fn in_process(source: Option<PathBuf>, options: &Options) -> Result<Box<dyn Stream>> {
-    let source = source.map_or_else(Source::demo, Source::open).map_err(Failure::input)?;
+    let source = source
+        .map_or_else(Source::demo, |path| Source::open_with(path, options.packing()))
+        .map_err(Failure::input)?;
     let mut settings = uarttft_emulator::Options::default();
     settings.baud = options.baud.and_then(NonZeroU32::new);
     Ok(Box::new(Emulator::start(source, settings).map_err(Failure::link)?.connect()))
@@ -122,9 +127,17 @@ impl Options {
         settings.settle = line.settle.unwrap_or_default();
         settings.reconnect = line.reconnect;
         settings.encoding = line.encoding;
-        settings.project =
-            project::at_hand(line.project.as_deref(), self.port.as_deref().and_then(emulated))?;
+        settings.project = project::at_hand(
+            line.project.as_deref(),
+            self.port.as_deref().and_then(emulated),
+            self.packing(),
+        )?;
         Ok(settings)
+    }
+
+    /// How to pack a project.
+    pub(crate) fn packing(&self) -> uarttft_pack::Options {
+        uarttft_pack::Options::default().allow_outside(self.line.allow_outside)
     }
 
     /// The port that was named, or else the only one whose USB id is a screen's.

@@ -9,7 +9,7 @@ use uarttft::{
     Opcode,
     text::{Encoding, Project, Subject},
 };
-use uarttft_pack::Catalogue;
+use uarttft_pack::{Catalogue, Options};
 
 use crate::{
     failure::{Failure, Result},
@@ -20,9 +20,10 @@ use crate::{
 pub(crate) fn at_hand(
     named: Option<&Path>,
     emulated: Option<Option<PathBuf>>,
+    packing: Options,
 ) -> Result<Option<Arc<dyn Project>>> {
     if let Some(path) = named {
-        return Ok(Some(Arc::new(Catalogue::of(&load(path)?))));
+        return Ok(Some(Arc::new(Catalogue::of(&load(path, packing)?))));
     }
     let Some(source) = emulated.or_else(|| Path::new("screen.toml").is_file().then(|| Some(".".into())))
     else {
@@ -31,7 +32,7 @@ pub(crate) fn at_hand(
     Ok(Some(Arc::new(OnDemand(LazyLock::new(move || {
         let image = source.map_or_else(
             || uarttft_pack::demo().map(|demo| demo.image).map_err(Failure::input),
-            |path| load(&path),
+            |path| load(&path, packing),
         );
         image.map(|image| Catalogue::of(&image)).unwrap_or_else(|_| {
             output::note("warning: the project does not pack, so its names and text encodings are unknown");
@@ -41,8 +42,8 @@ pub(crate) fn at_hand(
 }
 
 /// An image, or a project packed into one.
-pub(crate) fn load(path: &Path) -> Result<Vec<u8>> {
-    uarttft_pack::load(path, uarttft_pack::Options::default()).map_err(Failure::input)
+pub(crate) fn load(path: &Path, packing: Options) -> Result<Vec<u8>> {
+    uarttft_pack::load(path, packing).map_err(Failure::input)
 }
 
 /// Packing takes time, and most commands have neither a name nor text.

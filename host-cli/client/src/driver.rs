@@ -128,7 +128,7 @@ impl Driver {
                 let _ = self.events.send(Notification::Event(event.map(Bytes::copy_from_slice)));
                 (Piece::Frame, frame.bytes())
             }
-            Notice::Other(decoded) => Piece::of(decoded),
+            Notice::Other(decoded) => (Piece::of(decoded), decoded.bytes()),
             _ => return,
         };
         self.tap(Direction::FromScreen, piece, bytes);

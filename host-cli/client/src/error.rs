@@ -78,6 +78,9 @@ impl Error {
                 io::ErrorKind::PermissionDenied => {
                     "join the group that owns the device, often `dialout`, and log in again"
                 }
+                io::ErrorKind::Unsupported => {
+                    "a pty has no control lines: leave out --dtr, --rts and --rts-on-send"
+                }
                 io::ErrorKind::ResourceBusy => "close the other program that has the port open",
                 io::ErrorKind::ConnectionRefused | io::ErrorKind::TimedOut => {
                     "check that the emulator or the bridge listens there"

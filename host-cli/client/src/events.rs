@@ -71,11 +71,11 @@ pub enum Piece {
 }
 
 impl Piece {
-    pub(crate) fn of(decoded: Decoded<'_>) -> (Self, &[u8]) {
+    pub(crate) fn of(decoded: Decoded<'_>) -> Self {
         match decoded {
-            Decoded::Frame(frame) => (Self::Frame, frame.bytes()),
-            Decoded::Damaged(frame) => (Self::Damaged, frame.bytes()),
-            Decoded::Skipped(bytes) => (Self::Skipped, bytes),
+            Decoded::Frame(_) => Self::Frame,
+            Decoded::Damaged(_) => Self::Damaged,
+            Decoded::Skipped(_) => Self::Skipped,
         }
     }
 }

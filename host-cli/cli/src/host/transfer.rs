@@ -38,7 +38,7 @@ pub(crate) struct DumpArguments {
 }
 
 pub(super) async fn flash(arguments: &FlashArguments, options: &Options) -> Result {
-    let image = project::load(&arguments.source)?;
+    let image = project::load(&arguments.source, options.packing())?;
     let screen = options.connect(options.settings()?).await?;
     let start = Instant::now();
     let uploaded = screen.flash(&image, meter()).await.map_err(|error| match error {

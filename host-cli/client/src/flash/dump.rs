@@ -2,7 +2,7 @@
 
 use uarttft_image::{
     Flash,
-    extension::Header,
+    extension::{self, Header},
     map::{self, Font, Picture, Sound},
 };
 use uarttft_protocol::{Error::UnexpectedReply, checksum::FlashCrc, variable::MAX_FLASH_DATA};
@@ -10,7 +10,6 @@ use uarttft_protocol::{Error::UnexpectedReply, checksum::FlashCrc, variable::MAX
 use super::{
     BLANK, Obstacle, Progress, Stage,
     access::{Access, BLOCK, LARGEST, pieces},
-    suitability::HEAD,
 };
 use crate::{Error, Screen, Status};
 
@@ -49,13 +48,18 @@ impl Screen {
 
 impl Access<'_> {
     async fn stated_length(&mut self) -> Result<Option<usize>, Error> {
-        let head = self.read(0..HEAD).await?;
         if self.ours {
+            let place = extension::HEADER as usize..extension::SECTIONS as usize;
+            let head = [vec![0; place.start], self.read(place).await?].concat();
             return Ok(Header::find(&mut &head[..]).ok().flatten().map(|header| header.length as usize));
         }
-        let length = head.get(SECOND_GENERATION_LENGTH..).and_then(|rest| rest.first_chunk());
-        let length = length.map(|&bytes| u32::from_le_bytes(bytes) as usize);
-        Ok(Some(length.filter(|length| (HEAD..=LARGEST).contains(length)).ok_or(Obstacle::NoImage)?))
+        let bytes = self.read(SECOND_GENERATION_LENGTH..SECOND_GENERATION_LENGTH + 4).await?;
+        let length = bytes.first_chunk().map(|&bytes| u32::from_le_bytes(bytes) as usize);
+        Ok(Some(
+            length
+                .filter(|length| (SECOND_GENERATION_LENGTH..=LARGEST).contains(length))
+                .ok_or(Obstacle::NoImage)?,
+        ))
     }
 
     /// Blank blocks are told by their checksums, and not fetched.

@@ -1,7 +1,9 @@
 //! The checks before anything is erased.
 
+use std::ops::Range;
+
 use uarttft_image::{
-    Flash, Size,
+    Flash, Record, Size,
     extension::Header,
     map::{self, Module},
 };
@@ -9,8 +11,8 @@ use uarttft_image::{
 use super::{Obstacle, access::Access};
 use crate::{Command, Error, Status};
 
-/// How much of the start of a flash says what it holds.
-pub(super) const HEAD: usize = map::PICTURE_COUNT as usize;
+/// Where an image of the vendor's second editor has its width and height.
+const SECOND_PANEL: Range<usize> = 0x90..0x94;
 
 /// The module block of a first-generation image, ours or the vendor's. That format has no
 /// signature, so the values have to make sense.
@@ -21,7 +23,7 @@ pub(super) fn module(mut image: &[u8]) -> Option<Module> {
 
 /// The panel of an image made by the vendor's second editor.
 fn second_generation_panel(image: &[u8]) -> Option<Size> {
-    let &[a, b, c, d] = image.get(0x90..)?.first_chunk()?;
+    let &[a, b, c, d] = image.get(SECOND_PANEL)?.first_chunk()?;
     Some(Size { width: u16::from_le_bytes([a, b]), height: u16::from_le_bytes([c, d]) })
         .filter(|&size| is_panel(size))
 }
@@ -52,7 +54,9 @@ impl Access<'_> {
             Some(module) => ours.then_some(module.size),
             None => second_generation_panel(image).filter(|_| !ours),
         };
-        let head = self.read(0..HEAD).await?;
+        let place =
+            if ours { map::MODULE as usize..map::MODULE as usize + Module::SIZE } else { SECOND_PANEL };
+        let head = [vec![0; place.start], self.read(place).await?].concat();
         let present = if ours { panel(&head) } else { second_generation_panel(&head) };
         let obstacle = match (present, panel(image)) {
             (Some(screen), Some(image)) if screen != image => Obstacle::OtherPanel { image, screen },

@@ -18,6 +18,8 @@ use crate::{Command, Error, Event, Notification, Pending, Screen, Status};
 /// A fifth of a sector. One such frame fits our firmware's queue while it works on the one
 /// before, so the line never stands still.
 const QUEUED_PIECE: usize = 832;
+/// The most that the smallest build of our firmware moves in one frame.
+const SMALL_BUILD: usize = 256;
 /// Pieces are halved on a noisy line, but not below this.
 const SMALLEST_PIECE: usize = 64;
 
@@ -92,7 +94,8 @@ impl Access<'_> {
         let mut piece = if self.window() > 1 { QUEUED_PIECE } else { MAX_FLASH_DATA };
         if self.ours {
             // The smallest build of our firmware takes only as much as it gives.
-            piece = self.read(0..piece).await?.len().max(SMALLEST_PIECE);
+            let given = self.read(0..SMALL_BUILD + 1).await?.len();
+            piece = if given > SMALL_BUILD { piece } else { given.max(SMALLEST_PIECE) };
         }
         let mut written = 0;
         loop {

@@ -23,7 +23,11 @@ pub(super) async fn open(name: &str, options: &Options) -> io::Result<Serial<Ser
         .parity(parity)
         .open_native_async()
         .map_err(|error| classify(name, error))?;
-    let failed = |line| move |error| io::Error::other(format!("it has no {line} line to set: {error}"));
+    let failed = |line| {
+        move |error| {
+            io::Error::new(io::ErrorKind::Unsupported, format!("its {line} line cannot be set: {error}"))
+        }
+    };
     if let Some(level) = options.dtr {
         port.write_data_terminal_ready(level).map_err(failed("DTR"))?;
     }

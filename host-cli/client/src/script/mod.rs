@@ -75,7 +75,7 @@ impl Script {
                 Mistake::new(format!("a script may have {} MiB", MAX_LENGTH >> 20)),
             )]);
         }
-        let text = characters::decode(file).map_err(|error| vec![error])?;
+        let text = characters::decode(file);
         let (mut link, dialect) = (options.link, options.dialect());
         let lines = table::read(&text, &mut link.framing).unwrap_or_else(|| {
             let step = |(source, line): (&str, usize)| {
@@ -114,6 +114,9 @@ impl Step {
 
 fn action(line: &str, dialect: &Dialect) -> Result<Option<Action>, Mistake> {
     let words = split_line(line)?;
+    if words.iter().any(|word| word.contains(char::REPLACEMENT_CHARACTER)) {
+        return Err(Mistake::new("this is not UTF-8, UTF-16 or GB2312: save the file as UTF-8"));
+    }
     let Some((verb, rest)) = words.split_first() else { return Ok(None) };
     Ok(Some(match verb.to_ascii_lowercase().as_str() {
         "wait" | "sleep" => Action::Wait(parse_duration(&rest.concat())?),

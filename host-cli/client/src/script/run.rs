@@ -6,7 +6,7 @@ use tokio::time::{sleep, timeout};
 use uarttft_protocol::text::{EventPattern, Statement};
 
 use super::{Action, LineError, Script, Step};
-use crate::{Answer, Error, Event, Events, Notification, Screen, calls::Begun, driver::SLOTS};
+use crate::{Answer, Error, Event, Events, Notification, Opcode, Screen, calls::Begun, driver::SLOTS};
 
 /// What a line of a script came to.
 #[derive(Clone, Debug)]
@@ -35,7 +35,7 @@ impl Script {
     /// outcome, in order, and can end the run.
     ///
     /// With a window above 1, lines after the one that fails may already have run. A `wait-for`
-    /// takes the first matching event that no earlier one has passed over.
+    /// takes the first matching event that no earlier one, and no `reset`, has passed over.
     pub async fn run(
         &self,
         screen: &Screen,
@@ -69,6 +69,10 @@ impl<'a> Run<'a> {
     }
 
     async fn send(&mut self, step: &'a Step, statement: &'a Statement) -> Result<(), Error> {
+        if step.source.split_whitespace().next() == Opcode::RESET.name() {
+            // So that an earlier power-on does not pass for the one that follows.
+            self.events = self.screen.events_from_now();
+        }
         let begun = if statement.holds_the_time() {
             self.screen.begin(&self.screen.dialect().parse_line(&step.source)?).await?
         } else {
