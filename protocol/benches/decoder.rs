@@ -2,7 +2,7 @@
 
 use std::hint::black_box;
 
-use criterion::{Criterion, Throughput, criterion_group, criterion_main};
+use criterion::{Criterion, Throughput};
 use uarttft_protocol::{Command, Decoded, Decoder, Degrees, Direction, variable::Framing};
 
 /// Collects a byte at a time up to the end mark, then checks the CRC a bit at a time.
@@ -94,5 +94,6 @@ fn benches(criterion: &mut Criterion) {
     }
 }
 
-criterion_group!(all, benches);
-criterion_main!(all);
+fn main() {
+    benches(&mut Criterion::default().configure_from_args());
+}

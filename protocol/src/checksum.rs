@@ -12,6 +12,9 @@ const FLASH_ALGORITHM: Algorithm<u32> =
     Algorithm { init: 0, xorout: 0, check: 0x2DFD_2D88, residue: 0, ..CRC_32_ISO_HDLC };
 
 pub(crate) static MODBUS: Crc<u16, Lookup> = Crc::<u16, Lookup>::new(&CRC_16_MODBUS);
+/// What a byte adds to XMODEM when 0 to 15 others follow it. Bodies are so short that the library's
+/// general code would cost more time than their bytes, and a microcontroller ten times the flash.
+static XMODEM: [[u16; 256]; 16] = *Crc::<u16, crc::Table<16>>::new(&CRC_16_XMODEM).table();
 static FLASH: Crc<u32, Lookup> = Crc::<u32, Lookup>::new(&FLASH_ALGORITHM);
 
 /// CRC-16/XMODEM, which the command protocol sends high byte first.
@@ -23,13 +26,25 @@ pub fn xmodem(bytes: &[u8]) -> u16 {
 /// Carries XMODEM on from `state`, which is also the checksum so far.
 #[inline]
 pub(crate) fn xmodem_after(state: u16, bytes: &[u8]) -> u16 {
-    // Bodies are a few bytes long, so a call into the library's general code would cost more time
-    // than the bytes do, and ten times the flash.
-    static TABLE: [u16; 256] = Crc::<u16>::new(&CRC_16_XMODEM).table()[0];
     bytes.iter().fold(state, |state, &byte| {
         let top = (state >> 8) as u8 ^ byte;
-        (state << 8) ^ if cfg!(target_os = "none") { xmodem_entry(top) } else { TABLE[usize::from(top)] }
+        (state << 8) ^ if cfg!(target_os = "none") { xmodem_entry(top) } else { XMODEM[0][usize::from(top)] }
     })
+}
+
+/// XMODEM of `bytes[1..end]`, eight bytes at a time. The odd bytes go first, behind zeros, which
+/// change nothing; so a short body takes one step and no branch on its length.
+#[inline]
+pub(crate) fn xmodem_from_second(bytes: &[u8], end: usize) -> u16 {
+    let checked = bytes.get(1..end).unwrap_or_default();
+    let Some(&first) = bytes.first_chunk().filter(|_| cfg!(not(target_os = "none"))) else {
+        return xmodem(checked);
+    };
+    let step =
+        |word: u64| (0..8).fold(0, |state, at| state ^ XMODEM[at][usize::from((word >> (8 * at)) as u8)]);
+    let (odd, words) = checked.as_rchunks::<8>();
+    let head = (u64::from_be_bytes(first) & (u64::MAX >> 8)) >> (8 * (7 - odd.len()));
+    words.iter().fold(step(head), |state, &word| step(u64::from_be_bytes(word) ^ (u64::from(state) << 48)))
 }
 
 /// An entry of XMODEM's table, from the polynomial's terms: 12, 5 and 0.
@@ -90,6 +105,7 @@ mod tests {
     #[test]
     fn each_checksum_gives_its_published_check_value() {
         assert_eq!(xmodem(b"123456789"), 0x31C3);
+        assert_eq!(xmodem_from_second(b"_123456789_", 10), 0x31C3);
         assert_eq!(modbus(b"123456789"), 0x4B37);
         assert_eq!(FlashCrc::of(b"123456789"), 0x2DFD_2D88);
     }

@@ -2,7 +2,7 @@
 
 use crate::{
     Direction, Opcode,
-    checksum::{modbus, xmodem, xmodem_before},
+    checksum::{modbus, xmodem_before, xmodem_from_second},
     command::{END_MARK, MAX_FRAME, OVERHEAD, START},
     frame::Envelope,
     slices::{after, before},
@@ -160,18 +160,26 @@ pub(super) fn good_command(bytes: &[u8]) -> Option<usize> {
     if bytes.first() != Some(&START) {
         return None;
     }
-    end_of_command(bytes, 1).filter(|&length| is_good_command(before(bytes, length)))
+    // Finds the mark's first byte among sixteen at once, as the lowest zero of the differences.
+    let near = |window: &[u8; 16]| {
+        const ONES: u128 = u128::MAX / 0xFF;
+        let differences = u128::from_le_bytes(*window) ^ (ONES * u128::from(END_MARK[0]));
+        ((differences.wrapping_sub(ONES) & !differences & (ONES << 7)).trailing_zeros() / 8) as usize
+    };
+    let mut from = 0;
+    while let Some(skip) = after(before(bytes, MAX_FRAME), from).first_chunk().map(near) {
+        from += skip;
+        if skip < 16 {
+            break;
+        }
+    }
+    end_of_command(bytes, from).filter(|&length| is_good_command(before(bytes, length)))
 }
 
 /// Checks the CRC of a frame that runs from a start byte to an end mark.
 #[inline]
 fn is_good_command(frame: &[u8]) -> bool {
-    match *frame {
-        [_, ref body @ .., high, low, _, _, _, _] => {
-            !body.is_empty() && xmodem(body) == u16::from_be_bytes([high, low])
-        }
-        _ => false,
-    }
+    frame.len() > OVERHEAD && xmodem_from_second(frame, frame.len() - END_MARK.len()) == 0
 }
 
 /// Where the longest good command frame that ends with `bytes` begins.
