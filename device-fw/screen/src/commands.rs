@@ -1,6 +1,6 @@
 //! The command protocol: from a frame to the module that acts on it, and the reply.
 
-use uarttft_image::{Flash, Pair, Record, map};
+use uarttft_image::Pair;
 use uarttft_protocol::{DateTime, Frame, Opcode, Status};
 
 use crate::{
@@ -67,8 +67,7 @@ impl<B: Board> Firmware<B> {
             }
             _ if condition == Condition::Dead => return Err(Fault::BadFlash),
             Opcode::VERSION => {
-                let mut module = [0; map::Module::SIZE];
-                self.hardware().read(map::MODULE, &mut module)?;
+                let module = self.hardware().module_block()?;
                 self.send(&[&[opcode.0], &RELEASE_DATE, &[0xCC], &module, &[Status::DONE]]);
             }
             _ if condition == Condition::Empty && !matches!(opcode, Opcode::BACKLIGHT | Opcode::DISPLAY) => {

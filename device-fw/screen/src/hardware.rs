@@ -2,7 +2,7 @@
 
 use embedded_hal::spi::{Operation, SpiDevice};
 use lt768::{Lt768, Size, Spot};
-use uarttft_image::{Error, Flash, List, Record};
+use uarttft_image::{Error, Flash, List, Record, map};
 
 use crate::{
     Board,
@@ -158,6 +158,15 @@ impl<B: Board> Hardware<B> {
         let mut buffer = [0; LONGEST_ITEM];
         self.read_item(list, index, &mut buffer[..I::SIZE])?;
         I::read(&mut buffer.as_slice()).ok_or(Fault::BadFlash)
+    }
+
+    /// Without a flash chip it reads as blank.
+    pub(crate) fn module_block(&mut self) -> Result<[u8; map::Module::SIZE]> {
+        let mut module = [0xFF; map::Module::SIZE];
+        if self.capacity > 0 {
+            self.read(map::MODULE, &mut module)?;
+        }
+        Ok(module)
     }
 
     /// Serves later reads of the bytes at `address` from RAM.

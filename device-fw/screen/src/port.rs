@@ -8,6 +8,9 @@ use crate::{
     firmware::Firmware,
 };
 
+/// The silence after which a cut-off frame gives way to a good one: this long, and at least four bytes.
+const IDLE_MS: u32 = 20;
+const IDLE_MILLIBITS: u32 = 4 * 10 * 1000;
 /// Twice this is the longest that a good frame waits behind a broken one on a busy line.
 const OVERDUE_MS: u32 = 45;
 /// The longest short frame, in bits on the line, times 1000.
@@ -26,6 +29,9 @@ pub(crate) struct Port {
     since_gap: usize,
     #[cfg(feature = "variables")]
     modbus: crate::variables::ModbusFramer,
+    /// Listens for a flash command in the default framing, while the image asks for another.
+    #[cfg(feature = "variables")]
+    loader: Decoder<16>,
 }
 
 impl Port {
@@ -38,6 +44,8 @@ impl Port {
             since_gap: usize::MAX,
             #[cfg(feature = "variables")]
             modbus: crate::variables::ModbusFramer::new(),
+            #[cfg(feature = "variables")]
+            loader: Decoder::new(Direction::FromHost, Some(variable::Framing::DEFAULT)),
         }
     }
 
@@ -51,8 +59,8 @@ impl Port {
         #[cfg(feature = "variables")]
         if firmware.pages.modbus_unit().is_some() && index == 0 {
             if let Some(held) = self.modbus.collect(bytes) {
-                self.decode(firmware, index, &held);
-                self.decode(firmware, index, bytes);
+                self.pass_on(firmware, &held);
+                self.pass_on(firmware, bytes);
             }
             return;
         }
@@ -74,10 +82,11 @@ impl Port {
             }
             let held = self.modbus.take();
             let rest = firmware.answer_modbus(&held);
-            self.decode(firmware, index, rest);
+            self.pass_on(firmware, rest);
         }
 
-        if silence >= <Decoder>::IDLE_MS {
+        let idle = IDLE_MS.max(IDLE_MILLIBITS / baud_rate.max(1));
+        if silence >= idle {
             self.decoder.idle();
             self.decode(firmware, index, &[]);
             self.last_heard = None;
@@ -88,10 +97,57 @@ impl Port {
             self.decoder.overdue();
             self.decode(firmware, index, &[]);
         }
-        <Decoder>::IDLE_MS - silence
+        idle - silence
+    }
+
+    /// On a Modbus line, what does not start as one of our frames is a damaged one of somebody else's.
+    #[cfg(feature = "variables")]
+    fn pass_on<B: Board>(&mut self, firmware: &mut Firmware<B>, bytes: &[u8]) {
+        let starts = [
+            uarttft_protocol::command::START,
+            variable::Framing::DEFAULT.header[0],
+            firmware.framing().header[0],
+        ];
+        if !self.decoder.is_empty() || bytes.first().is_some_and(|first| starts.contains(first)) {
+            self.decode(firmware, 0, bytes);
+        }
+    }
+
+    /// Lets an image be loaded by a host that does not know the framing that the old one set. True if
+    /// it has answered a frame.
+    #[cfg(feature = "variables")]
+    fn listen_for_loader<B: Board>(
+        &mut self,
+        firmware: &mut Firmware<B>,
+        index: usize,
+        bytes: &mut &[u8],
+    ) -> bool {
+        let (own, usual) = (firmware.framing(), variable::Framing::DEFAULT);
+        while (own.header, own.crc) != (usual.header, usual.crc)
+            && let Some(found) = self.loader.decode(bytes)
+        {
+            if let Decoded::Frame(frame) = found
+                && let [variable::code::FLASH_READ | variable::code::FLASH_CHECK, ..] = frame.body()
+            {
+                firmware.pages.expect_loader();
+                let result = firmware.answer(index, found);
+                firmware.recover_from(result);
+                // It holds the same bytes, misread.
+                self.decoder = Decoder::new(Direction::FromHost, Some(usual));
+                return true;
+            }
+        }
+        false
     }
 
     fn decode<B: Board>(&mut self, firmware: &mut Firmware<B>, index: usize, mut bytes: &[u8]) {
+        #[cfg(feature = "variables")]
+        {
+            let mut rest = bytes;
+            if self.listen_for_loader(firmware, index, &mut rest) {
+                bytes = rest;
+            }
+        }
         loop {
             let before = bytes.len();
             self.decoder.set_framing(Some(firmware.framing()));

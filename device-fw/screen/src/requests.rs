@@ -1,7 +1,7 @@
 //! Frames of the variable protocol, and of those the ones that every build answers: the flash commands,
 //! and the way to the bootloader.
 
-use uarttft_image::{Flash, Record, map};
+use uarttft_image::{Flash, map};
 use uarttft_protocol::{
     checksum::FlashCrc,
     variable::{self, Request, code, register},
@@ -28,6 +28,12 @@ impl<B: Board> Firmware<B> {
 
     #[inline(never)]
     pub(crate) fn answer_request(&mut self, body: &[u8]) -> Result {
+        #[cfg(feature = "variables")]
+        if matches!(body, [code::FLASH_WRITE..=code::FLASH_CHECK, ..])
+            && self.framing() == variable::Framing::DEFAULT
+        {
+            self.pages.expect_loader();
+        }
         self.acknowledge(body.first().copied().unwrap_or_default(), variable::ACK);
         match Request::parse(body) {
             Ok(Request::FlashWrite { address, data }) => {
@@ -118,12 +124,12 @@ impl<B: Board> Firmware<B> {
             return Err(Fault::BadParameter);
         }
         if !self.startup.uploading {
-            let mut module = [0; map::Module::SIZE];
-            self.hardware().read(map::MODULE, &mut module)?;
+            let module = self.hardware().module_block()?;
             self.hardware().change_settings(&|settings| settings.set_upload(Some(&module)))?;
             self.startup.uploading = true;
         }
         if self.startup.condition() == Condition::Running && address < self.startup.image_end {
+            self.abandon_calibration()?;
             unless_refused(self.stand_by("An image is being loaded."))?;
         }
 

@@ -2,7 +2,7 @@
 
 use lt768::{ColorOrder, Config};
 use uarttft_image::{
-    Error, Flash, Record, Rgb, Size,
+    Error, Record, Rgb, Size,
     extension::Header,
     map::{self, Blanking, Module},
 };
@@ -108,10 +108,7 @@ impl<B: Board> Firmware<B> {
         self.startup.uploading = settings.upload().is_some();
         self.touch.calibration = settings.calibration();
 
-        let mut module = [0xFF; Module::SIZE];
-        if self.hardware().capacity() > 0 {
-            self.hardware().read(map::MODULE, &mut module)?;
-        }
+        let module = self.hardware().module_block()?;
         let complaint = match self.start_image(&module) {
             Err(Fault::Hardware) => return Err(Fault::Hardware),
             outcome => outcome.unwrap_or(Some(DAMAGED)),
@@ -239,6 +236,7 @@ impl<B: Board> Firmware<B> {
     /// Covers the panel with lines of text, and turns it on.
     pub(crate) fn say(&mut self, lines: &[&str]) -> Result {
         self.canvas.on_front(&mut |canvas| canvas.notice(lines))?;
+        self.panel.dimmed = None;
         self.switch_panel(1)
     }
 }

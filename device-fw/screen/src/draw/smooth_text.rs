@@ -82,7 +82,7 @@ fn draw_lines<B: Board>(
         let is_last = top + line_height + i32::from(font.ascent) > area.bottom();
         let room = if is_last { i32::MAX } else { area.width * SUBPIXELS };
         let line = next_line(&mut canvas.hardware, font, text, room)?;
-        let spare = area.width * SUBPIXELS - line.width;
+        let spare = (area.width * SUBPIXELS - line.width).max(0);
         let mut pen = match field.align {
             Align::Left => 0,
             Align::Centre => spare / 2,

@@ -26,6 +26,7 @@ pub(super) struct Calibrating {
     ticks: u16,
     /// It was asked for by 8B, which is still to be answered.
     owes_reply: bool,
+    panel_was_on: bool,
 }
 
 /// An eighth of the way in from the top left, top right and bottom left corners.
@@ -84,8 +85,15 @@ impl<B: Board> Firmware<B> {
         self.abandon_calibration()?;
         self.canvas.set_aside()?;
         let (readings, lifted) = (Default::default(), self.touch.finger.take().is_none());
-        self.touch.calibrating =
-            Some(Calibrating { readings, done: 0, pressed: false, lifted, ticks: 0, owes_reply });
+        self.touch.calibrating = Some(Calibrating {
+            readings,
+            done: 0,
+            pressed: false,
+            lifted,
+            ticks: 0,
+            owes_reply,
+            panel_was_on: self.panel.is_on,
+        });
         self.show_target(0)
     }
 
@@ -138,7 +146,7 @@ impl<B: Board> Firmware<B> {
         }
         // After a calibration the vendor's firmware starts over, and hosts may count on that.
         if self.canvas.put_back()? && !(state.owes_reply && result.is_ok()) {
-            return Ok(());
+            return self.switch_panel(state.panel_was_on.into());
         }
         self.clear_page();
         self.canvas.discard_buffer();

@@ -136,7 +136,11 @@ fn swipe_direction(step: Xy, least: i32) -> Option<Direction> {
 
 impl<B: Board> Firmware<B> {
     pub(crate) fn follow_finger(&mut self) -> Result {
-        let contact = self.board().touch().filter(|_| self.panel.is_on);
+        let contact = self.board().touch();
+        // A finger that was down when the panel went off lifts when it comes on again.
+        if !self.panel.is_on {
+            return Ok(());
+        }
         if self.touch.is_calibrating() {
             return self.step_calibration(contact);
         }
@@ -148,8 +152,8 @@ impl<B: Board> Firmware<B> {
                 self.touch.finger = Some(finger);
                 self.finger_down(finger)
             }
-            (None, Some(finger)) if self.panel.is_on => self.finger_lifted(finger),
-            (None, _) => self.settle_pages(),
+            (None, Some(finger)) => self.finger_lifted(finger),
+            (None, None) => self.settle_pages(),
         };
         unless_refused(result)
     }

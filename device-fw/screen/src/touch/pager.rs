@@ -192,8 +192,14 @@ impl<B: Board> Firmware<B> {
         let extent = self.canvas.screen().extent(forwards);
         let Some(pager) = &mut self.touch.pager else { return Ok(()) };
         let travel = finger.at.minus(finger.from).along(forwards);
-        let offset = if pager.neighbour(travel).is_some() { travel } else { 0 };
-        pager.turning = offset.abs() >= extent / 4;
+        // As on the vendor's firmware, the pages trail the finger.
+        let slack = match pager.content {
+            Content::Pictures { .. } => (extent * 5 / 12).min(200),
+            Content::Icons { .. } => (extent / 8).min(100),
+        };
+        let offset =
+            if pager.neighbour(travel).is_some() { travel - travel.max(-slack).min(slack) } else { 0 };
+        pager.turning = offset != 0 && travel.abs() >= extent / 4;
         let (moved, pager) = (core::mem::replace(&mut pager.offset, offset) != offset, *pager);
         if moved { self.draw_pages(pager) } else { Ok(()) }
     }

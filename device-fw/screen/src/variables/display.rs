@@ -60,14 +60,19 @@ impl<B: Board> Firmware<B> {
             self.canvas.damage = Rect::default();
             unless_refused(self.draw_binding(&mut bound))?;
 
-            (bound.stale, bound.area) = (false, self.canvas.damage);
+            (bound.stale, bound.covered, bound.area) = (false, false, self.canvas.damage);
             let mut later = self.pages.bound.iter_mut().skip(index);
             if let Some(stored) = later.next() {
                 *stored = bound;
             }
             // What comes later on the page lies on top, as a readout does on its dial.
             for above in later.filter(|above| !above.area.intersection(bound.area).is_empty()) {
-                above.stale |= !matches!(bound.binding.widget, Widget::Curve { .. } | Widget::Ring { .. });
+                match (bound.binding.widget, above.binding.widget) {
+                    // A ring leaves its inside alone, and curves in one place are drawn together.
+                    (Widget::Ring { .. }, _) | (Widget::Curve { .. }, Widget::Curve { .. }) => {}
+                    _ => above.covered = true,
+                }
+                above.stale |= above.covered;
             }
         }
         Ok(())
@@ -111,7 +116,12 @@ impl<B: Board> Firmware<B> {
                 let arc =
                     Arc { ring: self.entry(pair(Opcode::RING, nn))?, start: Degrees::new(start.into()) };
                 let sweep = position(limits, sweep.min(360).into());
-                resize_arc(&mut self.canvas, arc, core::mem::replace(&mut bound.sweep, sweep), sweep)
+                let shown = core::mem::replace(&mut bound.sweep, sweep);
+                self.canvas.damage = [0, 90, 180, 270]
+                    .iter()
+                    .fold(Rect::default(), |area, &degrees| area.union(arc.disc(degrees - i32::from(start))));
+                resize_arc(&mut self.canvas, arc, shown, sweep)?;
+                if bound.covered { resize_arc(&mut self.canvas, arc, 0, sweep) } else { Ok(()) }
             }
             Widget::Needle { nn, limits, start, sweep } => {
                 let clamped = numbers::value_of(word, limits).min(limits.max).max(limits.min);
@@ -124,6 +134,10 @@ impl<B: Board> Firmware<B> {
                 self.draw_qr(pair(Opcode::QR, nn), &text)
             }
             Widget::Curve { area, .. } => self.draw_curves(area),
+            Widget::Button { button, .. } | Widget::Step { button, .. } => self.arm_button(button),
+            // Arming one again would lose what has been typed.
+            Widget::Keypad { nn, .. } if !bound.covered => self.arm_keypad(pair(Opcode::KEYPAD, nn)),
+            Widget::Keyboard { nn, .. } if !bound.covered => self.arm_keypad(pair(Opcode::KEYBOARD, nn)),
             // While it is dragged it follows the finger, and not the value that this rounds to.
             Widget::Slider { slider, .. } if self.touch.is_dragging(slider) => Ok(()),
             Widget::Slider { slider, limits } => {

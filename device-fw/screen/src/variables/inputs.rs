@@ -4,7 +4,10 @@ use uarttft_image::{
     Pair,
     page::{Binding, Integer, Limits, MAX_WORDS, NO_PAGE, NO_VARIABLE, Widget},
 };
-use uarttft_protocol::{Opcode, variable::code};
+use uarttft_protocol::{
+    Opcode,
+    variable::{code, register},
+};
 
 use super::numbers;
 use crate::{Board, catalog::pair, fault::Result, firmware::Firmware, touch::Input};
@@ -54,7 +57,7 @@ impl<B: Board> Firmware<B> {
         match (binding.widget, input) {
             (Widget::Button { value, .. }, Input::Released(_)) => {
                 self.report(binding, &value.to_be_bytes());
-                self.store_words(variable, &[value.to_be_bytes()])
+                self.store_input(variable, &[value.to_be_bytes()])
             }
             (
                 Widget::Step { integer, step, limits, wrap, repeat, .. },
@@ -104,7 +107,16 @@ impl<B: Board> Firmware<B> {
 
     fn store_number(&mut self, variable: u16, integer: Integer, value: i64) -> Result {
         let old = self.memory().word(variable);
-        self.store_words(variable, &numbers::words(value, integer, old))
+        self.store_input(variable, &numbers::words(value, integer, old))
+    }
+
+    /// A host's write to a part of the clock is only staged, but a widget's takes effect.
+    fn store_input(&mut self, variable: u16, words: &[[u8; 2]]) -> Result {
+        self.store_words(variable, words)?;
+        if (register::CLOCK..register::WEEKDAY).contains(&variable.wrapping_sub(register::BASE)) {
+            self.commit_clock();
+        }
+        Ok(())
     }
 
     fn report_number(&mut self, binding: Binding, integer: Integer) {

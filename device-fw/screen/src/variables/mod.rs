@@ -35,6 +35,8 @@ struct Bound {
     binding: Binding,
     /// Its variable has changed since it was drawn.
     stale: bool,
+    /// Something under it has been drawn since.
+    covered: bool,
     /// What it last drew on.
     area: Rect,
     /// The degrees that a ring shows.
@@ -53,10 +55,13 @@ pub(crate) struct Pages {
     bound: Vec<Bound, MAX_BINDINGS>,
     in_virtual_key: bool,
     untouched_ticks: u32,
+    /// While these last, the line has the default framing, whatever the image says.
+    loader_ticks: u16,
     /// In bytes.
     i2c_position: u32,
 }
 
+const LOADER_TICKS: u16 = 200;
 const NO_LIST: List = List { address: 0, count: 0 };
 
 impl Pages {
@@ -72,15 +77,23 @@ impl Pages {
             bound: Vec::new(),
             in_virtual_key: false,
             untouched_ticks: 0,
+            loader_ticks: 0,
             i2c_position: 0,
         }
     }
 
     pub(crate) fn framing(&self) -> Framing {
         let mut framing = Framing::DEFAULT;
-        (framing.header, framing.crc, framing.acknowledge) =
-            (self.link.header, self.link.crc, self.link.acknowledge);
+        if self.loader_ticks == 0 {
+            (framing.header, framing.crc) = (self.link.header, self.link.crc);
+            framing.acknowledge = self.link.acknowledge;
+        }
         framing
+    }
+
+    /// A flash command came in the default framing, so more will.
+    pub(crate) fn expect_loader(&mut self) {
+        self.loader_ticks = LOADER_TICKS;
     }
 
     pub(crate) fn modbus_unit(&self) -> Option<u8> {

@@ -3,14 +3,13 @@
 use uarttft_image::{
     Flash, Pair, Record,
     extension::{Header, kind},
-    page::{Binding, Link, NO_PAGE, Page, Preset, Widget},
+    page::{Binding, Link, NO_PAGE, Page, Preset},
 };
 use uarttft_protocol::{Opcode, variable::register};
 
 use super::{Bound, NO_LIST};
 use crate::{
     Board,
-    catalog::pair,
     fault::{Fault, Result, unless_refused},
     firmware::Firmware,
     geometry::Rect,
@@ -21,6 +20,7 @@ impl<B: Board> Firmware<B> {
         let pages = &mut self.pages;
         (pages.link, pages.pages, pages.bindings, pages.untouched_ticks) =
             (Link::DEFAULT, NO_LIST, NO_LIST, 0);
+        pages.loader_ticks = 0;
         self.memory().clear();
         self.reset_registers();
     }
@@ -106,19 +106,14 @@ impl<B: Board> Firmware<B> {
         self.copy_clock();
         for index in 0..page.count {
             let binding: Binding = self.item(self.pages.bindings, page.first.saturating_add(index.into()))?;
-            let bound = Bound { binding, stale: true, area: Rect::default(), sweep: 0 };
+            let bound = Bound { binding, stale: true, covered: false, area: Rect::default(), sweep: 0 };
             self.pages.bound.push(bound).map_err(|_| Fault::BadFlash)?;
-            unless_refused(match binding.widget {
-                Widget::Button { button, .. } | Widget::Step { button, .. } => self.arm_button(button),
-                Widget::Keypad { nn, .. } => self.arm_keypad(pair(Opcode::KEYPAD, nn)),
-                Widget::Keyboard { nn, .. } => self.arm_keypad(pair(Opcode::KEYBOARD, nn)),
-                _ => Ok(()),
-            })?;
         }
         self.redraw_stale()
     }
 
     pub(crate) fn tick_pages(&mut self) -> Result {
+        self.pages.loader_ticks = self.pages.loader_ticks.saturating_sub(1);
         self.tick_dimming()?;
         let shows_clock = |bound: &Bound| {
             (register::CLOCK..=register::WEEKDAY)

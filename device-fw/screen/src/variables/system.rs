@@ -102,7 +102,7 @@ impl<B: Board> Firmware<B> {
         }
     }
 
-    fn commit_clock(&mut self) {
+    pub(super) fn commit_clock(&mut self) {
         const LIMITS: [(u8, u8); 6] = [(0, 99), (1, 12), (1, 31), (0, 23), (0, 59), (0, 59)];
         let mut fields = [0; 6];
         for ((field, (least, most)), register) in fields.iter_mut().zip(LIMITS).zip(reg::CLOCK..) {

@@ -2,7 +2,9 @@
 
 use uarttft_emulator::Machine;
 
-use crate::support::{BLUE, IMAGE, PROJECT, RED, ask, bodies, exchange, long_frame, pack, started};
+use crate::support::{
+    BLUE, IMAGE, PROJECT, RED, ask, bodies, exchange, frame, long_frame, pack, started, wait,
+};
 
 const NO_IMAGE: [u8; 3] = [0x9A, 0, 5];
 
@@ -85,4 +87,35 @@ fn a_stock_image_runs_whatever_its_porches_are() {
     image[0x430] = 0xFF;
     image[0x416..0x418].copy_from_slice(&354_u16.to_be_bytes());
     assert_eq!(Machine::new(&image).picture().pixel(0, 0), BLUE);
+}
+
+#[test]
+fn an_image_that_changes_the_framing_does_not_lock_the_loader_out() {
+    for (link, request, reply) in [
+        (
+            "header = '12 34'",
+            &b"\x12\x34\x07\x10\x70\x00\x00\x02\x7E\xC2"[..],
+            &b"\x12\x34\x04\x10\xFF\x4C\x30"[..],
+        ),
+        ("crc = false", b"\x5A\xA5\x05\x03\x01\x00\x00\x01", b"\x5A\xA5\x07\x03\x01\x00\x00\x01\x12\x34"),
+    ] {
+        let mut machine = Machine::new(&pack(&format!("{PROJECT}\n[link]\n{link}")));
+        machine.take_output();
+        let magic = exchange(&mut machine, &long_frame(&[b"\x65\0\0\x04\x30\0\x04"]));
+        assert_eq!(magic, [&b"\x65\xFF"[..], b"\x65\0\0\x04\x30UTFT"]);
+        assert_eq!(write(&mut machine, 0x10_0000, &[1; 2048]), *b"OK");
+
+        wait(&mut machine, 2000);
+        machine.feed(request);
+        assert_eq!(machine.take_output(), reply, "{link}");
+    }
+}
+
+#[test]
+fn a_request_that_follows_a_cut_off_write_after_a_pause_is_answered() {
+    let mut machine = started();
+    machine.feed(&long_frame(&[&[0x64, 0, 0x10, 0, 0], &[0; 2048]])[..100]);
+    wait(&mut machine, 25);
+    machine.feed(&frame(&[0xBE]));
+    assert_eq!(wait(&mut machine, 25), [[0xBE, 0, 0x5A]]);
 }

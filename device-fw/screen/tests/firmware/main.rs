@@ -11,3 +11,4 @@ mod modbus;
 mod queue;
 mod support;
 mod torture;
+mod widgets;

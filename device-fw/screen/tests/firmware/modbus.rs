@@ -61,3 +61,9 @@ fn a_command_inside_a_modbus_write_is_data() {
     let reply = after(&mut machine, &request, 200);
     assert_eq!((reply.len(), &reply[..6]), (8, &request[..6]));
 }
+
+#[test]
+fn a_command_inside_a_damaged_modbus_frame_does_not_run() {
+    let request = [b"\x09\x10\x03\x00\x00\x04\x08", &frame(&[0xBD])[..], b"\0\0"].concat();
+    assert_eq!(after(&mut server(115_200), &request, 200), []);
+}
