@@ -86,3 +86,15 @@ fn a_dimmed_panel_lights_up_for_calibration() {
     wait(&mut machine, 50);
     assert!(machine.controller().backlight() > 0.5);
 }
+
+#[test]
+fn a_command_abandons_a_calibration_and_the_page_comes_back() {
+    let mut machine = started();
+    ask(&mut machine, &[0xE8, 0]);
+    let page = machine.picture();
+    assert!(ask(&mut machine, &[0x8B]).is_empty());
+    assert_eq!(ask(&mut machine, &[0xBE]), [[0xBE, 0, 0x5A]]);
+    assert!(machine.picture().rgb() != page.rgb());
+    assert_eq!(ask(&mut machine, &[0xCB, 1]), [[0x8B, 0, 1], [0xCB, 1, 0]]);
+    assert!(machine.picture().rgb() == page.rgb());
+}
