@@ -40,16 +40,15 @@ impl Dialect {
             let raw = || format!("raw-variable {}{}", if frame.is_long() { "long " } else { "" }, Hex(body));
             return lines.into_iter().find(reads_back).unwrap_or_else(raw);
         }
-        // Entries are by far the commonest, and any byte is one.
-        if let [code, entry] = *body
-            && let Some(row) = Opcode(code).row()
-            && matches!(row.parameters, [only] if only.name == "entry")
-        {
-            return format!("{} {entry}", row.name);
-        }
-        commands::describe(self, body).filter(reads_back).unwrap_or_else(|| match Opcode(body[0]).name() {
-            Some(name) => format!("raw {}  # {name}", Hex(body)),
-            None => format!("raw {}", Hex(body)),
+        // An entry with numbers is by far the commonest, and reads back whatever their values.
+        let opcode = Opcode(body[0]);
+        let is_plain = opcode.body_length() == Some(body.len())
+            && opcode.row().is_some_and(|row| matches!(row.parameters, [first, ..] if first.name == "entry"));
+        commands::describe(self, body).filter(|line| is_plain || reads_back(line)).unwrap_or_else(|| {
+            match opcode.name() {
+                Some(name) => format!("raw {}  # {name}", Hex(body)),
+                None => format!("raw {}", Hex(body)),
+            }
         })
     }
 }
