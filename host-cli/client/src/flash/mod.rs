@@ -98,8 +98,7 @@ impl Obstacle {
         match self {
             Self::NoFlashCommands => {
                 "build the file with `uarttft pack DIR --stock -o UartTFT_Flash.bin`, and load it through the vendor's \
-                 bootloader: with LT_Uart_GUI over USB or the UART, or from an SD card. (A screen that does run \
-                 uarttft looks like this if --header and --no-crc do not match the image that it runs now.)"
+                 bootloader: with LT_Uart_GUI over USB or the UART, or from an SD card"
             }
             Self::DamagedImage => "pack it again",
             Self::TooLarge { .. } => "`uarttft inspect` shows what takes the room",
