@@ -102,3 +102,11 @@ fn replay_names_the_line_that_is_not_a_trace() {
     assert_eq!(run(&folder, "replay good.trace -o out.png").0, 0);
     assert!(folder.path().join("out.png").exists());
 }
+
+#[test]
+fn replay_refuses_traces_without_bytes() {
+    let folder = TempDir::new().unwrap();
+    fs::write(folder.path().join("empty.trace"), "# nothing yet\n").unwrap();
+    let (status, output) = run(&folder, "replay empty.trace -o out.png");
+    assert!(status == 2 && output.contains("no bus bytes"), "{output}");
+}

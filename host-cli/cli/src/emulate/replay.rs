@@ -41,6 +41,10 @@ pub(super) fn run(arguments: Arguments, options: &Options) -> Result {
     for path in &arguments.traces {
         controller.play(read(path)?).map_err(|cause| Failure::file(path, cause))?;
     }
+    if controller.bus_bytes() == 0 {
+        return Err(Failure::input("the traces hold no bus bytes")
+            .advise("each line should have the bytes of one chip-select period, in hex"));
+    }
     let (picture, faults) = (controller.picture(), controller.faults());
     uarttft_pack::save(&arguments.output, &picture.to_png()).map_err(Failure::input)?;
 
