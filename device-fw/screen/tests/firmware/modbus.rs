@@ -12,7 +12,7 @@ const PAGE_IS_2: &[u8] = b"\x01\x03\x02\x00\x02\x39\x85";
 
 fn server(baud: u32) -> Machine {
     let mut machine = Machine::new(&pack(&format!("{PROJECT}\n[link]\nmodbus = 1\nbaud = {baud}")));
-    assert_eq!(machine.take_output(), [], "a server says nothing at power-on");
+    assert_eq!(machine.take_output(), b"", "a server says nothing at power-on");
     machine
 }
 
@@ -27,12 +27,12 @@ fn a_frame_ends_after_three_and_a_half_characters() {
     // 32 ms at 1200 baud, and never less than 1.75 ms.
     for (baud, too_short, enough) in [(1200, 31, 35), (115_200, 1, 3)] {
         let mut machine = server(baud);
-        assert_eq!(after(&mut machine, &WRITE_PAGE[..3], too_short), []);
-        assert_eq!(after(&mut machine, &WRITE_PAGE[3..], too_short), []);
+        assert_eq!(after(&mut machine, &WRITE_PAGE[..3], too_short), b"");
+        assert_eq!(after(&mut machine, &WRITE_PAGE[3..], too_short), b"");
         assert_eq!(after(&mut machine, &[], enough - too_short), WRITE_PAGE);
 
-        assert_eq!(after(&mut machine, &READ_PAGE[..3], enough), []);
-        assert_eq!(after(&mut machine, &READ_PAGE[3..], enough), []);
+        assert_eq!(after(&mut machine, &READ_PAGE[..3], enough), b"");
+        assert_eq!(after(&mut machine, &READ_PAGE[3..], enough), b"");
         assert_eq!(after(&mut machine, READ_PAGE, enough), PAGE_IS_2);
     }
 }
@@ -50,7 +50,7 @@ fn the_other_protocols_still_work_but_events_wait_for_their_host() {
     assert_eq!(after(&mut machine, WRITE_PAGE, 5), WRITE_PAGE);
     machine.touch(100, 100);
     machine.release();
-    assert_eq!(after(&mut machine, &[], 100), []);
+    assert_eq!(after(&mut machine, &[], 100), b"");
 }
 
 #[test]
@@ -65,5 +65,5 @@ fn a_command_inside_a_modbus_write_is_data() {
 #[test]
 fn a_command_inside_a_damaged_modbus_frame_does_not_run() {
     let request = [b"\x09\x10\x03\x00\x00\x04\x08", &frame(&[0xBD])[..], b"\0\0"].concat();
-    assert_eq!(after(&mut server(115_200), &request, 200), []);
+    assert_eq!(after(&mut server(115_200), &request, 200), b"");
 }
