@@ -99,7 +99,7 @@ fn step(machine: &mut Machine, dice: &mut Dice<'_>) {
         11 => {
             let code = [0x03, 0x06, 0x10, 0x64, 0x65, 0x99][usize::from(dice.byte()) % 6];
             let mut body = [&[code][..], &variable(dice), &[0, dice.byte()], &dice.some_bytes()].concat();
-            if dice.byte() % 2 == 0 {
+            if dice.byte().is_multiple_of(2) {
                 Framing::DEFAULT.write_frame(&[&body], sink);
             } else {
                 body.insert(0, 1);
