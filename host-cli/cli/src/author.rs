@@ -92,12 +92,21 @@ fn pack(Pack { dir, output, stock, allow_outside, rust, c_header }: &Pack, optio
         (rust.as_ref(), module.as_bytes()),
         (c_header.as_ref(), defines.as_bytes()),
     ];
-    for (path, content) in files.into_iter().filter_map(|(path, content)| Some((path?, content))) {
+    let files: Vec<_> = files.into_iter().filter_map(|(path, content)| Some((path?, content))).collect();
+    for (index, (path, _)) in files.iter().enumerate() {
         if path.canonicalize().is_ok_and(|path| packed.sources.contains(&path)) {
             return Err(
                 Failure::file(path, "this is one of the project's sources").advise("write to another file")
             );
         }
+        if files[..index]
+            .iter()
+            .any(|(other, _)| std::path::absolute(other).ok() == std::path::absolute(path).ok())
+        {
+            return Err(Failure::file(path, "this is named for two outputs").advise("give each its own file"));
+        }
+    }
+    for (path, content) in files {
         uarttft_pack::save(path, content).map_err(Failure::input)?;
     }
     let (map, bytes, flash) = (FlashMap::of(&packed.image), packed.image.len(), packed.flash_size as usize);

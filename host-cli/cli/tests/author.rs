@@ -73,3 +73,11 @@ fn inspect_fails_its_check_on_a_damaged_image_and_refuses_other_files() {
     assert!(status == 1 && error.contains("cut off"), "{error}");
     assert_eq!(run(folder.path(), "inspect panel/home.svg").0, 2);
 }
+
+#[test]
+fn two_outputs_cannot_share_a_file() {
+    let folder = with_project();
+    let (status, _, message) = run(folder.path(), "pack panel -o same.bin --rust ./same.bin");
+    assert!(status == 2 && message.contains("two outputs"), "{message}");
+    assert!(!folder.path().join("same.bin").exists());
+}

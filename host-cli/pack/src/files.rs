@@ -45,8 +45,8 @@ impl<'a> Files<'a> {
             Self::Memory(files) => {
                 let wanted = inside(name).ok_or_else(|| outside(name))?;
                 let exact = files.iter().find(|(path, _)| *path == wanted);
-                let found =
-                    exact.or_else(|| files.iter().find(|(path, _)| path.eq_ignore_ascii_case(&wanted)));
+                let found = exact
+                    .or_else(|| files.iter().find(|(path, _)| path.to_lowercase() == wanted.to_lowercase()));
                 let (_, bytes) = found.ok_or_else(|| missing(name, files.iter().map(|(path, _)| *path)))?;
                 within(name, bytes.len() as u64, limit)?;
                 Ok(Cow::Borrowed(bytes))
@@ -62,6 +62,8 @@ impl<'a> Files<'a> {
                 }
                 if let Ok(mut opened) = opened.lock() {
                     opened.insert(path.clone());
+                    // Pointing a link elsewhere changes the project too.
+                    opened.extend(Some(root.join(name)).filter(|named| named.is_symlink()));
                 }
                 read_file(&path, name, limit).map(Cow::Owned)
             }
@@ -97,7 +99,7 @@ pub(crate) fn locate(root: &Path, name: &str) -> Checked<PathBuf> {
             let mut names: Vec<_> =
                 listing.filter_map(|entry| entry.file_name().into_string().ok()).collect();
             names.sort();
-            if let Some(found) = names.iter().find(|found| found.eq_ignore_ascii_case(part)) {
+            if let Some(found) = names.iter().find(|found| found.to_lowercase() == part.to_lowercase()) {
                 path.push(found);
                 continue;
             }

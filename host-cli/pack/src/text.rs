@@ -32,11 +32,24 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
     let (even, odd) = (zeros(0), zeros(1));
     if even.max(odd) > bytes.len() / 16 {
         if odd > even { UTF_16LE } else { UTF_16BE }
-    } else if str::from_utf8(bytes).is_err() && looks_chinese(bytes) {
+    } else if str::from_utf8(bytes).map_or_else(|_| looks_chinese(bytes), is_garbled_chinese) {
         GB18030
     } else {
         UTF_8
     }
+}
+
+/// A few words of GBK are often valid UTF-8 too, but then they read as rare letters and marks that stand
+/// apart from any word: 模式 as `ģʽ`.
+fn is_garbled_chinese(text: &str) -> bool {
+    let is_hanzi = |run: &[u8]| run.chunks(2).all(|pair| matches!(pair, [0xB0..=0xF7, 0xA1..=0xFE]));
+    let is_rare = |character| match character {
+        'Α'..='ω' | 'Ѐ'..='џ' => false,
+        other => ('\u{180}'..='\u{7FF}').contains(&other),
+    };
+    let mut words = text.split(|character: char| character.is_ascii() && !character.is_ascii_alphabetic());
+    text.as_bytes().split(u8::is_ascii).all(is_hanzi)
+        && words.any(|word| word.chars().any(is_rare) && !word.bytes().any(|byte| byte.is_ascii()))
 }
 
 /// A Western code page often passes for GBK: its `°C` is one rare Chinese character. But there most
@@ -99,6 +112,18 @@ mod tests {
         ];
         for bytes in saved {
             assert_eq!(decode(bytes).unwrap(), "a=中\n", "{bytes:02X?}");
+        }
+    }
+
+    #[test]
+    fn gbk_that_is_also_valid_utf8_is_told_from_real_utf8() {
+        for word in ["图片", "图", "系统", "模式", "小时", "状态"] {
+            let line = format!("name = '{word}'");
+            assert_eq!(decode(&GB18030.encode(&line).0).unwrap(), line);
+        }
+        for line in ["a = '°C µ'", "a = 'café šž'", "a = 'Ω'", "a = 'да'", "a = 'thơ'", "a = '图片'"]
+        {
+            assert_eq!(decode(line.as_bytes()).unwrap(), line);
         }
     }
 

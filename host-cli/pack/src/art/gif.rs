@@ -64,6 +64,10 @@ pub(crate) fn steps(delays: &[u32], most: usize) -> (u8, Vec<usize>) {
     let exact = (1..=u8::MAX).rev().find(|&period| delays.iter().all(|delay| delay % u32::from(period) == 0));
     let fits = |period: &u8| counts(*period).iter().sum::<usize>() <= most;
     let period = (exact.unwrap_or(1)..=u8::MAX).find(fits).unwrap_or(u8::MAX);
+    // One long pause must not slow all the other frames down.
+    if most < limits::GIF_FRAMES && delays.iter().any(|&delay| delay < period.into()) {
+        return steps(delays, limits::GIF_FRAMES);
+    }
     (period, counts(period))
 }
 
@@ -79,6 +83,11 @@ mod tests {
 
     #[test]
     fn too_many_steps_coarsen_the_period_and_keep_the_length() {
-        assert_eq!(steps(&[7, 93, 100], 20), (10, vec![1, 9, 10]));
+        assert_eq!(steps(&[13, 87, 100], 20), (10, vec![1, 9, 10]));
+    }
+
+    #[test]
+    fn a_long_pause_leaves_the_other_frames_their_speed() {
+        assert_eq!(steps(&[3, 3, 999], 256), (3, vec![1, 1, 333]));
     }
 }

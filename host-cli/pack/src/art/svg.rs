@@ -1,5 +1,6 @@
 //! SVG, drawn from the project's own files and fonts alone, so that every machine gives the same pixels.
 
+use std::io::Cursor;
 use std::sync::{Arc, Mutex};
 
 use image::{ImageFormat, RgbaImage};
@@ -109,9 +110,9 @@ impl Reader<'_> {
             *links
         });
         if count > MOST_LINKS {
-            return Err(mistake!("it links to more than {MOST_LINKS}  files"));
+            return Err(mistake!("it links to more than {MOST_LINKS} files"));
         }
-        let name = format!("{}{}", if link.starts_with('/') { "" } else { folder }, link.replace("%20", " "));
+        let name = format!("{}{}", if link.starts_with('/') { "" } else { folder }, unescape(link));
         self.picture(&name, self.files.read(&name, limits::SOURCE_FILE)?.into_owned(), nested)
     }
 
@@ -119,10 +120,16 @@ impl Reader<'_> {
         let Some(format) = raster::format(&bytes) else {
             return self.tree(name, &bytes, nested + 1).map(ImageKind::SVG);
         };
-        raster::decode(&bytes, format).map_err(|mistake| mistake.about("a picture in it"))?;
+        let art = raster::decode(&bytes, format).map_err(|mistake| mistake.about("a picture in it"))?;
         match format {
             ImageFormat::Png => Ok(ImageKind::PNG(Arc::new(bytes))),
-            ImageFormat::Jpeg => Ok(ImageKind::JPEG(Arc::new(bytes))),
+            ImageFormat::Jpeg if raster::is_plain_jpeg(&bytes) => Ok(ImageKind::JPEG(Arc::new(bytes))),
+            // The renderer would not turn it upright.
+            ImageFormat::Jpeg => {
+                let mut png = Cursor::new(Vec::new());
+                art.write_to(&mut png, ImageFormat::Png).map_err(raster::damaged)?;
+                Ok(ImageKind::PNG(Arc::new(png.into_inner())))
+            }
             ImageFormat::Gif => Ok(ImageKind::GIF(Arc::new(bytes))),
             _ => Err(mistake!("an SVG cannot show {format:?} pictures").advise("use PNG, JPEG or GIF in it")),
         }
@@ -169,6 +176,19 @@ impl FontResolver for Reader<'_> {
     }
 }
 
+/// Undoes the `%E5` escapes of a link. A `%` that starts none stays.
+fn unescape(link: &str) -> String {
+    let mut parts = link.split('%');
+    let mut bytes = Vec::from(parts.next().unwrap_or_default());
+    for part in parts {
+        match part.get(..2).and_then(|digits| u8::from_str_radix(digits, 16).ok()) {
+            Some(byte) => bytes.extend([byte].into_iter().chain(part.bytes().skip(2))),
+            None => bytes.extend(format!("%{part}").bytes()),
+        }
+    }
+    String::from_utf8(bytes).unwrap_or_else(|_| link.to_owned())
+}
+
 /// The text of an SVG file, in the encoding that it declares if that is a legacy one.
 fn decode(bytes: &[u8]) -> Checked<String> {
     let unknown = || mistake!("it is not a PNG, BMP, JPEG, GIF or SVG picture");
@@ -192,5 +212,14 @@ fn decode(bytes: &[u8]) -> Checked<String> {
         Ok(source.trim_start().to_owned())
     } else {
         Err(unknown())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn links_are_unescaped() {
+        let links = ["%E5%9B%BE%20a.png", "100%.png", "50%图.png"];
+        assert_eq!(links.map(super::unescape), ["图 a.png", "100%.png", "50%图.png"]);
     }
 }

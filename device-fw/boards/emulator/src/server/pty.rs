@@ -4,7 +4,10 @@ use std::{
     ffi::OsString,
     fs::{self, File},
     io::{self, Read, Write},
-    os::{fd::OwnedFd, unix::ffi::OsStringExt},
+    os::{
+        fd::OwnedFd,
+        unix::{ffi::OsStringExt, fs::MetadataExt},
+    },
     path::{Path, PathBuf},
     pin::Pin,
     sync::Arc,
@@ -31,6 +34,14 @@ pub(super) struct Pty {
     link: Option<PathBuf>,
 }
 
+/// Whether `link` still leads to the terminal that it was made for, and not to a later one with its number.
+fn is_in_use(link: &Path, ours: &Path) -> bool {
+    let changed = |about: fs::Metadata| (about.ctime(), about.ctime_nsec());
+    let times = fs::metadata(link).map(changed).ok().zip(fs::symlink_metadata(link).map(changed).ok());
+    fs::read_link(link).is_ok_and(|old| old.parent() == ours.parent() && old != ours)
+        && times.is_some_and(|(terminal, link)| terminal <= link)
+}
+
 impl Pty {
     /// Makes a terminal, and a symbolic link to it if one is named.
     pub(super) fn open(link: Option<&Path>) -> io::Result<Self> {
@@ -43,6 +54,10 @@ impl Pty {
         pty.clean()?;
         rustix::io::ioctl_fionbio(&pty.master, true)?;
         if let Some(link) = link {
+            if is_in_use(link, &pty.device) {
+                let message = format!("{}: another program's terminal has this name", link.display());
+                return Err(io::Error::new(io::ErrorKind::AlreadyExists, message));
+            }
             // An emulator that was killed leaves its link behind. Any other file is somebody's work.
             if fs::read_link(link).is_ok_and(|old| old.parent() == pty.device.parent() || !link.exists()) {
                 fs::remove_file(link)?;
@@ -156,5 +171,19 @@ impl AsyncWrite for Session {
 
     fn poll_shutdown(self: Pin<&mut Self>, _: &mut Context<'_>) -> Poll<io::Result<()>> {
         Poll::Ready(Ok(()))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_link_that_is_in_use_is_not_taken_over() {
+        let folder = tempfile::tempdir().unwrap();
+        let link = folder.path().join("tty");
+        let first = Pty::open(Some(&link)).unwrap();
+        assert_eq!(Pty::open(Some(&link)).unwrap_err().kind(), io::ErrorKind::AlreadyExists);
+        assert_eq!(fs::read_link(&link).unwrap(), first.device);
     }
 }
