@@ -113,7 +113,9 @@ impl<'a> Reply<'a> {
         Some(Ok(match *body {
             [_, variable::ACK] => Self::Done,
             [_, variable::NAK] => return Some(Err(Error::Refused(Status::BadCrc))),
-            [code::READ, high, low, _, _, ref data @ ..] => {
+            [code::READ, high, low, a, b, ref data @ ..]
+                if data.len() == 2 * usize::from(u16::from_be_bytes([a, b])) =>
+            {
                 Self::Words { address: u16::from_be_bytes([high, low]), data }
             }
             [code::FLASH_WRITE, _, _, _, _, b'O', b'K'] => Self::Done,

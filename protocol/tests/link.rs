@@ -302,3 +302,25 @@ fn what_would_harm_a_stock_screen_needs_force() {
         .ask(text)
         .finished(&[Err(Error::Unsendable(Unsendable::EndMark))]);
 }
+
+#[test]
+fn a_variable_request_never_answers_itself() {
+    for (request, result) in [
+        ("v03 00 10 00 01", "v03 00 10 00 01 12 34"),
+        ("v65 00 00 00 00 00 02", "v65 00 00 00 00 12 34"),
+        ("v66 00 00 00 00 00 00 00 01", "v66 00 00 00 00 12 34 56 78"),
+    ] {
+        Host::plain().ask(request).hear(request).finished(&[]).hear(result).finished(&[OK]);
+    }
+}
+
+#[test]
+fn a_result_that_equals_its_request_counts_after_the_acknowledgement() {
+    let request = "v65 00 00 00 00 00 02";
+    Host::plain().ask(request).hear("v65 FF").hear(request).finished(&[OK]);
+}
+
+#[test]
+fn a_read_result_must_have_as_many_words_as_it_says() {
+    Host::plain().ask("v03 00 10 00 02").hear("v03 00 10 00 02 12 34").finished(&[]);
+}

@@ -115,6 +115,7 @@ fn each_kind_of_ending_has_its_exit_status_and_names_its_cause() {
         ("--port emulator:. set-clock now", 0, "done"),
         ("--port emulator:. macro 1", 0, "step-failed picture 99"),
         ("--port emulator:. watch i32 0x200 --count 1", 0, " 0\n"),
+        ("--port emulator:. dump --length 0x100 -o head.bin", 0, "256 B"),
         ("--port emulator:. picture 9", 1, "bad parameter"),
         ("--port emulator:. raw FF 4C 45 56 45 54 4F 50 --force", 1, "no such command"),
         ("--port absent raw FF 4C 45 56 45 54 4F 50", 2, "--force"),
@@ -189,6 +190,18 @@ fn a_silent_screen_is_a_link_failure_with_advice() {
         let ran = run(&format!("{port} --timeout 1ms --retries 0 {command}"), "");
         assert!(ran.status == 3 && ran.err.contains(part), "{}", ran.err);
     }
+}
+
+#[test]
+fn a_watch_that_never_got_a_reading_is_a_link_failure() {
+    assert_eq!(run(&format!("{} watch 5 --duration 20ms", mock(b"")), "").status, 3);
+}
+
+#[test]
+fn an_upload_that_never_began_says_what_a_stock_screen_needs_and_not_to_resume() {
+    let line = format!("{} --timeout 1ms --retries 0 --no-ack flash .", mock(b""));
+    let ran = run_in(project().path(), &line, "");
+    assert!(ran.err.contains("acknowledgements on") && !ran.err.contains("resumes"), "{}", ran.err);
 }
 
 #[test]

@@ -7,6 +7,7 @@ use std::{
 
 use uarttft_protocol::{
     Error::UnexpectedReply,
+    Frame, Protocol,
     text::{Mistake, Reading, Statement},
 };
 
@@ -153,6 +154,12 @@ pub struct Answer {
 impl Answer {
     pub(crate) async fn of(statement: &Statement, Begun { mut words, last }: Begun) -> Result<Self, Error> {
         let response = last.await?;
+        let is_clock = |frame: Frame<'_>| {
+            frame.protocol() == Protocol::Command && frame.body().starts_with(&[Opcode::CLOCK.0])
+        };
+        if response.reply() == Reply::Done && response.frame().is_some_and(is_clock) {
+            return Err(UnexpectedReply.into());
+        }
         let Reply::Words { data, .. } = response.reply() else { return Ok(Self { response, reading: None }) };
         words.extend_from_slice(data);
         Ok(Self { reading: Some(statement.reading(&words).ok_or(UnexpectedReply)?), response })

@@ -30,6 +30,8 @@ const RECONNECT_PAUSE: Duration = Duration::from_millis(250);
 pub(crate) struct Job {
     pub(crate) frame: Bytes,
     pub(crate) window: u8,
+    /// It is no request: it goes straight to the line, and nothing answers it.
+    pub(crate) filler: bool,
     pub(crate) reply: Option<Bytes>,
     pub(crate) done: oneshot::Sender<Result<Option<Bytes>, Error>>,
 }
@@ -216,6 +218,10 @@ impl Connection {
                 return !driver.jobs.is_closed();
             }
             match driver.jobs.poll_recv(context) {
+                Poll::Ready(Some(job)) if job.filler => {
+                    driver.tap(Direction::FromHost, Piece::Skipped, &job.frame);
+                    self.output.extend_from_slice(&job.frame);
+                }
                 Poll::Ready(Some(job)) => {
                     let frame = job.frame.clone();
                     self.link.set_window(job.window);

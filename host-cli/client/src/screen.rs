@@ -112,8 +112,23 @@ impl Screen {
 
     pub(crate) async fn enqueue(&self, frame: Bytes, window: u8) -> Result<Pending, Error> {
         let (done, result) = oneshot::channel();
-        self.jobs.send(Job { frame, window, reply: None, done }).await.map_err(|_| self.disconnected())?;
+        self.jobs
+            .send(Job { frame, window, filler: false, reply: None, done })
+            .await
+            .map_err(|_| self.disconnected())?;
         Ok(Pending { result, screen: self.clone() })
+    }
+
+    /// Queues zeros, which belong to no frame.
+    pub(crate) async fn fill(&self, count: usize) -> Result<(), Error> {
+        let job = Job {
+            frame: vec![0; count].into(),
+            window: 1,
+            filler: true,
+            reply: None,
+            done: oneshot::channel().0,
+        };
+        self.jobs.send(job).await.map_err(|_| self.disconnected())
     }
 
     /// A new listener. The first one gets the events since the port was opened, later ones those from now.

@@ -8,7 +8,7 @@ use std::{
 use uarttft_image::{Record, map::Module};
 use uarttft_protocol::{Error::UnexpectedReply, Frame, Outgoing, Protocol, text::Mistake, variable::Request};
 
-use crate::{Command, Error, Options, Reply, Screen};
+use crate::{Command, Error, Options, Reply, Screen, Status};
 
 /// The rates that screens can be set to, the likeliest first.
 pub const BAUD_RATES: [u32; 11] =
@@ -16,6 +16,9 @@ pub const BAUD_RATES: [u32; 11] =
 
 /// The longest text that a stock screen's QR buffer holds.
 const STOCK_QR_BYTES: usize = 97;
+
+/// Enough to complete the longest frame of the variable protocol.
+const FILLER_BYTES: usize = 2060;
 
 /// A kind of firmware, as told by what it answers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -94,7 +97,16 @@ impl Screen {
     }
 
     /// Pings the screen; if that goes unanswered, reads its page in the variable protocol.
+    ///
+    /// If both go unanswered, it sends zeros to free a screen that is stuck in half a frame, and asks once more.
     pub async fn find(&self) -> Result<Presence, Error> {
+        match self.find_in_either().await {
+            Err(silence) if silence.is_silence() => self.once_freed(self.find_by_page()).await.ok_or(silence),
+            found => found,
+        }
+    }
+
+    async fn find_in_either(&self) -> Result<Presence, Error> {
         let start = Instant::now();
         let silence = match self.send(Command::Ping).await {
             Err(error) if error.is_silence() => error,
@@ -103,8 +115,24 @@ impl Screen {
                 return Ok(Presence { protocol: Protocol::Command, round_trip: start.elapsed(), busy });
             }
         };
+        self.find_by_page().await.map_err(|_| silence)
+    }
+
+    /// A stock second-generation receiver waits for ever for the rest of a frame that was cut. This
+    /// completes any such frame, and then gives `request` a short time.
+    async fn once_freed<T>(&self, request: impl Future<Output = Result<T, Error>>) -> Option<T> {
+        let link = self.shared.options.link;
+        let travel = |bytes: usize| Duration::from_secs(11 * bytes as u64) / link.baud.max(1);
+        self.fill(FILLER_BYTES).await.ok()?;
+        tokio::time::sleep(travel(FILLER_BYTES)).await;
+        let patience = Duration::from_millis(link.timeout_ms.unwrap_or(500).into());
+        // A probe goes first, so there are two round trips of short frames.
+        tokio::time::timeout(2 * (patience + travel(40)), request).await.ok()?.ok()
+    }
+
+    async fn find_by_page(&self) -> Result<Presence, Error> {
         let start = Instant::now();
-        self.page().await.map_err(|_| silence)?;
+        self.page().await?;
         Ok(Presence { protocol: Protocol::Variable, round_trip: start.elapsed(), busy: false })
     }
 
@@ -113,10 +141,14 @@ impl Screen {
     pub async fn firmware(&self) -> Result<Firmware, Error> {
         let identify = async || {
             let commands = self.ask(Command::Version).await?;
-            match (commands, self.ask(Request::FlashCheck { address: 0, length: 1 }).await?) {
+            let check = Request::FlashCheck { address: 0, length: 1 };
+            match (commands, self.ask(check).await?) {
                 (true, true) => Ok(Firmware::Uarttft),
                 (true, false) => Ok(Firmware::StockCommands),
                 (false, true) => Ok(Firmware::StockVariables),
+                (false, false) if self.once_freed(self.ask(check)).await == Some(true) => {
+                    Ok(Firmware::StockVariables)
+                }
                 (false, false) => Err(Error::from(uarttft_protocol::Error::NoReply)),
             }
         };
@@ -165,11 +197,21 @@ pub async fn scan(
         options.link.baud = baud;
         match Screen::open(port, options.clone()).await {
             Ok(screen) => {
-                let found = screen.find().await;
+                let start = Instant::now();
+                // Freeing a stuck screen at every rate would take seconds.
+                let found = if baud == first { screen.find().await } else { screen.find_in_either().await };
+                let round_trip = start.elapsed();
                 screen.close().await;
                 match found {
                     Ok(presence) => return Ok(Some((baud, presence))),
                     Err(error @ Error::Disconnected(_)) => return Err(error),
+                    // A stock screen with a blank flash refuses even a ping.
+                    Err(error) if error.status().is_some_and(|status| status != Status::BadCrc) => {
+                        return Ok(Some((
+                            baud,
+                            Presence { protocol: Protocol::Command, round_trip, busy: false },
+                        )));
+                    }
                     Err(_) => {}
                 }
             }

@@ -33,6 +33,8 @@ fn utf16(text: &str, unit: fn(u16) -> [u8; 2]) -> Vec<u8> {
 fn every_way_of_writing_hex_reads_the_same() {
     for text in [
         "AA 80 00 1B 98 E4 1B 11 EE AA BE 46 15 E4 1B 11 EE",
+        "unsigned char r_bin[] = {\n  0xaa, 0x80, 0x00, 0x1b, 0x98, 0xe4, 0x1b, 0x11, 0xee, 0xaa, 0xbe, 0x46,\n\
+         0x15, 0xe4, 0x1b, 0x11, 0xee\n};\nunsigned int r_bin_len = 17;\n",
         "aa80001b98e41b11\neeaabe4615e41b11ee\n",
         "AA 80 0 1B 98\r\nE4 1B 11 EE\r\n\r\nAA\nBE\n46\n15\nE4\n1B\n11\nEE\n",
         "AAh 80h 00h 1Bh 98h E4h 1Bh 11h EEh, 0AAH,0BEH,46H,15H,0E4H,1BH,11H,0EEH",

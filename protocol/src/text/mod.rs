@@ -29,7 +29,7 @@ pub use encoding::Encoding;
 pub use events::EventPattern;
 pub use statement::{Reading, Statement};
 pub use verbs::{Verb, verbs};
-pub use words::{Hex, parse_hex, split_line};
+pub use words::{Hex, integer, parse_hex, split_line};
 
 use crate::{
     DateTime, Opcode,

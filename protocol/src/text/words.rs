@@ -93,7 +93,7 @@ pub(super) fn quote(text: &str) -> String {
 }
 
 /// Reads `62`, `-5`, `0x3E` or `3Eh`. A number too large to hold reads as the largest.
-pub(super) fn integer(text: &str) -> Option<i128> {
+pub fn integer(text: &str) -> Option<i128> {
     let hex = alt((preceded(tag_no_case("0x"), hex_digit1), terminated(hex_digit1, one_of("hH"))));
     let digits = alt((hex.map(|digits| (digits, 16)), digit1.map(|digits| (digits, 10))));
     let parsed: IResult<_, _, ()> = all_consuming((opt(one_of("+-")), digits)).parse(text);

@@ -86,13 +86,16 @@ pub(super) async fn watch(arguments: &WatchArguments, options: &Options) -> Resu
     })?;
     let screen = options.connect(settings).await?;
     let (mut watch, start) = (screen.watch(statement, arguments.interval), Instant::now());
+    let mut unanswered = arguments.limits.count != Some(0);
     let next_change = async || {
         let reading = watch.changed().await.map_err(failure(&screen))?;
+        unanswered = false;
         let time = seconds_since(start);
         options.print(
             format_args!("{time:9.3}  {reading}"),
             json!({ "time": time, "value": show::reading_json(&reading) }),
         )
     };
-    arguments.limits.repeat(next_change).await
+    arguments.limits.repeat(next_change).await?;
+    if unanswered { Err(failure(&screen)(uarttft::protocol::Error::NoReply.into())) } else { Ok(()) }
 }

@@ -8,7 +8,10 @@ use std::{
 
 use indicatif::{HumanBytes, HumanDuration, ProgressBar, ProgressStyle};
 use serde_json::json;
-use uarttft::flash::{Progress, Stage};
+use uarttft::{
+    Error, Screen,
+    flash::{Progress, Stage},
+};
 
 use super::failure;
 use crate::{
@@ -33,17 +36,43 @@ pub(crate) struct DumpArguments {
     #[arg(long, short, value_name = "FILE")]
     output: PathBuf,
     /// How many bytes [default: the image's length]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = parse_length)]
     length: Option<usize>,
+}
+
+fn parse_length(text: &str) -> std::result::Result<usize, &'static str> {
+    let length = uarttft::text::integer(text).and_then(|number| number.try_into().ok());
+    length.ok_or("expected a number of bytes, such as 256 or 0x100")
+}
+
+/// Like [`failure`], and knows why a stock screen may ignore the flash commands.
+fn transfer_failure(screen: &Screen, error: Error) -> Failure {
+    let ignored = error.is_silence() && !screen.dialect().framing.acknowledges();
+    let failure = failure(screen)(error);
+    if ignored {
+        failure.advise(
+            "a stock screen answers flash commands only with both its CRC and its acknowledgements on",
+        )
+    } else {
+        failure
+    }
 }
 
 pub(super) async fn flash(arguments: &FlashArguments, options: &Options) -> Result {
     let image = project::load(&arguments.source, options.packing())?;
     let screen = options.connect(options.settings()?).await?;
     let start = Instant::now();
-    let uploaded = screen.flash(&image, meter()).await.map_err(|error| match error {
-        uarttft::Error::Flash(_) => failure(&screen)(error),
-        _ => failure(&screen)(error).advise("running the command again resumes the upload"),
+    let (mut show, mut begun) = (meter(), false);
+    let progress = |progress: Progress| {
+        begun |= progress.stage == Stage::Writing;
+        show(progress);
+    };
+    let uploaded = screen.flash(&image, progress).await.map_err(|error| {
+        if begun && !matches!(error, Error::Flash(_)) {
+            failure(&screen)(error).advise("running the command again resumes the upload")
+        } else {
+            transfer_failure(&screen, error)
+        }
     })?;
     let seconds = start.elapsed().as_secs_f64();
     let (written, size) = (HumanBytes(uploaded.written as u64), HumanBytes(image.len() as u64));
@@ -70,7 +99,8 @@ pub(super) async fn dump(arguments: &DumpArguments, options: &Options) -> Result
         return Err(Failure::file(path, "this is not a place for a file"));
     }
     let screen = options.connect(options.settings()?).await?;
-    let image = screen.dump(arguments.length, meter()).await.map_err(failure(&screen))?;
+    let image =
+        screen.dump(arguments.length, meter()).await.map_err(|error| transfer_failure(&screen, error))?;
     uarttft_pack::save(path, &image).map_err(Failure::input)?;
     options.print(
         format_args!("Saved {} to {}.", HumanBytes(image.len() as u64), path.display()),

@@ -73,6 +73,7 @@ pub(super) fn read(line: &[u8], bytes: &mut Vec<u8>) {
             && word.iter().all(u8::is_ascii_digit)
             && next.is_some_and(|next| next != word.len());
         let is_count = is_any(previous, &["len", "length", "size"])
+            || matches!(previous, [.., b'_', b'l', b'e', b'n'] | [.., b'_', b'L', b'E', b'N'])
             || words.peek().is_some_and(|next| is_any(next, &["byte", "bytes"]));
         previous = word;
         in_run = !is_stamp && !is_count && push_word(word, bytes);

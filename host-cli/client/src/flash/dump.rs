@@ -14,7 +14,7 @@ use super::{
 use crate::{Error, Screen, Status};
 
 /// Where an image of the vendor's second editor has its length.
-const SECOND_GENERATION_LENGTH: usize = 0x174;
+pub(super) const SECOND_GENERATION_LENGTH: usize = 0x174;
 
 impl Screen {
     /// Reads the flash and verifies what was read.

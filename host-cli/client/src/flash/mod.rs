@@ -12,6 +12,8 @@ use uarttft_image::Size;
 
 /// What the flash erases at a time.
 const SECTOR: usize = 4096;
+/// The same for NAND flash, which a stock second-generation screen may have.
+const NAND_BLOCK: usize = 128 << 10;
 /// What erased flash reads as.
 const BLANK: u8 = 0xFF;
 
@@ -60,7 +62,7 @@ pub enum Obstacle {
     /// The firmware lacks the flash commands.
     #[error("this is a stock first-generation screen, which has no commands to read or load its flash")]
     NoFlashCommands,
-    /// The file is empty, or is an image of ours whose checksum is wrong.
+    /// The file is empty or cut short, or is an image of ours whose checksum is wrong.
     #[error("the image is empty, cut short or damaged")]
     DamagedImage,
     /// The flash is too small.
@@ -100,7 +102,7 @@ impl Obstacle {
                 "build the file with `uarttft pack DIR --stock -o UartTFT_Flash.bin`, and load it through the vendor's \
                  bootloader: with LT_Uart_GUI over USB or the UART, or from an SD card"
             }
-            Self::DamagedImage => "pack it again",
+            Self::DamagedImage => "pack it again, or get a whole copy",
             Self::TooLarge { .. } => "`uarttft inspect` shows what takes the room",
             Self::OtherPanel { .. } | Self::OtherFirmware => "nothing was erased; --force loads it anyway",
             Self::Mismatch { .. } => {

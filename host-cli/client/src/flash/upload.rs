@@ -9,7 +9,7 @@ use uarttft_image::{
 use uarttft_protocol::variable::{MAX_FLASH_DATA, Request};
 
 use super::{
-    BLANK, Obstacle, Progress, SECTOR, Stage, Uploaded,
+    BLANK, NAND_BLOCK, Obstacle, Progress, SECTOR, Stage, Uploaded,
     access::{Access, pieces},
     suitability,
 };
@@ -48,7 +48,9 @@ impl Screen {
             access.check_suits(image).await?;
         }
         let mut sectors = access.differing(image, SECTOR, Stage::Comparing).await?;
-        if access.ours && !sectors.is_empty() {
+        if !access.ours {
+            sectors = whole_blocks(&sectors, image.len());
+        } else if !sectors.is_empty() {
             // The first sector is erased first and written last: until then the flash counts as blank.
             access.submit(Request::FlashWrite { address: 0, data: &[BLANK] }).await?.await?;
             sectors.retain(|sector| sector.start != 0);
@@ -148,6 +150,15 @@ impl Access<'_> {
             }
         }
     }
+}
+
+/// All the sectors of the NAND blocks that `sectors` lie in. Stock firmware does not say which kind
+/// of flash it has, and erases NAND only at the start of a block.
+fn whole_blocks(sectors: &[Range<usize>], length: usize) -> Vec<Range<usize>> {
+    pieces(0..length, NAND_BLOCK)
+        .filter(|block| sectors.iter().any(|sector| block.contains(&sector.start)))
+        .flat_map(|block| pieces(block, SECTOR))
+        .collect()
 }
 
 /// The writes that fill one sector. The first erases it, so blank stretches need not be sent.

@@ -3,7 +3,10 @@
 use std::{collections::VecDeque, ops::ControlFlow, time::Duration};
 
 use tokio::time::{sleep, timeout};
-use uarttft_protocol::text::{EventPattern, Statement};
+use uarttft_protocol::{
+    Frame, Protocol,
+    text::{EventPattern, Statement},
+};
 
 use super::{Action, LineError, Script, Step};
 use crate::{Answer, Error, Event, Events, Notification, Opcode, Screen, calls::Begun, driver::SLOTS};
@@ -69,7 +72,11 @@ impl<'a> Run<'a> {
     }
 
     async fn send(&mut self, step: &'a Step, statement: &'a Statement) -> Result<(), Error> {
-        if step.source.split_whitespace().next() == Opcode::RESET.name() {
+        let mut frames =
+            statement.frames().iter().filter_map(|frame| Frame::new(frame, self.screen.dialect().framing));
+        if frames.any(|frame| {
+            frame.protocol() == Protocol::Command && frame.body().starts_with(&[Opcode::RESET.0])
+        }) {
             // So that an earlier power-on does not pass for the one that follows.
             self.events = self.screen.events_from_now();
         }

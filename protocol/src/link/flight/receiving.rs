@@ -2,7 +2,7 @@
 
 use super::{Flight, Slot};
 use crate::{
-    Decoded, Error, Event, Frame, Opcode,
+    Decoded, Error, Event, Frame, Opcode, Protocol,
     link::{
         Notice, bump,
         profile::{self, Incoming, Profile, Verdict},
@@ -39,6 +39,12 @@ impl<T, const SLOTS: usize, const VARIABLES: bool> Flight<T, SLOTS, VARIABLES> {
             }
             (_, Some(Verdict::Answered(_))) => self.probe_answered(now_ms),
             (Some((_, Verdict::Damaged)), _) | (_, Some(Verdict::Damaged)) => self.lose(false),
+            // An echo would have come before this, so what follows is the result, whatever it looks like.
+            (Some((index, Verdict::Acknowledged)), _) if VARIABLES => {
+                if let Some(slot) = self.slots.get_mut(index) {
+                    slot.echo_due &= self.config.echo;
+                }
+            }
             (Some(_), _) | (_, Some(_)) => {}
             // The opcode itself was damaged: with no late replies about, the complaint is about ours.
             _ if incoming.is_complaint() && self.late == 0 && self.deadline().is_some() => self.lose(false),
@@ -52,13 +58,19 @@ impl<T, const SLOTS: usize, const VARIABLES: bool> Flight<T, SLOTS, VARIABLES> {
             slot.profile.as_ref().is_ok_and(|sent| sent.is_echoed_by(frame))
                 && core::mem::take(&mut slot.echo_due)
         };
-        // The echo of a probe looks like no reply, and needs no care.
+        let variable = frame.protocol().within::<VARIABLES>() == Protocol::Variable;
+        // The echo of a command-protocol probe looks like no reply, and needs no care.
+        if variable && frame.bytes() == &self.probe_frame[..] && self.probe.is_some() {
+            bump(&mut self.counters.echoes);
+            return true;
+        }
         let echo =
             self.places_from(self.answered).any(|index| self.slots.get_mut(index).is_some_and(is_echoed));
         if echo {
             bump(&mut self.counters.echoes);
         }
-        echo && self.config.echo
+        // A result can equal its request, but then it follows an acknowledgement.
+        echo && (self.config.echo || (variable && self.config.framing.acknowledges()))
     }
 
     fn unasked<'a>(&mut self, incoming: &Incoming<'a, VARIABLES>) -> Notice<'a, T> {
