@@ -21,6 +21,7 @@ impl Catalogue {
         let mut out = format!("// {NOTICE}\n");
         for (kind, Group { bits, numbers }) in self.groups() {
             let module = if kind == "macro" { "r#macro".to_owned() } else { kind.replace('-', "_") };
+            // A program uses only some of the names, and the rest must not warn.
             let _ =
                 writeln!(out, "\n/// The numbers of `[[{kind}]]`.\n#[allow(dead_code)]\npub mod {module} {{");
             for (name, number) in numbers {

@@ -60,7 +60,8 @@ pub(super) async fn run(arguments: &Arguments, options: &Options) -> Result {
     let resent = screen.counters().resent;
     let trouble =
         if resent > 0 { format!(", going back {resent} times to send again") } else { String::new() };
-    output::note(format_args!("ran {count} commands in {:.3} s{trouble}", start.elapsed().as_secs_f64()));
+    let commands = if count == 1 { "command" } else { "commands" };
+    output::note(format_args!("ran {count} {commands} in {:.3} s{trouble}", start.elapsed().as_secs_f64()));
     Ok(())
 }
 
