@@ -25,7 +25,7 @@ impl<B: Bus> Lt768<B> {
         self.set_port(Port::Cursor)?;
         // Choosing the slot rewinds the chip's pointer, so it is written even if unchanged.
         self.write(reg::CURSORS, self.shadow(reg::CURSORS) & !0x0C | (slot as u8) << 2)?;
-        self.write_pixels(shape)?;
+        self.write_run(shape)?;
         self.set_port(Port::Pixels)
     }
 

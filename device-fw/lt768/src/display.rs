@@ -1,5 +1,6 @@
 //! What the panel shows: the main window, the two windows above it, and the scan.
 
+use crate::memory::Columns;
 use crate::{Bus, Error, Lt768, Point, Size, Spot, reg};
 
 /// A picture-in-picture window: a part of the RAM that is shown over the main window.
@@ -20,7 +21,7 @@ impl Pip {
 /// How pixels from the host land on the panel: the chip's four write directions, and its two scans.
 ///
 /// Those that scan upwards flip all that is in the RAM, and the chip then hides its cursors and PIP
-/// windows. It has no direction that would give a clockwise quarter turn.
+/// windows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Orientation {
     /// As they are.
@@ -36,6 +37,8 @@ pub enum Orientation {
     MirrorVertical = 0b100,
     /// Half a turn. Scans upwards.
     Rotate180 = 0b101,
+    /// A quarter turn clockwise. The chip has no such direction, so the driver moves it on after each column.
+    RotateRight = 0b1010,
 }
 
 impl<B: Bus> Lt768<B> {
@@ -95,6 +98,7 @@ impl<B: Bus> Lt768<B> {
 
     /// Turns or mirrors what [`begin_write`](Self::begin_write) and the embedded-graphics target draw.
     pub fn set_orientation(&mut self, orientation: Orientation) -> Result<(), Error> {
+        self.columns = (orientation == Orientation::RotateRight).then_some(Columns::NONE);
         self.set_bits(reg::MEMORY_ACCESS, 0x06, (orientation as u8 & 3) << 1)?;
         self.set_flag(reg::DISPLAY, 0x08, orientation as u8 & 4 != 0)
     }

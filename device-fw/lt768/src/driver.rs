@@ -1,6 +1,7 @@
 //! The driver's state, and register access that leaves out what the chip already holds.
 
 use crate::geometry::MAX_COORDINATE;
+use crate::memory::Columns;
 use crate::reg::{self, Port, status};
 use crate::{Bus, Chip, Color, Depth, Error, FlashSetup, Ink, Limit, Point, Rect, Size, Spot, Surface};
 
@@ -22,6 +23,8 @@ pub struct Lt768<B> {
     pub(crate) half_word: Option<u8>,
     /// The memory port's FIFO may still hold pixels, and must drain before another register is chosen.
     pub(crate) draining: bool,
+    /// Only while pixels are turned clockwise.
+    pub(crate) columns: Option<Columns>,
     selected: Option<u8>,
     /// One bit for each register: whether `shadow` has its value.
     known: [u8; 32],
@@ -38,6 +41,7 @@ impl<B> Lt768<B> {
             canvas: (Surface::new(0, 0, Depth::Bpp16), Rect::new(Point::ZERO, Size::new(0, 0))),
             half_word: None,
             draining: false,
+            columns: None,
             selected: None,
             known: [0; 32],
             shadow: [0; 256],
@@ -65,6 +69,7 @@ impl<B> Lt768<B> {
     pub fn forget(&mut self) {
         self.half_word = None;
         self.draining = false;
+        self.columns = None;
         self.selected = None;
         self.known = [0; 32];
         self.shadow = [0; 256];

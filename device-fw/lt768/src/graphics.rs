@@ -44,6 +44,7 @@ impl<B: Bus, C: Into<Rgb888>> Target<'_, B, C> {
         match self.driver.write_direction() {
             0 => Point::new(x, y),
             1 => Point::new(self.size.width - 1 - x, y),
+            2 if self.driver.columns.is_some() => Point::new(self.size.width - 1 - y, x),
             2 => Point::new(y, x),
             _ => Point::new(y, self.size.height - 1 - x),
         }

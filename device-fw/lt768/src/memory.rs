@@ -6,6 +6,20 @@ use crate::{Bus, Error, Lt768, Point, Rect, Size, Spot, Surface};
 /// Canvas mode: addresses count bytes from the start of the RAM.
 const LINEAR: u8 = 0x04;
 
+/// Progress through an area that is filled from its right column to its left.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Columns {
+    top: Point,
+    /// The bytes of a column, and how many of them this one still takes.
+    length: usize,
+    room: usize,
+}
+
+impl Columns {
+    /// What is written stays in one run.
+    pub(crate) const NONE: Self = Self { top: Point::ZERO, length: usize::MAX, room: usize::MAX };
+}
+
 impl<B: Bus> Lt768<B> {
     /// Sends later shapes and text to `surface`, clipped to `window`.
     ///
@@ -25,9 +39,14 @@ impl<B: Bus> Lt768<B> {
         let start = match self.write_direction() {
             1 => Point::new(end.x - 1, y),
             3 => Point::new(x, end.y - 1),
+            _ if self.columns.is_some() => Point::new(end.x - 1, y),
             _ => to.point,
         };
         self.open(to, size, start)?;
+        if let Some(columns) = &mut self.columns {
+            let length = usize::from(size.height) * to.surface.depth.bytes() as usize;
+            *columns = Columns { top: start, length, room: length };
+        }
         if B::WIDE {
             // A word must not straddle two rows or columns.
             let run = if self.write_direction() < 2 { size.width } else { size.height };
@@ -41,6 +60,20 @@ impl<B: Bus> Lt768<B> {
     ///
     /// Between two calls, only the [`flash_port`](Self::flash_port) may be used.
     pub fn write_pixels(&mut self, mut bytes: &[u8]) -> Result<(), Error> {
+        while let Some(columns) = &mut self.columns {
+            let Some(rest_of_column) = bytes.split_off(..columns.room) else {
+                columns.room -= bytes.len();
+                break;
+            };
+            (columns.top.x, columns.room) = (columns.top.x.saturating_sub(1), columns.length);
+            let next = columns.top;
+            self.write_run(rest_of_column)?;
+            self.write_wide(reg::PORT_POSITION, 4, next.bits())?;
+        }
+        self.write_run(bytes)
+    }
+
+    pub(crate) fn write_run(&mut self, mut bytes: &[u8]) -> Result<(), Error> {
         if bytes.is_empty() {
             return Ok(());
         }
@@ -92,7 +125,7 @@ impl<B: Bus> Lt768<B> {
         self.set_port(Port::Pixels)?;
         self.set(reg::CANVAS_MODE, LINEAR)?;
         self.write_wide(reg::PORT_POSITION, 4, address)?;
-        self.write_pixels(bytes)?;
+        self.write_run(bytes)?;
         self.finish_write()
     }
 
@@ -123,6 +156,7 @@ impl<B: Bus> Lt768<B> {
     pub(crate) fn open(&mut self, area: Spot, size: Size, start: Point) -> Result<(), Error> {
         self.check(area, size)?;
         self.half_word = None;
+        self.columns = self.columns.and(Some(Columns::NONE));
         self.set_port(Port::Pixels)?;
         self.apply(area.surface, Rect::new(area.point, size))?;
         self.write_wide(reg::PORT_POSITION, 4, start.bits())

@@ -1,5 +1,5 @@
 use lt768::bus::{ControlPins, DataPort, Parallel};
-use lt768::{Error, FontSize, Ink, Limit, Paint, Shape, Source, TextStyle};
+use lt768::{Error, FontSize, Ink, Limit, Orientation, Paint, Shape, Source, TextStyle};
 use lt768_model::{Line, Wiring};
 
 use super::*;
@@ -55,6 +55,15 @@ fn scene<B: Bus>(depth: Depth, wiring: Wiring, bus: impl FnOnce(&Model) -> B) ->
     let mut read = vec![0; ramp(24).len()];
     b.lcd.read_area(b.at(9, 1), Size::new(6, 4), &mut read).unwrap();
     assert_eq!(read, ramp(24), "{wiring:?} {depth:?}");
+
+    b.lcd.set_orientation(Orientation::RotateRight).unwrap();
+    b.lcd.begin_write(b.at(50, 1), Size::new(3, 2)).unwrap();
+    ramp(6).chunks(5).for_each(|piece| b.lcd.write_pixels(piece).unwrap());
+    b.lcd.set_orientation(Orientation::Normal).unwrap();
+    let (sent, mut read) = (ramp(6), ramp(6));
+    let sent: Vec<_> = sent.chunks(depth.bytes() as usize).collect();
+    b.lcd.read_area(b.at(50, 1), Size::new(3, 2), &mut read).unwrap();
+    assert_eq!(read, [4, 2, 0, 5, 3, 1].map(|index| sent[index]).concat(), "{wiring:?} {depth:?}");
     b.picture()
 }
 

@@ -36,6 +36,7 @@ fn each_orientation_turns_written_pixels() {
         (Orientation::MirrorHorizontal, "GR WB"),
         (Orientation::Transpose, "RB GW"),
         (Orientation::RotateLeft, "GW RB"),
+        (Orientation::RotateRight, "BR WG"),
         (Orientation::MirrorVertical, "BW RG"),
         (Orientation::Rotate180, "WB GR"),
     ] {

@@ -66,13 +66,14 @@ fn scene<T: DrawTarget<Color = Rgb565, Error: Debug>>(target: &mut T) {
 #[test]
 fn a_scene_equals_the_same_scene_in_a_frame_buffer() {
     type Turn = fn(u32, u32) -> (u32, u32);
-    let orientations: [(Orientation, Turn); 6] = [
+    let orientations: [(Orientation, Turn); 7] = [
         (Orientation::Normal, |x, y| (x, y)),
         (Orientation::MirrorHorizontal, |x, y| (63 - x, y)),
         (Orientation::MirrorVertical, |x, y| (x, 47 - y)),
         (Orientation::Rotate180, |x, y| (63 - x, 47 - y)),
         (Orientation::Transpose, |x, y| (y, x)),
         (Orientation::RotateLeft, |x, y| (y, 47 - x)),
+        (Orientation::RotateRight, |x, y| (63 - y, x)),
     ];
     for (depth, kept_bits) in
         [(Depth::Bpp8, [0xE0, 0xE0, 0xC0]), (Depth::Bpp16, [0xF8, 0xFC, 0xF8]), (Depth::Bpp24, [0xFF; 3])]
