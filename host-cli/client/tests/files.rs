@@ -72,6 +72,16 @@ fn binary_is_recognised_even_behind_debug_text() {
     let file = b"ID:ef17 \r\nrate:115200\r\n\xAA\xBE\x46\x15\xE4\x1B\x11\xEE";
     assert_eq!(decode_in(file, 4096)[1..], [PING]);
     assert_eq!(decode_in(file, 23), [PING]);
+    let variables = b"ID:ef17 \r\nrate:115200\r\n\x5A\xA5\x07\x10\x70\x00\x00\x02\x7E\xC2";
+    assert_eq!(decode_in(variables, 23), ["5A A5 07 10 70 00 00 02 7E C2"]);
+}
+
+#[test]
+fn stray_control_characters_do_not_make_a_log_binary() {
+    for file in [format!("\0{PICTURE}\0\r\n\x07{PING}\r\n"), format!("{PICTURE}\n{}{PING}", "\0".repeat(900))]
+    {
+        assert_eq!(decode_in(file.as_bytes(), 4096), [PICTURE, PING]);
+    }
 }
 
 #[test]

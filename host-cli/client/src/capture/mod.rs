@@ -104,13 +104,13 @@ impl Capture {
     }
 
     fn convert(&mut self, part: &[u8], found: &mut dyn FnMut(Decoded<'_>)) {
-        let Self { decoder, lines, any, utf16, .. } = self;
+        let Self { decoder, header, lines, any, utf16, .. } = self;
         let mut emit = |bytes: &[u8]| *any |= decode(decoder, bytes, found);
         // A binary recording may begin with lines of debug text.
         if self.chosen.is_none()
             && utf16.is_none()
             && self.format == Some(Format::Hex)
-            && has(part, &END_MARK)
+            && (has(part, &END_MARK) || has(part, header) && !is_text(part, *header))
         {
             self.format = Some(Format::Binary);
             emit(&lines.take_unfinished());
@@ -140,12 +140,16 @@ fn has<const N: usize>(bytes: &[u8], mark: &[u8; N]) -> bool {
     bytes.array_windows().any(|window| window == mark)
 }
 
-/// Text has no control characters but layout and colour, and is largely ASCII if it holds hex.
+/// Text has hardly a control character but layout and colour, and is largely ASCII if it holds hex.
 fn is_text(sample: &[u8], header: [u8; 2]) -> bool {
-    let control = |byte: &u8| *byte < b' ' && !b"\t\n\r\x0C\x1A\x1B".contains(byte);
-    let ascii = sample.iter().filter(|byte| byte.is_ascii()).count();
+    // Loggers leave zeros at the end of a line, and in runs after a power cut.
+    let is_control = |byte: &&u8| **byte < b' ' && !b"\0\t\n\r\x0C\x1A\x1B".contains(byte);
+    let count = |wanted: fn(&&u8) -> bool| sample.iter().filter(wanted).count();
+    let (controls, digits) = (count(is_control), count(|byte| byte.is_ascii_hexdigit()));
     let utf8 = str::from_utf8(sample).map_or_else(|error| error.error_len().is_none(), |_| true);
-    !sample.iter().any(control) && (utf8 || (3 * ascii > sample.len() && !has(sample, &header)))
+    let is_ascii = 3 * count(|byte| byte.is_ascii()) > sample.len() && !has(sample, &header);
+    let is_clean = controls == 0 && !sample.contains(&0);
+    (utf8 || is_ascii) && (is_clean || digits >= 2 * SAMPLE * controls.max(1))
 }
 
 /// The encoding that a byte-order mark or the zeros of UTF-16 give away, and the mark's length.

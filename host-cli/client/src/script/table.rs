@@ -63,8 +63,10 @@ fn cell(column: usize, cells: [&str; 6], bytes: usize) -> Result<Vec<u8>, Mistak
     let value = parse_hex(&format!("{digits:0>0$}", 2 * bytes)).ok().filter(|value| value.len() == bytes);
     value.filter(|_| bytes == 0 || !digits.is_empty()).ok_or_else(|| {
         Mistake::new(format!(
-            "the {} cell should hold {bytes} bytes in hex, not `{}`",
-            COLUMNS[column], cells[column]
+            "the {} cell should hold {} hex digits, not `{}`",
+            COLUMNS[column],
+            2 * bytes,
+            cells[column]
         ))
     })
 }
