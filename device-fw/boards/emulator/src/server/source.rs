@@ -8,6 +8,8 @@ use std::{
     time::{Duration, SystemTime},
 };
 
+use uarttft_pack::Format;
+
 use super::{Error, Notice, hub::Hub};
 
 /// Files are looked at, and not subscribed to: that also works on network drives and in containers, and
@@ -45,7 +47,19 @@ impl Source {
             let packed = uarttft_pack::pack(path, packing)?;
             (packed.image, packed.sources, packed.warnings)
         } else {
-            (uarttft_pack::load(path, packing)?, vec![path.into()], Vec::new())
+            let image = uarttft_pack::load(path, packing)?;
+            let doubt = match Format::of(&image) {
+                Format::NewerEditor => {
+                    Some("is an image of the vendor's newer editor, which our firmware cannot run")
+                }
+                Format::Unknown => Some("does not look like a screen's flash image"),
+                _ => None,
+            };
+            (
+                image,
+                vec![path.into()],
+                Vec::from_iter(doubt.map(|doubt| format!("{} {doubt}", path.display()))),
+            )
         };
         Ok(Self {
             name: path.display().to_string(),
@@ -73,7 +87,7 @@ impl Source {
         &self.image
     }
 
-    /// What the packer had to say about the project.
+    /// What the packer had to say about the project or the image.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }

@@ -55,3 +55,13 @@ fn a_missing_file_is_a_mistake_until_it_is_there_and_the_client_stays_on() {
         assert_eq!(emulator.picture().pixel(200, 200), pixel);
     }
 }
+
+#[test]
+fn a_file_that_is_no_image_is_loaded_with_a_warning() {
+    let folder = project();
+    let file = folder.path().join("holiday.png");
+    fs::write(&file, b"\x89PNG").unwrap();
+    let source = Source::open(&file).unwrap();
+    assert_eq!(source.image(), b"\x89PNG");
+    assert!(source.warnings()[0].ends_with("holiday.png does not look like a screen's flash image"));
+}
