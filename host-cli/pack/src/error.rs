@@ -71,11 +71,13 @@ impl Mistake {
 
     fn render(&self, source: Option<(&str, &str)>) -> String {
         let mut group = Group::with_title(Level::ERROR.no_name().primary_title(&self.message));
-        if let (Some(span), Some((path, text))) = (self.span.clone(), source) {
-            let span = span.start.min(text.len())..span.end.min(text.len());
-            group = group
-                .element(Snippet::source(text).path(path).annotation(AnnotationKind::Primary.span(span)));
-        }
+        let (Some(span), Some((path, text))) = (self.span.clone(), source) else {
+            let advice = self.advice.as_ref().map(|advice| format!("\n  help: {advice}"));
+            return Renderer::plain().render(&[group]) + &advice.unwrap_or_default();
+        };
+        let span = span.start.min(text.len())..span.end.min(text.len());
+        group =
+            group.element(Snippet::source(text).path(path).annotation(AnnotationKind::Primary.span(span)));
         if let Some(advice) = &self.advice {
             group = group.element(Level::HELP.message(advice));
         }

@@ -11,6 +11,8 @@ pub(crate) const PROJECT_FILE: usize = 4 * MIB;
 pub(crate) const SOURCE_FILE: usize = 64 * MIB;
 /// The size of an SVG file, whose tree takes many times that.
 pub(crate) const SVG_FILE: usize = 8 * MIB;
+/// The pixels that drawing an SVG paints, by an estimate.
+pub(crate) const SVG_EFFORT: u64 = 1 << 32;
 /// The size of an image file that is read. The newer editor's are larger than any of ours.
 pub(crate) const IMAGE_FILE: usize = 256 * MIB;
 /// The bytes of a name.

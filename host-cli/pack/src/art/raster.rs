@@ -9,6 +9,21 @@ use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, Rg
 use crate::error::{Checked, Mistake, mistake};
 use crate::limits;
 
+/// The part of artwork that is used: x, y, width and height.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Crop(pub(crate) [u16; 4]);
+
+impl Crop {
+    /// Its numbers, if it lies in artwork of this size.
+    pub(crate) fn within(self, (wide, high): (u32, u32)) -> Checked<[u32; 4]> {
+        let numbers @ [x, y, width, height] = self.0.map(u32::from);
+        if width == 0 || height == 0 || x + width > wide || y + height > high {
+            return Err(mistake!("`crop` must be a part of its {wide}x{high} pixels"));
+        }
+        Ok(numbers)
+    }
+}
+
 /// The width and height that artwork is scaled to. One alone keeps the proportions.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Scale {

@@ -9,7 +9,7 @@ use uarttft_image::{Area, Point, Rgb, Size, Storage};
 use super::Build;
 use super::store::check_room;
 use crate::art::pixels::{self, Bitmap};
-use crate::art::raster::{self, Scale};
+use crate::art::raster::{self, Crop, Scale};
 use crate::art::svg;
 use crate::art::typeface::Typeface;
 use crate::error::{Checked, Mistake, Span, mistake};
@@ -45,7 +45,7 @@ pub(super) struct Recipe<'a> {
     pub(super) scale: Scale,
     pub(super) storage: Option<Storage>,
     pub(super) background: Option<Background>,
-    crop: Option<[u16; 4]>,
+    crop: Option<Crop>,
     transparent: Option<[u8; 3]>,
     dither: Option<bool>,
 }
@@ -132,7 +132,7 @@ impl<'a> Build<'a> {
             recipe.scale = scale;
         }
         let crop = table.value("crop").map(|value| value.numbers("[x, y, width, height]")).transpose()?;
-        recipe.crop = crop.or(recipe.crop);
+        recipe.crop = crop.map(Crop).or(recipe.crop);
         recipe.storage = table.optional("storage")?.or(recipe.storage);
         recipe.dither = table.optional("dither")?.or(recipe.dither);
         recipe.transparent =
@@ -262,12 +262,9 @@ impl<'a> Build<'a> {
                 svg::parse(name, &bytes, self.files, &self.studio.typefaces).map_err(about)?
             }
         };
-        let art = match recipe.crop {
-            None => svg::render(&tree, part, recipe.scale),
-            Some(_) => svg::render(&tree, part, Scale::default()),
-        };
+        let art = svg::render(&tree, part, recipe.crop, recipe.scale);
         self.studio.sheet = Some((name, tree));
-        self.finish(art.and_then(|art| recipe.shape(art)).map_err(about)?, recipe, place)
+        self.finish(recipe.key(art.map_err(about)?), recipe, place)
     }
 
     /// Puts the background behind shaped artwork, and converts it.
@@ -321,16 +318,17 @@ impl<'a> Artwork<'a> {
 impl Recipe<'_> {
     /// Crops, keys and scales, in that order.
     pub(super) fn shape(&self, mut art: RgbaImage) -> Checked<RgbaImage> {
-        if let Some([x, y, width, height]) = self.crop.map(|crop| crop.map(u32::from)) {
-            let (wide, high) = art.dimensions();
-            if width == 0 || height == 0 || x + width > wide || y + height > high {
-                return Err(mistake!("`crop` must be a part of its {wide}x{high} pixels"));
-            }
+        if let Some(crop) = self.crop {
+            let [x, y, width, height] = crop.within(art.dimensions())?;
             art = imageops::crop_imm(&art, x, y, width, height).to_image();
         }
+        self.scale.apply(self.key(art))
+    }
+
+    fn key(&self, mut art: RgbaImage) -> RgbaImage {
         if let Some(key) = self.transparent {
             art.pixels_mut().filter(|pixel| pixel.0[..3] == key).for_each(|pixel| pixel[3] = 0);
         }
-        self.scale.apply(art)
+        art
     }
 }

@@ -107,8 +107,11 @@ impl<'a> Build<'a> {
         let mut draw = |part, cap, enter| {
             let source = caps(keys, area, cap, enter, label);
             let tree = svg::parse(part, source.as_bytes(), self.files, &self.studio.typefaces)?;
-            let bitmap =
-                self.finish(svg::render(&tree, None, Scale::default())?, &recipe, Place::Corner(area.at))?;
+            let bitmap = self.finish(
+                svg::render(&tree, None, None, Scale::default())?,
+                &recipe,
+                Place::Corner(area.at),
+            )?;
             self.add_part(table, part, bitmap, area.at)
         };
         Ok((draw("idle", up, down)?, draw("pressed", down, up)?))

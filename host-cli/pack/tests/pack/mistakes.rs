@@ -131,3 +131,28 @@ fn an_svg_that_nests_without_end_is_refused() {
         &["includes itself"],
     );
 }
+
+#[test]
+fn an_svg_that_would_take_minutes_is_refused_before_it_is_drawn() {
+    let copies = (1..=5)
+        .map(|n| format!(r#"<g id="g{n}">{}</g>"#, format!(r##"<use href="#g{}"/>"##, n - 1).repeat(7)));
+    let filter =
+        format!(r#"<filter id="f">{}</filter>"#, r#"<feGaussianBlur stdDeviation="3"/>"#.repeat(2000));
+    let tile = r#"<pattern id="p" width="99" height="99"><rect width="9" height="9"/></pattern>"#;
+    for (content, cause) in [
+        (
+            format!(r#"<rect id="g0" width="800" height="480"/>{}"#, String::from_iter(copies)),
+            "too long to draw",
+        ),
+        (format!(r#"{filter}<rect width="800" height="480" filter="url(#f)"/>"#), "too long to draw"),
+        (r#"<path d="M0 0h800" stroke="red" stroke-dasharray="0.001"/>"#.repeat(20), "too long to draw"),
+        (format!(r#"{tile}<rect width="800" height="480" fill="url(#p)"/>"#), "the tile of a pattern"),
+    ] {
+        let svg =
+            format!(r#"<svg xmlns="http://www.w3.org/2000/svg" width="800" height="480">{content}</svg>"#);
+        assert_says(
+            refusal("[[image]]\nfile = \"a.svg\"", &[("a.svg", svg.as_bytes())]),
+            &["`a.svg`", cause],
+        );
+    }
+}

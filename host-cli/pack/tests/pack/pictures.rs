@@ -71,6 +71,13 @@ fn cropping_comes_before_scaling() {
 }
 
 #[test]
+fn a_cropped_svg_stays_sharp_when_it_is_enlarged() {
+    let file = svg(r#"<path d="M0 0h1.5v1H0" fill="red"/><path d="M1.5 0h1v1H1.5" fill="blue"/>"#);
+    assert_eq!(stored("crop = [1, 0, 1, 1]\nwidth = 4", &file).1, [0xF800, 0xF800, 0x001F, 0x001F].repeat(4));
+    assert_says(refusal(&format!("{ONE}crop = [1, 0, 2, 1]"), &[("a.png", &file)]), &["its 2x1 pixels"]);
+}
+
+#[test]
 fn dithering_is_off_unless_asked_for_and_keeps_the_average() {
     let between = plain(8, 8, [4, 255, 0, 255]);
     assert_eq!(stored("", &between).1, [0x07E0; 64]);

@@ -1,13 +1,16 @@
 //! SVG, drawn from the project's own files and fonts alone, so that every machine gives the same pixels.
 
+mod draw;
+mod effort;
+
 use std::io::Cursor;
 use std::sync::{Arc, Mutex};
 
-use image::{ImageFormat, RgbaImage};
-use resvg::tiny_skia::{Pixmap, Rect, Transform};
-use resvg::usvg::{self, FontData, FontFamily, FontKey, FontResolver, ImageKind, Node, Tree};
+pub(crate) use draw::render;
+use image::ImageFormat;
+use resvg::usvg::{self, FontData, FontFamily, FontKey, FontResolver, ImageKind, Tree};
 
-use super::raster::{self, Scale};
+use super::raster;
 use super::typeface::Typeface;
 use crate::error::{Checked, Mistake, mistake};
 use crate::files::Files;
@@ -28,51 +31,6 @@ pub(crate) fn parse(name: &str, bytes: &[u8], files: &Files, typefaces: &[Typefa
     match reader.failure.into_inner() {
         Ok(Some(failure)) => Err(failure),
         _ => tree,
-    }
-}
-
-/// Draws the whole tree, or the element `id` cut to its own bounds.
-pub(crate) fn render(tree: &Tree, id: Option<&str>, scale: Scale) -> Checked<RgbaImage> {
-    let canvas = |width: f32, height: f32| {
-        let (wide, high) = scale.of(width, height);
-        raster::check_size(wide, high)?;
-        let pixmap = Pixmap::new(wide, high).ok_or_else(|| mistake!("it has no pixels"))?;
-        Ok::<_, Mistake>((pixmap, Transform::from_scale(wide as f32 / width, high as f32 / height)))
-    };
-    let pixmap = if let Some(id) = id {
-        let absent = || mistake!("nothing visible in it has the id `{id}`");
-        let node = tree.node_by_id(id).ok_or_else(absent)?;
-        let (bounds, layer) = tight_bounds(node).zip(node.abs_layer_bounding_box()).ok_or_else(absent)?;
-        let (left, top) = ((bounds.left() + 0.01).floor(), (bounds.top() + 0.01).floor());
-        let (mut pixmap, zoom) =
-            canvas((bounds.right() - 0.01).ceil() - left, (bounds.bottom() - 0.01).ceil() - top)?;
-        // `render_node` leaves out the parents' transforms and shifts by the layer's corner: mend both.
-        let own = if let Node::Group(group) = node { group.transform() } else { Transform::identity() };
-        let parents = node.abs_transform().pre_concat(own.invert().unwrap_or_default());
-        let transform =
-            zoom.pre_translate(-left, -top).pre_concat(parents).pre_translate(layer.x(), layer.y());
-        resvg::render_node(node, transform, &mut pixmap.as_mut());
-        pixmap
-    } else {
-        let (mut pixmap, zoom) = canvas(tree.size().width(), tree.size().height())?;
-        resvg::render(tree, zoom, &mut pixmap.as_mut());
-        pixmap
-    };
-    let mut art = RgbaImage::from_raw(pixmap.width(), pixmap.height(), pixmap.take()).unwrap_or_default();
-    raster::demultiply(&mut art);
-    Ok(art)
-}
-
-/// A group's own bounds grow with each rotation inside it, so these are taken from its leaves.
-fn tight_bounds(node: &Node) -> Option<Rect> {
-    match node {
-        Node::Group(group) if group.filters().is_empty() => group
-            .children()
-            .iter()
-            .filter_map(tight_bounds)
-            .reduce(|all, next| all.join(&next).unwrap_or(all)),
-        Node::Group(group) => group.abs_layer_bounding_box().map(|bounds| bounds.to_rect()),
-        leaf => leaf.abs_stroke_bounding_box(),
     }
 }
 
