@@ -98,6 +98,28 @@ fn decode_explains_modbus_when_told() {
 }
 
 #[test]
+fn decode_points_out_a_bad_modbus_crc() {
+    let ran = run("--json decode --modbus --from host", "01 03 70 00 00 01 9E CB 01 03 70 00 00 01 9E CA");
+    let verdicts: Vec<_> =
+        objects(&ran).iter().map(|frame| json!([frame["ok"], frame["expected_crc"]])).collect();
+    assert_eq!(verdicts, [json!([false, "9E CA"]), json!([true, null])]);
+}
+
+#[test]
+fn a_script_warns_of_a_step_that_failed_and_goes_on() {
+    let ran = run_in(project().path(), "--port emulator:. run -", "picture 0\nmacro 1\npicture 0");
+    assert!(ran.status == 0 && ran.err.contains("line 2: step-failed picture 99"), "{}", ran.err);
+}
+
+#[test]
+fn the_shell_gives_each_line_an_object() {
+    let ran = run_in(project().path(), "--json --port emulator:. shell", "ping\nnonsense\nping\n");
+    let lines = objects(&ran).into_iter().filter(|object| object["event"].is_null());
+    let lines: Vec<_> = lines.map(|object| json!([object["line"], object["ok"]])).collect();
+    assert_eq!(lines, [json!([1, true]), json!([2, false]), json!([3, true])]);
+}
+
+#[test]
 fn what_decode_prints_for_a_host_runs_as_a_script() {
     let script = run("decode --from host", "FF AA 80 01 0B B9 E4 1B 11 EE AA BE 00 3D 02 E4 1B 11 EE").out;
     let ran = run_in(project().path(), "--json --port emulator:. run - --window 4", &script);
@@ -179,6 +201,12 @@ fn monitor_prints_both_protocols_until_the_line_ends() {
     let ran = run(&format!("--json {port} monitor"), "");
     let texts: Vec<Value> = objects(&ran).iter().map(|object| object["text"].clone()).collect();
     assert_eq!((ran.status, texts), (3, vec![json!("restarted"), json!("key-value 1")]));
+}
+
+#[test]
+fn a_screen_whose_graphics_failed_is_named_as_the_cause() {
+    let ran = run(&format!("{} ping", mock(b"\xAA\x07\x70\xE7\xE4\x1B\x11\xEE")), "");
+    assert!(ran.status == 3 && ran.err.contains("graphics controller did not start"), "{}", ran.err);
 }
 
 #[test]

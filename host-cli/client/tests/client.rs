@@ -106,6 +106,21 @@ async fn a_long_run_of_look_alikes_goes_through_a_window_with_few_probes() {
 }
 
 #[tokio::test(start_paused = true)]
+async fn a_script_finds_its_event_behind_thousands_of_others() {
+    let (near, mut far) = tokio::io::duplex(1 << 16);
+    let screen = Screen::new(near);
+    let script = Script::parse(b"wait 5s\nwait-for button 0 pressed within 1s", &Options::default()).unwrap();
+    let flood = async {
+        far.write_all(b"\xAA\xA0\x00\x31\x9B\xEE\xE4\x1B\x11\xEE").await.unwrap();
+        for _ in 0..30 {
+            far.write_all(&POWER_ON.repeat(100)).await.unwrap();
+            sleep(Duration::from_millis(100)).await;
+        }
+    };
+    assert!(tokio::join!(script.run(&screen, |_, _, _| ControlFlow::Continue(())), flood).0.is_ok());
+}
+
+#[tokio::test(start_paused = true)]
 async fn a_slow_listener_is_told_how_many_events_it_missed() {
     let (near, mut far) = tokio::io::duplex(1 << 16);
     let screen = Screen::new(near);

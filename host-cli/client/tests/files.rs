@@ -5,7 +5,7 @@ use uarttft::{
     capture::Capture,
     protocol::{Decoded, Direction},
     script::Script,
-    text::Hex,
+    text::{Hex, parse_hex},
     variable::Framing,
 };
 
@@ -49,6 +49,10 @@ fn every_way_of_writing_hex_reads_the_same() {
         "[12:34:56.789] TX: AA 80 00 1B\n[12:34:56.790] TX len=5 98 E4 1B 11 EE\n[12] AA BE 46 15 E4 1B 11 EE (8 bytes)",
         "2026-12-20 06:18:07 -> AA-80-00-1B-98-E4-1B-11-EE\nDec 20 06:18:08 pi app[12]: aa:be:46:15:e4:1b:11:ee",
         "1797747487 AA 80 00 1B 98\n1797747487.25 E4 1B 11 EE\n\x1B[32mTX:AA BE 46 15 E4 1B 11 EE\x1B[0m",
+        "AA 80 00 1B 98 E4 1B 11 EE\nloading art/*.png\n12:00:01 tcp://127.0.0.1:7689 TX: AA BE 46 15 E4 1B 11 EE",
+        "12:00:01 RX(5) AA 80 00 1B 98\n12:00:01 [4] E4 1B 11 EE\n[12:00:02][08] AA BE 46 15 E4 1B 11 EE (8)",
+        "b'\\xaa\\x80\\x00\\x1b\\x98\\xe4\\x1b\\x11\\xee\\xaa\\xbe'\nb'F'\nb''\nb'\\x15\\xe4\\x1b\\x11\\xee'",
+        "char a[] = {0xAA,0x80,0,0x1B,0x98,0xE4,0x1B,0x11,0xEE,0xAA,0xBE,\n'F',\n0x15,0xE4,0x1B,0x11,0xEE};",
         "# capture of 20 Dec\n[10:20:30.123]发→◇AA 80 00 1B 98 E4 1B 11 EE □\n[AA][BE][46][15][E4][1B][11][EE]",
     ] {
         let marked = format!("\u{FEFF}{text}");
@@ -68,12 +72,35 @@ fn every_way_of_writing_hex_reads_the_same() {
 }
 
 #[test]
+fn a_column_of_characters_is_never_read_as_hex() {
+    const FRAME: &str = "AA C0 00 61 74 20 35 34 20 43 57 11 E4 1B 11 EE";
+    let lower = FRAME.to_lowercase();
+    let (left, right, grouped) = (&lower[..23], &lower[24..], lower.replace(' ', ""));
+    let grouped: Vec<_> = (0..8).map(|group| &grouped[4 * group..][..4]).collect();
+    let column = "...at 54 CW.....";
+    for text in [
+        format!("00000000: {left}  {}\n00000008: {right}  {}", &column[..8], &column[8..]),
+        format!("[12:00:01] 00000000: {}  {column}", grouped.join(" ")),
+        format!("000002.284 TX   0000  {}  {}  {column}", &FRAME[..23], &FRAME[24..]),
+        format!("> 2026/12/20 12:00:01.000123  length=16 from=0 to=15\n {lower}  {column}\n--"),
+        format!("I (310) tft: 0x3ffb4280   {left}  {right}  |{column}|"),
+        format!("    {left}  {right} |{} {}", &column[..8], &column[8..]).replace('|', " "),
+        format!("[  12.345678] tx: 00000000: {lower}  {column}"),
+        format!("0000000000000000 {FRAME}  {}", column.replacen("..", "ªÀ", 1)),
+    ] {
+        assert_eq!(decode_in(text.as_bytes(), 4096), [FRAME], "{text}");
+    }
+}
+
+#[test]
 fn binary_is_recognised_even_behind_debug_text() {
-    let file = b"ID:ef17 \r\nrate:115200\r\n\xAA\xBE\x46\x15\xE4\x1B\x11\xEE";
-    assert_eq!(decode_in(file, 4096)[1..], [PING]);
-    assert_eq!(decode_in(file, 23), [PING]);
-    let variables = b"ID:ef17 \r\nrate:115200\r\n\x5A\xA5\x07\x10\x70\x00\x00\x02\x7E\xC2";
-    assert_eq!(decode_in(variables, 23), ["5A A5 07 10 70 00 00 02 7E C2"]);
+    let with_a_line_feed = "AA 80 0A BA D2 E4 1B 11 EE";
+    for frame in [PING, with_a_line_feed, "5A A5 07 10 70 00 00 02 7E C2"] {
+        let file = [b"Flash ID: EF17\r\nrate:115200\r\n", &parse_hex(frame).unwrap()[..]].concat();
+        for part in [1, 2, 3, 5, 29, 4096] {
+            assert_eq!(decode_in(&file, part).last().unwrap(), frame, "in parts of {part}");
+        }
+    }
 }
 
 #[test]
@@ -131,6 +158,14 @@ fn the_vendors_table_is_checked_row_by_row() {
     assert_eq!(
         wrong_lines(format!("Samples\n{heading}{good}\n0,x,,5AA5,07,10,7001,0063,6EDE\n").as_bytes()),
         [7]
+    );
+
+    for wrong in ["0,\"7 inch,x,5AA5,07,10,7001,003F,EED3\n", "0,a,x,5AA5,07,10,7001,003F,\n"] {
+        assert_eq!(wrong_lines(format!("{heading}{wrong}").as_bytes()), [2], "{wrong}");
+    }
+    assert_eq!(
+        wrong_lines(format!("{heading}0,\"7 inch,x,5AA5,07,10,7001,003F,EED3\n{good}").as_bytes()),
+        [2]
     );
 
     let other =

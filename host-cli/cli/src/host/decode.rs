@@ -7,7 +7,7 @@ use std::{
 
 use serde_json::json;
 use uarttft::{
-    capture::{Capture, Format, Modbus},
+    capture::{Capture, Format, Modbus, ModbusFrame},
     protocol::{Decoded, Direction},
     text::{Dialect, Hex},
 };
@@ -99,15 +99,26 @@ impl Printer {
         }
     }
 
-    fn take_modbus(&mut self, bytes: &[u8], meaning: Option<String>) {
-        let Some(text) = meaning else { return self.take(Decoded::Skipped(bytes)) };
+    fn take_modbus(&mut self, bytes: &[u8], meaning: Option<ModbusFrame>) {
+        let Some(ModbusFrame { text, expected_crc, .. }) = meaning else {
+            return self.take(Decoded::Skipped(bytes));
+        };
         self.end_skipped();
         let hex = Hex(bytes).to_string();
-        if self.json {
-            self.write(json!({ "hex": hex, "ok": true, "protocol": "modbus", "text": text }));
-        } else {
-            self.write(format_args!("{text:<28} # {hex}"));
-        }
+        let mut object =
+            json!({ "hex": hex, "ok": expected_crc.is_none(), "protocol": "modbus", "text": text });
+        let line = match expected_crc {
+            Some(expected) => {
+                object["expected_crc"] = Hex(&expected).to_string().into();
+                format!(
+                    "# bad CRC {}, should be {}: {text}  # {hex}",
+                    Hex(&bytes[bytes.len() - 2..]),
+                    Hex(&expected)
+                )
+            }
+            None => format!("{text:<28} # {hex}"),
+        };
+        if self.json { self.write(object) } else { self.write(line) }
     }
 
     fn take(&mut self, decoded: Decoded<'_>) {

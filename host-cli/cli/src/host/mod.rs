@@ -10,7 +10,7 @@ mod show;
 mod transfer;
 
 use serde_json::json;
-use uarttft::{Event, Notification, Screen, text::Hex};
+use uarttft::{Event, Events, Notification, Screen, text::Hex};
 
 use crate::{
     failure::{Failure, Result},
@@ -112,12 +112,7 @@ pub(crate) async fn send(words: &[String], options: &Options) -> Result {
     let screen = options.connect(settings).await?;
     let mut events = screen.events();
     let result = screen.execute(&statement).await;
-    // A macro says "done" even if a step failed, after a frame that says which.
-    while let Some(Some(Notification::Event(event))) = now_or_never(events.next()) {
-        if let Event::StepFailed { .. } = event {
-            output::note(format_args!("warning: {event}"));
-        }
-    }
+    warn_of_trouble(&mut events);
     match result {
         Ok(answer) => {
             options.print(show::answer(&answer, &words[0], screen.dialect()), show::answer_json(&answer))
@@ -127,6 +122,16 @@ pub(crate) async fn send(words: &[String], options: &Options) -> Result {
                 output::line(show::error_json(&error))?;
             }
             Err(failure(&screen)(error))
+        }
+    }
+}
+
+/// A macro says "done" even if a step failed, and a screen without graphics says nothing: only events tell.
+fn warn_of_trouble(events: &mut Events) {
+    while let Some(Some(notification)) = now_or_never(events.next()) {
+        if let Notification::Event(event @ (Event::StepFailed { .. } | Event::GraphicsFailed)) = notification
+        {
+            output::note(format_args!("warning: {}", show::trouble(&event)));
         }
     }
 }

@@ -3,7 +3,7 @@
 use serde_json::json;
 use uarttft::{Presence, protocol::Protocol};
 
-use super::{failure, show};
+use super::{failure, show, warn_of_trouble};
 use crate::{
     failure::{Failure, Result},
     line::emulated,
@@ -34,8 +34,11 @@ pub(super) async fn run(arguments: &Arguments, options: &Options) -> Result {
     }
     let baud = arguments.scan.then_some(settings.link.baud);
     let screen = options.connect(settings).await?;
+    let mut events = screen.events();
     for _ in 0..arguments.count {
-        print(screen.find().await.map_err(failure(&screen))?, baud, options)?;
+        let found = screen.find().await;
+        warn_of_trouble(&mut events);
+        print(found.map_err(failure(&screen))?, baud, options)?;
     }
     Ok(())
 }

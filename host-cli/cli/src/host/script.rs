@@ -56,7 +56,7 @@ pub(super) async fn run(arguments: &Arguments, options: &Options) -> Result {
     (settings.link.window, settings.link.framing) = (arguments.window, script.framing());
     let screen = options.connect(settings).await?;
     let start = Instant::now();
-    let count = execute(&script, &screen, options, false, place).await?;
+    let count = execute(&script, &screen, options, None, place).await?;
     let resent = screen.counters().resent;
     let trouble =
         if resent > 0 { format!(", going back {resent} times to send again") } else { String::new() };
@@ -65,16 +65,18 @@ pub(super) async fn run(arguments: &Arguments, options: &Options) -> Result {
     Ok(())
 }
 
-/// Prints what each line gives back, but "done" only with `confirm`. Gives the number of commands.
+/// Prints what each line gives back, and gives the number of commands. A `shell_line` is also told
+/// "done", and leaves events to the shell.
 pub(super) async fn execute(
     script: &Script,
     screen: &Screen,
     options: &Options,
-    confirm: bool,
+    shell_line: Option<usize>,
     place: impl Fn(&LineError) -> String,
 ) -> Result<usize> {
-    let (mut count, mut printed) = (0, Ok(()));
+    let (mut count, mut printed, confirm) = (0, Ok(()), shell_line.is_some());
     let print = |line: usize, source: &str, outcome: Outcome| {
+        let line = shell_line.unwrap_or(line);
         count += usize::from(matches!(outcome, Outcome::Answered(_)));
         printed = match outcome {
             Outcome::Answered(answer) if options.json => {
@@ -90,17 +92,24 @@ pub(super) async fn execute(
             Outcome::Heard(event) if !confirm => {
                 options.print(&event, json!({ "line": line, "event": event.to_string() }))
             }
+            Outcome::Trouble(event) if !confirm => {
+                output::note(format_args!("warning: line {line}: {}", show::trouble(&event)));
+                Ok(())
+            }
             _ => Ok(()),
         };
         if printed.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     };
     if let Err(error) = script.run(screen, print).await {
-        if options.json {
-            let mut object = show::error_json(&error.error);
-            object["line"] = error.line.into();
-            output::line(object)?;
-        }
+        print_failure(&error.error, shell_line.unwrap_or(error.line), options)?;
         return Err(Failure::of(&error.error, screen.counters()).at(place(&error)));
     }
     printed.map(|()| count)
+}
+
+/// With `--json`, a line that fails has an object too.
+pub(super) fn print_failure(error: &uarttft::Error, line: usize, options: &Options) -> Result {
+    let mut object = show::error_json(error);
+    object["line"] = line.into();
+    if options.json { output::line(object) } else { Ok(()) }
 }

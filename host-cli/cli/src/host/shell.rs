@@ -48,14 +48,18 @@ pub(super) async fn run(options: &Options) -> Result {
     let interactive = io::stdin().is_terminal();
     let (mut input, mut print) = if interactive { terminal(screen.dialect().clone())? } else { pipe() };
     let (mut events, mut status) = (screen.events(), Ok(()));
-    while input.ask.send(()).is_ok() {
+    for number in (1..).take_while(|_| input.ask.send(()).is_ok()) {
         let Some(line) = showing(input.lines.recv(), &mut events, &mut print, options).await? else { break };
         let result = match line.trim_ascii() {
             b"quit" | b"exit" => break,
             b"help" | b"?" => super::listings::commands(options),
             [b'h', b'e', b'l', b'p', b' ', name @ ..] => help(name.trim_ascii()),
             _ => {
-                showing(execute(&line, &screen, &settings, options), &mut events, &mut print, options).await?
+                let work = execute(&line, number, &screen, &settings, options);
+                tokio::select! {
+                    result = showing(work, &mut events, &mut print, options) => result?,
+                    Ok(()) = tokio::signal::ctrl_c(), if interactive => Err(Failure::input("interrupted")),
+                }
             }
         };
         match result {
@@ -91,10 +95,22 @@ async fn showing<T>(
     }
 }
 
-async fn execute(line: &[u8], screen: &Screen, settings: &uarttft::Options, options: &Options) -> Result {
-    let script = Script::parse(line, settings).map_err(|mut errors| errors.swap_remove(0).error)?;
+async fn execute(
+    line: &[u8],
+    number: usize,
+    screen: &Screen,
+    settings: &uarttft::Options,
+    options: &Options,
+) -> Result {
+    let script = match Script::parse(line, settings) {
+        Ok(script) => script,
+        Err(mut errors) => {
+            let error = errors.swap_remove(0).error;
+            return super::script::print_failure(&error, number, options).and(Err(error.into()));
+        }
+    };
     let command = |_: &_| String::from_utf8_lossy(line).trim().into();
-    super::script::execute(&script, screen, options, true, command).await.map(drop)
+    super::script::execute(&script, screen, options, Some(number), command).await.map(drop)
 }
 
 fn help(name: &[u8]) -> Result {

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 use uarttft::{
-    Answer, Error, Reply, Version,
+    Answer, Error, Event, Reply, Version,
     protocol::{Decoded, Direction, Frame, Protocol},
     text::{Dialect, Hex, Reading},
 };
@@ -56,6 +56,16 @@ pub(super) fn reading_json(reading: &Reading) -> Value {
 
 pub(super) fn error_json(error: &Error) -> Value {
     json!({ "ok": false, "error": error.to_string(), "status": error.status().map(|status| status.code()) })
+}
+
+/// An event that tells of a failure.
+pub(super) fn trouble(event: &Event) -> String {
+    match event {
+        Event::GraphicsFailed => {
+            format!("{event}: the screen says that its graphics controller did not start")
+        }
+        _ => event.to_string(),
+    }
 }
 
 fn crc_complaint(frame: Frame<'_>) -> String {

@@ -1,6 +1,6 @@
 //! Lines that begin with an offset: `xxd`, `hexdump -C`, `od -t x1` and Wireshark's.
 
-use super::{lines::Emit, words};
+use super::{column, lines::Emit, words};
 
 /// A `*` stands for at most this many bytes, so that a short file cannot take for ever.
 const LONGEST_REPEAT: u64 = 64 << 20;
@@ -46,7 +46,7 @@ impl Dump {
             .last
             .as_ref()
             .is_some_and(|(before, bytes)| self.repeats || offset == before + bytes.len() as u64);
-        let bytes = columns(rest.trim_ascii_start(), colon)?;
+        let bytes = column::read(line).or_else(|| columns(rest.trim_ascii_start(), colon))?;
         (follows || ((colon || digits[0] == b'0') && !bytes.is_empty() && (colon || offset % 8 == 0)))
             .then_some((offset, bytes))
     }

@@ -1,6 +1,6 @@
 //! Cuts text into lines, and takes the bytes out of each.
 
-use super::{dumps::Dump, words};
+use super::{column, dumps::Dump, escapes, words};
 
 /// A line longer than this is taken in parts.
 const LONGEST: usize = 64 << 10;
@@ -12,6 +12,7 @@ pub(super) struct Lines {
     unfinished: Vec<u8>,
     in_comment: bool,
     seen_text: bool,
+    seen_escapes: bool,
     dump: Dump,
     /// Kept between lines to save allocating.
     scratch: (Vec<u8>, Vec<u8>),
@@ -30,22 +31,19 @@ impl Lines {
         }
     }
 
-    pub(super) fn finish(&mut self, emit: Emit<'_>) {
+    /// Says whether there was anything but blanks and comments.
+    pub(super) fn finish(&mut self, emit: Emit<'_>) -> bool {
         self.take_line(self.unfinished.len(), emit);
-    }
-
-    pub(super) fn take_unfinished(&mut self) -> Vec<u8> {
-        std::mem::take(&mut self.unfinished)
-    }
-
-    pub(super) fn has_seen_text(&self) -> bool {
         self.seen_text
     }
 
     fn take_line(&mut self, length: usize, emit: Emit<'_>) {
         let (plain, bytes) = &mut self.scratch;
         let line = &self.unfinished[..length];
-        if !self.dump.read(line.trim_ascii(), emit) && !words::read_escaped(line, emit) {
+        let is_read = self.dump.read(line.trim_ascii(), emit)
+            || column::read(line).inspect(|bytes| emit(bytes)).is_some()
+            || escapes::read(line, &mut self.seen_escapes, emit);
+        if !is_read {
             plain.clear();
             bytes.clear();
             strip(line, &mut self.in_comment, plain);
@@ -73,7 +71,9 @@ fn cut(line: &[u8]) -> usize {
 fn strip(mut line: &[u8], in_comment: &mut bool, plain: &mut Vec<u8>) {
     loop {
         line = match (*in_comment, line) {
-            (_, []) | (false, [b'/', b'/', ..]) => return,
+            (_, []) => return,
+            (false, [b'/', b'/', ..]) if plain.last() != Some(&b':') => return,
+            (false, [b'/', b'*', rest @ ..]) if !is_comment(plain, rest) => rest,
             (true, [b'*', b'/', rest @ ..]) | (false, [b'/', b'*', rest @ ..]) => {
                 *in_comment = !*in_comment;
                 plain.push(b' ');
@@ -88,6 +88,14 @@ fn strip(mut line: &[u8], in_comment: &mut bool, plain: &mut Vec<u8>) {
             (false, [0x1B, b'[', rest @ ..]) => {
                 &rest[rest.iter().position(u8::is_ascii_alphabetic).map_or(0, |at| at + 1)..]
             }
+            // A character in a C array.
+            (false, [b'\'', character, b'\'', rest @ ..])
+                if !plain.contains(&b'[') | plain.contains(&b'{')
+                    && matches!(rest.trim_ascii_start(), [] | [b',' | b'}', ..]) =>
+            {
+                plain.extend(format!("{character:#04X}").bytes());
+                rest
+            }
             (true, [_, rest @ ..]) => rest,
             (false, [byte, rest @ ..]) => {
                 plain.push(*byte);
@@ -95,4 +103,10 @@ fn strip(mut line: &[u8], in_comment: &mut bool, plain: &mut Vec<u8>) {
             }
         };
     }
+}
+
+/// Whether the `/*` between these opens a comment, and is not part of a path such as `art/*.png`.
+fn is_comment(before: &[u8], after: &[u8]) -> bool {
+    let stands_apart = before.last().is_none_or(|byte| b" \t,;{}".contains(byte)) && !after.starts_with(b".");
+    stands_apart || after.array_windows().any(|pair| pair == b"*/")
 }

@@ -1,7 +1,5 @@
 //! Finds the hex in a line, among time stamps and remarks.
 
-use super::lines::Emit;
-
 /// A run of hex this long is data wherever it stands. Of shorter ones only a line's last counts.
 const SURE_RUN: usize = 4;
 
@@ -48,8 +46,9 @@ fn is_prefixed(word: &[u8]) -> bool {
 }
 
 /// Appends the bytes of a line that has no comments.
-pub(super) fn read(line: &[u8], bytes: &mut Vec<u8>) {
-    let line = without_stamp(without_declaration(line.trim_ascii()));
+pub(super) fn read(line: &mut [u8], bytes: &mut Vec<u8>) {
+    blank_numbers(line);
+    let line = without_declaration(line.trim_ascii());
     let is_separator = |byte: &u8| !(byte.is_ascii_alphanumeric() || b":-._$/+".contains(byte));
     let words = || line.split(is_separator).filter(|word| !word.is_empty());
     if (line.contains(&b',') || line.contains(&b'}')) && words().any(is_prefixed) {
@@ -72,7 +71,7 @@ pub(super) fn read(line: &[u8], bytes: &mut Vec<u8>) {
             && word.len() > 2
             && word.iter().all(u8::is_ascii_digit)
             && next.is_some_and(|next| next != word.len());
-        let is_count = is_any(previous, &["len", "length", "size"])
+        let is_count = is_any(previous, &["len", "length", "size", "from", "to"])
             || matches!(previous, [.., b'_', b'l', b'e', b'n'] | [.., b'_', b'L', b'E', b'N'])
             || words.peek().is_some_and(|next| is_any(next, &["byte", "bytes"]));
         previous = word;
@@ -115,53 +114,21 @@ fn without_declaration(line: &[u8]) -> &[u8] {
     value.filter(|value| matches!(value, [] | [b'{' | b'[', ..])).unwrap_or(line)
 }
 
-/// Drops a leading `[12]` or `(12)`, unless every byte is written so.
-fn without_stamp(line: &[u8]) -> &[u8] {
-    let [open @ (b'[' | b'('), inside @ ..] = line else { return line };
-    let inside = inside.trim_ascii_start();
-    match inside.iter().position(|byte| !byte.is_ascii_digit()).map(|at| &inside[at..]) {
-        Some([b']' | b')', rest @ ..]) if rest.trim_ascii().first().is_some_and(|next| next != open) => rest,
-        _ => line,
+/// Blanks each `[12]` or `(12)`, which is a time or a count, unless the bytes are written so.
+fn blank_numbers(line: &mut [u8]) {
+    let group = |line: &[u8], at: usize| {
+        let [b'[' | b'(', rest @ ..] = &line[at..] else { return None };
+        Some(at + 1..at + 1 + rest.iter().take(12).position(|byte| b"])".contains(byte))?)
+    };
+    let groups: Vec<_> = (0..line.len()).filter_map(|at| group(line, at)).collect();
+    let is_byte = |word: &[u8]| word.len() == 2 && word.iter().all(u8::is_ascii_hexdigit);
+    let is_alone = groups.len() == 1 && groups[0].len() + 2 == line.trim_ascii().len();
+    let are_bytes = groups.array_windows().any(|[one, two]| {
+        is_byte(&line[one.clone()]) && is_byte(&line[two.clone()]) && two.start - one.end <= 3
+    });
+    for group in groups.into_iter().filter(|_| !is_alone && !are_bytes) {
+        if line[group.clone()].trim_ascii().iter().all(u8::is_ascii_digit) {
+            line[group].fill(b' ');
+        }
     }
-}
-
-/// Reads a line that has `\x` escapes, and says whether it was one. Between quotes, as Python
-/// prints bytes, other characters stand for themselves.
-pub(super) fn read_escaped(line: &[u8], emit: Emit<'_>) -> bool {
-    let is_escape = |four: &[u8; 4]| matches!(four, [b'\\', b'x' | b'X', high, low] if high.is_ascii_hexdigit() && low.is_ascii_hexdigit());
-    if !line.contains(&b'\\') || !line.array_windows().any(is_escape) {
-        return false;
-    }
-    let (mut bytes, mut quote, mut rest) = (Vec::new(), None, line);
-    while let [byte, after @ ..] = rest {
-        rest = match (quote, *byte, after) {
-            (_, b'\\', [b'x' | b'X', high, low, after @ ..]) if push_digits(&[*high, *low], &mut bytes) => {
-                after
-            }
-            (Some(_), b'\\', [escaped, after @ ..]) => {
-                let named = [(b'n', b'\n'), (b'r', b'\r'), (b't', b'\t'), (b'0', 0)];
-                bytes
-                    .push(named.iter().find(|(name, _)| name == escaped).map_or(*escaped, |(_, byte)| *byte));
-                after
-            }
-            (None, b'\'' | b'"', _) => {
-                // Only a string that has escapes is data.
-                let end = after.iter().position(|other| other == byte);
-                let is_data = end.is_some_and(|end| after[..end].contains(&b'\\'));
-                quote = is_data.then_some(*byte);
-                if is_data { after } else { &after[end.map_or(0, |end| end + 1)..] }
-            }
-            (Some(open), ..) => {
-                if open == *byte {
-                    quote = None
-                } else {
-                    bytes.push(*byte)
-                }
-                after
-            }
-            (None, ..) => after,
-        };
-    }
-    emit(&bytes);
-    true
 }

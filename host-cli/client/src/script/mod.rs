@@ -9,6 +9,7 @@
 //! The CSV of sample frames that the vendor's editor exports is a script too.
 
 mod characters;
+mod ear;
 mod run;
 mod table;
 

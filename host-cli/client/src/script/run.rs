@@ -3,13 +3,10 @@
 use std::{collections::VecDeque, ops::ControlFlow, time::Duration};
 
 use tokio::time::{sleep, timeout};
-use uarttft_protocol::{
-    Frame, Protocol,
-    text::{EventPattern, Statement},
-};
+use uarttft_protocol::{Frame, Protocol, text::Statement};
 
-use super::{Action, LineError, Script, Step};
-use crate::{Answer, Error, Event, Events, Notification, Opcode, Screen, calls::Begun, driver::SLOTS};
+use super::{Action, LineError, Script, Step, ear::Ear};
+use crate::{Answer, Error, Event, Opcode, Screen, calls::Begun, driver::SLOTS};
 
 /// What a line of a script came to.
 #[derive(Clone, Debug)]
@@ -19,6 +16,9 @@ pub enum Outcome {
     Answered(Answer),
     /// The event that it waited for came.
     Heard(Event),
+    /// While it ran, the screen said that a step of a macro, or its graphics controller, had failed.
+    /// The run goes on.
+    Trouble(Event),
 }
 
 type Observer<'a> = &'a mut (dyn FnMut(usize, &str, Outcome) -> ControlFlow<()> + Send);
@@ -29,7 +29,7 @@ type Stop = Option<LineError>;
 struct Run<'a> {
     screen: &'a Screen,
     observe: Observer<'a>,
-    events: Events,
+    ear: Ear,
     pending: VecDeque<(&'a Step, &'a Statement, Begun)>,
 }
 
@@ -44,14 +44,22 @@ impl Script {
         screen: &Screen,
         mut observe: impl FnMut(usize, &str, Outcome) -> ControlFlow<()> + Send,
     ) -> Result<(), LineError> {
-        let mut run =
-            Run { screen, observe: &mut observe, events: screen.events(), pending: VecDeque::new() };
+        let listens = self.steps.iter().any(|step| matches!(step.action, Action::WaitFor(..)));
+        let ear = Ear::new(screen.events(), listens);
+        let mut run = Run { screen, observe: &mut observe, ear, pending: VecDeque::new() };
         run.all(&self.steps).await.or_else(|stop| stop.map_or(Ok(()), Err))
     }
 }
 
 impl<'a> Run<'a> {
     async fn all(&mut self, steps: &'a [Step]) -> Result<(), Stop> {
+        // What only this screen cannot take is refused before anything is drawn, like any other mistake.
+        for step in steps {
+            let Action::Send(statement) = &step.action else { continue };
+            for frame in statement.frames() {
+                self.screen.guard_stock_qr(frame).await.map_err(|error| LineError::new(step.line, error))?;
+            }
+        }
         // The link settles look-alikes only in runs, so keeping it busy takes more than a window.
         let ahead = if self.screen.shared.options.link.window > 1 { SLOTS } else { 0 };
         for step in steps {
@@ -61,10 +69,17 @@ impl<'a> Run<'a> {
             self.settle(if plain { ahead } else { 0 }).await?;
             match &step.action {
                 Action::Send(statement) => self.send(step, statement).await.map_err(failed)?,
-                Action::Wait(duration) => sleep(*duration).await,
+                Action::Wait(duration) => {
+                    self.ear.during(sleep(*duration)).await;
+                    self.tell_trouble(step)?;
+                }
                 Action::WaitFor(pattern, limit) => {
-                    let event = self.wait_for(pattern, *limit).await.map_err(failed)?;
-                    self.tell(step, Outcome::Heard(event))?;
+                    let heard = timeout(limit.unwrap_or(Duration::MAX), self.ear.wait_for(pattern)).await;
+                    self.tell_trouble(step)?;
+                    let event = heard
+                        .map_err(|_| Error::NoEvent)
+                        .and_then(|it| it.ok_or_else(|| self.screen.disconnected()));
+                    self.tell(step, Outcome::Heard(event.map_err(failed)?))?;
                 }
             }
         }
@@ -78,7 +93,7 @@ impl<'a> Run<'a> {
             frame.protocol() == Protocol::Command && frame.body().starts_with(&[Opcode::RESET.0])
         }) {
             // So that an earlier power-on does not pass for the one that follows.
-            self.events = self.screen.events_from_now();
+            self.ear.start_afresh(self.screen.events_from_now());
         }
         let begun = if statement.holds_the_time() {
             self.screen.begin(&self.screen.dialect().parse_line(&step.source)?).await?
@@ -95,9 +110,9 @@ impl<'a> Run<'a> {
             || self.pending.front().is_some_and(|(.., begun)| begun.last.is_finished()))
             && let Some((step, statement, begun)) = self.pending.pop_front()
         {
-            let answer =
-                Answer::of(statement, begun).await.map_err(|error| LineError::new(step.line, error))?;
-            self.tell(step, Outcome::Answered(answer))?;
+            let answer = self.ear.during(Answer::of(statement, begun)).await;
+            self.tell_trouble(step)?;
+            self.tell(step, Outcome::Answered(answer.map_err(|error| LineError::new(step.line, error))?))?;
         }
         Ok(())
     }
@@ -106,15 +121,8 @@ impl<'a> Run<'a> {
         (self.observe)(step.line, &step.source, outcome).continue_value().ok_or(None)
     }
 
-    async fn wait_for(&mut self, pattern: &EventPattern, limit: Option<Duration>) -> Result<Event, Error> {
-        let heard = async {
-            loop {
-                match self.events.next().await.ok_or_else(|| self.screen.disconnected())? {
-                    Notification::Event(event) if pattern.matches(&event) => return Ok(event),
-                    _ => {}
-                }
-            }
-        };
-        timeout(limit.unwrap_or(Duration::MAX), heard).await.map_err(|_| Error::NoEvent)?
+    fn tell_trouble(&mut self, step: &Step) -> Result<(), Stop> {
+        let trouble = self.ear.take_trouble();
+        trouble.into_iter().try_for_each(|event| self.tell(step, Outcome::Trouble(event)))
     }
 }

@@ -34,6 +34,10 @@ pub(super) fn read(text: &str, framing: &mut Framing) -> Option<Vec<Result<Step,
         let blank = rows.bytes().skip(position.byte() as usize).take_while(|&byte| byte == b'\n').count();
         let line = skipped + position.line() as usize + blank;
         let cells = places.map(|place| record.get(place).unwrap_or_default());
+        let holds_a_row = |cell: &str| cell.matches(char::from(delimiter)).count() >= COLUMNS.len() - 1;
+        if record.iter().any(|cell| holds_a_row(cell) && (cell.contains('\n') || cells[0].is_empty())) {
+            return Some(Err(LineError::new(line, Mistake::new("a quote is not closed"))));
+        }
         if cells.iter().all(|cell| cell.is_empty()) || cells[0].eq_ignore_ascii_case(COLUMNS[0]) {
             return None;
         }
@@ -57,9 +61,13 @@ fn heading(line: &str, delimiter: u8) -> Option<[usize; 6]> {
     places?.try_into().ok()
 }
 
+fn digits(cell: &str) -> String {
+    cell.trim_start_matches("0x").split_whitespace().collect()
+}
+
 /// Reads a cell of `bytes`, putting back the leading zeros that a spreadsheet drops.
 fn cell(column: usize, cells: [&str; 6], bytes: usize) -> Result<Vec<u8>, Mistake> {
-    let digits: String = cells[column].trim_start_matches("0x").split_whitespace().collect();
+    let digits = digits(cells[column]);
     let value = parse_hex(&format!("{digits:0>0$}", 2 * bytes)).ok().filter(|value| value.len() == bytes);
     value.filter(|_| bytes == 0 || !digits.is_empty()).ok_or_else(|| {
         Mistake::new(format!(
@@ -82,6 +90,13 @@ fn frame(cells: [&str; 6], framing: &mut Framing, first: bool) -> Result<Option<
     }
     let crc_bytes = if own.crc { 2 } else { 0 };
     let data_bytes = usize::from(length[0]).saturating_sub(3 + crc_bytes);
+    // Only a CRC can show that whole words of zeros were dropped.
+    let given = digits(cells[4]).len().div_ceil(4) * 2;
+    if !own.crc && given < data_bytes {
+        return Err(Mistake::new(format!(
+            "with no CRC, the length stands for {data_bytes} bytes of data, and there are {given}"
+        )));
+    }
     let body = [command, cell(3, cells, 2)?, cell(4, cells, data_bytes)?].concat();
     let (crc, expected) = (cell(5, cells, crc_bytes)?, modbus(&body).to_le_bytes());
     if own.crc && crc != expected {
