@@ -98,7 +98,7 @@ impl Integer {
 /// Declares [`Widget`] with the tag under which each variant is stored.
 macro_rules! widgets {
     ($($(#[$doc:meta])* $tag:literal $name:ident { $($(#[$field_doc:meta])* $field:ident: $ty:ty,)* })*) => {
-        /// What a variable drives, or is written by. Unless it says otherwise, the variable is one signed word.
+        /// What a variable drives, or is written by. Unless it says otherwise, the variable is one word.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         #[non_exhaustive]
         pub enum Widget {
@@ -107,7 +107,7 @@ macro_rules! widgets {
 
         /// A tag and the fields, padded with zeros.
         impl Record for Widget {
-            const SIZE: usize = 29;
+            const SIZE: usize = 28;
 
             fn read(bytes: &mut &[u8]) -> Option<Self> {
                 let (mut own, rest) = bytes.split_at_checked(Self::SIZE)?;
@@ -141,7 +141,7 @@ widgets! {
         /// The words are UTF-16 (smooth fields only), and not bytes in the field's own encoding.
         utf16: bool,
     }
-    /// Shows a number. Digit sets have no minus sign, so there a negative number shows as zero.
+    /// Shows a number. Digit sets have no minus sign, so there a negative number leaves a blank.
     0x02 Number {
         /// A 90, 91 or text entry.
         field: Pair,
@@ -273,7 +273,7 @@ widgets! {
         integer: Integer,
         /// What is typed is multiplied by ten to this power.
         decimals: u8,
-        /// What the variable may become. With both at 0, anything that it can hold.
+        /// What the variable may become. `i32::MIN` and `i32::MAX` stand for no limit.
         limits: Limits,
     }
     /// Writes the text that is entered, and a terminator.
@@ -298,6 +298,8 @@ records! {
         variable: u16,
         /// A touch widget sends a 41h report when the finger lifts or enter is pressed.
         report: bool,
+        /// A widget without an [`Integer`] of its own reads the word as unsigned.
+        unsigned: bool,
         /// The widget.
         widget: Widget,
     }

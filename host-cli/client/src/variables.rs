@@ -40,9 +40,9 @@ impl Screen {
         Ok(self.fetch(address, words).await?.as_chunks().0.iter().copied().map(u16::from_be_bytes).collect())
     }
 
-    /// Writes text and its terminator.
+    /// Writes text and its terminator. With a project in the options, text that does not fit is refused.
     pub async fn set_text(&self, address: u16, text: &str, encoding: Encoding) -> Result<(), Error> {
-        self.store(address, &encoding.encode_words(text)?).await
+        self.store(address, &self.dialect().encode_variable(address, text, encoding)?).await
     }
 
     /// Reads text of at most `words` words.

@@ -10,7 +10,7 @@ use uarttft_protocol::Opcode;
 use uarttft_protocol::text::{Encoding, Project, Subject};
 
 use crate::kind::{self, Id};
-use crate::labels::Thing;
+use crate::labels::{Extent, Thing};
 use crate::reader::{Format, Reader};
 use crate::text;
 
@@ -53,6 +53,7 @@ pub struct Catalogue {
     /// For each slot with a stock font, the codes that have ink.
     codes: BTreeMap<Opcode, BTreeSet<[u8; 2]>>,
     bindings: Vec<Binding>,
+    extents: BTreeMap<u16, Extent>,
 }
 
 impl Catalogue {
@@ -101,6 +102,7 @@ impl Catalogue {
                 .filter_map(|&opcode| Some((opcode, inked(reader.stock_glyphs(opcode)?))))
                 .collect(),
             bindings: reader.bindings().flatten().collect(),
+            extents: reader.extents(),
             alphabets: reader
                 .smooth_fonts()
                 .map(|font| reader.glyphs(font).filter_map(|glyph| char::from_u32(glyph.code)).collect())
@@ -185,13 +187,18 @@ impl Project for Catalogue {
     }
 
     fn variable_encoding(&self, address: u16) -> Option<Encoding> {
-        self.bindings.iter().filter(|binding| binding.variable == address).find_map(|binding| {
+        let bound = self.bindings.iter().filter(|binding| binding.variable == address).find_map(|binding| {
             match binding.widget {
                 Widget::Text { utf16: true, .. } => Some(Encoding::Utf16),
                 Widget::Text { field, .. } => self.field_encoding(Opcode(field.opcode), field.nn),
                 Widget::QrCode { .. } => Some(Encoding::Utf8),
                 _ => None,
             }
-        })
+        });
+        bound.or_else(|| Some(self.extents.get(&address)?.encoding.unwrap_or(Encoding::Utf8)))
+    }
+
+    fn variable_words(&self, address: u16) -> Option<u16> {
+        self.extents.get(&address).map(|extent| extent.words)
     }
 }

@@ -71,6 +71,8 @@ pub(crate) fn open(image: &[u8]) -> Result<Reader<'_>, Error> {
         (_, Err(_)) => mistake!("the image's extension header is damaged").advise("pack it again, or dump it again"),
         (Format::NewerEditor, _) => mistake!("this is an image of the vendor's newer editor (UI_Editor-II), which uarttft does not read"),
         (Format::Blank, _) => mistake!("the image is blank flash"),
+        (Format::HalfWritten, _) => mistake!("the image is half written: its first sector is still erased")
+            .advise("run `uarttft flash` again to finish the upload"),
         _ if image.is_empty() => mistake!("the file is empty"),
         _ => mistake!("this is not a screen's flash image: there is no panel size at 400h")
             .advise("name a file made by `uarttft pack`, by `uarttft dump` or by the vendor's tools (UartTFT_Flash.bin)"),

@@ -1,10 +1,39 @@
-//! Names as the extension block stores them.
+//! Names, and the extents of variables, as the extension block stores them.
 
 use uarttft_image::extension::kind::NOTES;
+use uarttft_protocol::text::Encoding;
 
 /// The section with the names of what is not an entry. Each is its length (one byte, counting itself),
 /// a [`Thing`], a `u16`, then UTF-8.
 pub(crate) const OTHER_NAMES: u8 = NOTES.start;
+
+/// The section with an [`Extent`] for each variable.
+pub(crate) const EXTENTS: u8 = NOTES.start + 1;
+
+/// What a host needs to know so as to stay inside a variable. It is stored as the address, the words
+/// (both `u16`) and the encoding's place in [`Extent::ENCODINGS`].
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Extent {
+    pub(crate) address: u16,
+    pub(crate) words: u16,
+    /// If the project gives one.
+    pub(crate) encoding: Option<Encoding>,
+}
+
+impl Extent {
+    const ENCODINGS: [Option<Encoding>; 4] =
+        [None, Some(Encoding::Utf8), Some(Encoding::Utf16), Some(Encoding::Gb2312)];
+
+    pub(crate) fn to_bytes(self) -> [u8; 5] {
+        let ([a, b], [c, d]) = (self.address.to_be_bytes(), self.words.to_be_bytes());
+        [a, b, c, d, Self::ENCODINGS.iter().position(|&own| own == self.encoding).unwrap_or(0) as u8]
+    }
+
+    pub(crate) fn from_bytes([a, b, c, d, code]: [u8; 5]) -> Self {
+        let encoding = Self::ENCODINGS.get(usize::from(code)).copied().flatten();
+        Self { address: u16::from_be_bytes([a, b]), words: u16::from_be_bytes([c, d]).max(1), encoding }
+    }
+}
 
 /// What has a name and a number, but no opcode.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -10,10 +10,11 @@ use uarttft_protocol::Opcode;
 use crate::compile::fonts::Font;
 use crate::compile::store::{Blob, BlobId, check_room};
 use crate::compile::touch::NOTHING;
+use crate::compile::variables::Variable;
 use crate::compile::{Build, bytes, with_items};
 use crate::error::{Checked, mistake};
 use crate::kind::{self, Id};
-use crate::labels::{self, Thing};
+use crate::labels::{self, Extent, Thing};
 use crate::limits::{Bytes, KIB};
 use crate::syntax::FontKind;
 
@@ -198,6 +199,9 @@ impl Writer<'_> {
         let preset = |(&variable, words): (&u16, &Vec<u16>)| {
             with_items(&Preset { variable, words: words.len() as u16 }, words)
         };
+        let extent =
+            |&Variable { address, words, encoding, .. }| Extent { address, words, encoding }.to_bytes();
+        self.section(labels::EXTENTS, variables.len(), variables.iter().flat_map(extent).collect());
         self.section(section::PRESETS, presets.len(), presets.iter().flat_map(preset).collect());
     }
 

@@ -10,7 +10,7 @@ use uarttft_protocol::Opcode;
 
 use crate::art::raster;
 use crate::kind::{self, Id};
-use crate::labels::{self, Thing};
+use crate::labels::{self, Extent, Thing};
 
 /// What a file turned out to be.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -24,6 +24,8 @@ pub enum Format {
     NewerEditor,
     /// Erased flash.
     Blank,
+    /// Flash whose first sector is erased, as it is until an upload has finished.
+    HalfWritten,
     /// Something else.
     Unknown,
 }
@@ -53,6 +55,9 @@ impl Format {
             _ if newer_settings => Self::NewerEditor,
             _ if !bytes.is_empty() && bytes.iter().take(map::DATA as usize).all(|&byte| byte == 0xFF) => {
                 Self::Blank
+            }
+            _ if bytes.len() > 0x1000 && bytes[..0x1000].iter().all(|&byte| byte == 0xFF) => {
+                Self::HalfWritten
             }
             _ => Self::Unknown,
         }
@@ -140,6 +145,11 @@ impl<'a> Reader<'a> {
         let names = labels::read::<3>(self.section(labels::OTHER_NAMES))
             .filter(move |([own, ..], name)| *own == thing as u8 && !name.is_empty());
         names.map(|([_, high, low], name)| (u16::from_be_bytes([high, low]), name))
+    }
+
+    pub(crate) fn extents(self) -> BTreeMap<u16, Extent> {
+        let records = self.section(labels::EXTENTS).as_chunks().0.iter().copied().map(Extent::from_bytes);
+        records.map(|extent| (extent.address, extent)).collect()
     }
 
     pub(crate) fn picture(self, number: u16) -> Option<map::Picture> {

@@ -86,6 +86,11 @@ pub trait Project: Send + Sync {
     fn variable_encoding(&self, _address: u16) -> Option<Encoding> {
         None
     }
+
+    /// How many words the variable at an address has.
+    fn variable_words(&self, _address: u16) -> Option<u16> {
+        None
+    }
 }
 
 /// All that turning text into frames, and back, depends on. Start from the default and change fields.
@@ -151,6 +156,23 @@ impl Dialect {
     pub fn variable_encoding(&self, address: u16) -> Encoding {
         let known = || self.project.as_ref()?.variable_encoding(address);
         self.encoding.or_else(known).unwrap_or(Encoding::Gb2312)
+    }
+
+    /// The bytes that put `text` in the variable at an address, and not in the one after it.
+    pub fn encode_variable(&self, address: u16, text: &str, encoding: Encoding) -> Result<Vec<u8>, Mistake> {
+        let mut bytes = encoding.encode_words(text)?;
+        let room = self.variable_words(address).map_or(usize::MAX, |words| 2 * usize::from(words));
+        // Text that fills its variable needs no terminator.
+        if bytes.iter().skip(room).any(|&byte| byte != 0) {
+            let length = encoding.encode(text)?.len();
+            return Err(mistake!("the text is too long: {length} bytes, and the variable holds {room}"));
+        }
+        bytes.truncate(room);
+        Ok(bytes)
+    }
+
+    fn variable_words(&self, address: u16) -> Option<u16> {
+        self.project.as_ref()?.variable_words(address)
     }
 
     fn field_encoding(&self, opcode: Opcode, entry: u8) -> Encoding {

@@ -85,7 +85,9 @@ pub(super) fn set(arguments: &mut Arguments<'_>) -> Parsed {
     let (format, address) = typed_address(arguments)?;
     let data = match format {
         Format::Integer { bytes, signed } => integers(arguments, bytes, Some(signed))?,
-        Format::Text(encoding) if !arguments.is_empty() => encoding.encode_words(&arguments.rest())?,
+        Format::Text(encoding) if !arguments.is_empty() => {
+            arguments.dialect.encode_variable(address, &arguments.rest(), encoding)?
+        }
         _ => return Err(mistake!("the text is missing; \"\" is an empty one")),
     };
     store(arguments.dialect, address, &data)
@@ -95,7 +97,7 @@ pub(super) fn get(arguments: &mut Arguments<'_>) -> Parsed {
     let (format, address) = typed_address(arguments)?;
     let words = match format {
         Format::Integer { bytes, .. } => count(arguments, 1)? * bytes / 2,
-        _ => count(arguments, 32)?,
+        _ => count(arguments, arguments.dialect.variable_words(address).unwrap_or(32))?,
     };
     fetch(arguments.dialect, address, words, format)
 }
@@ -149,7 +151,7 @@ fn channels(arguments: &mut Arguments<'_>) -> Result<Channels, Mistake> {
 
 pub(super) fn curve(arguments: &mut Arguments<'_>) -> Parsed {
     let channels = channels(arguments)?;
-    Ok(Statement::new(arguments.dialect, Request::appends(channels, &integers(arguments, 2, Some(false))?)))
+    Ok(Statement::new(arguments.dialect, Request::appends(channels, &integers(arguments, 2, None)?)))
 }
 
 pub(super) fn clear_curve(arguments: &mut Arguments<'_>) -> Parsed {

@@ -81,7 +81,8 @@ impl<B: Board> Firmware<B> {
     fn draw_binding(&mut self, bound: &mut Bound) -> Result {
         let variable = bound.binding.variable;
         let word = self.memory().word(variable);
-        let position = |limits, span| numbers::position(numbers::value_of(word, limits), limits, span);
+        let value = numbers::value_of(word, bound.binding.unsigned);
+        let position = |limits, span| numbers::position(value, limits, span);
         match bound.binding.widget {
             Widget::Text { field, words, utf16 } => {
                 let text = self.text_at(variable, words, utf16);
@@ -90,10 +91,11 @@ impl<B: Board> Firmware<B> {
             Widget::Number { field, integer, decimals } => {
                 let value = numbers::read(self.memory(), variable, integer);
                 let has_sign = !matches!(Opcode(field.opcode), Opcode::NUMBER | Opcode::PICTURE_NUMBER);
-                self.show_text(field, &numbers::format(if has_sign { value } else { value.max(0) }, decimals))
+                let text = numbers::format(value, decimals);
+                // Without its sign it would be a wrong reading.
+                self.show_text(field, if has_sign || value >= 0 { &text } else { b" " })
             }
             Widget::Icon { first, storage, at, limits } => {
-                let value = numbers::value_of(word, limits);
                 let shown = (limits.min..=limits.max).contains(&value);
                 let picture = shown.then(|| first.saturating_add(value.abs_diff(limits.min) as u16));
                 self.draw_icon(first, picture, storage, at)
@@ -124,7 +126,7 @@ impl<B: Board> Firmware<B> {
                 if bound.covered { resize_arc(&mut self.canvas, arc, 0, sweep) } else { Ok(()) }
             }
             Widget::Needle { nn, limits, start, sweep } => {
-                let clamped = numbers::value_of(word, limits).min(limits.max).max(limits.min);
+                let clamped = value.min(limits.max).max(limits.min);
                 self.set_variable(variable.into(), clamped as u16);
                 let angle = Degrees::new(i32::from(start) + position(limits, sweep.into()));
                 self.draw_needle(pair(Opcode::NEEDLE, nn), angle)
@@ -225,8 +227,7 @@ fn draw_curve<B: Board>(
         let Some(sample) = canvas.hardware.board.variables().curve(channel).sample(most, index) else {
             break;
         };
-        let value = if limits.min < 0 { (sample as i16).into() } else { sample.into() };
-        let rise = numbers::position(value, limits, plot.height - 1);
+        let rise = numbers::position(numbers::value_of(sample, limits.min >= 0), limits, plot.height - 1);
         let point = Xy::new(plot.x + index as i32 * spacing, plot.bottom() - 1 - rise);
         canvas.line(previous.replace(point).unwrap_or(point), point, colour)?;
     }

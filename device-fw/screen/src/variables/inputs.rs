@@ -84,9 +84,8 @@ impl<B: Board> Firmware<B> {
             }
             (Widget::Keypad { integer, decimals, limits, .. }, Input::Entered(_, text)) => {
                 let allowed = |value: &i64| {
-                    let limited = limits == Limits::default()
-                        || (limits.min.into()..=limits.max.into()).contains(value);
-                    limited && numbers::range(integer).contains(value)
+                    let nearest = (*value).clamp(i32::MIN.into(), i32::MAX.into()) as i32;
+                    (limits.min..=limits.max).contains(&nearest) && numbers::range(integer).contains(value)
                 };
                 let Some(value) = numbers::parse(text, decimals).filter(allowed) else { return Ok(()) };
                 self.store_number(variable, integer, value)?;

@@ -51,9 +51,8 @@ fn word_limits(limits: Limits) -> (i32, i32) {
     (min, limits.max.min(min + i32::from(u16::MAX)).max(min))
 }
 
-/// A word is signed, unless its limits need the top bit.
-pub(super) fn value_of(word: u16, limits: Limits) -> i32 {
-    if limits.max > i16::MAX.into() { word.into() } else { (word as i16).into() }
+pub(super) fn value_of(word: u16, unsigned: bool) -> i32 {
+    if unsigned { word.into() } else { (word as i16).into() }
 }
 
 /// How far from 0 to `span`, at most 65535, a value lies between its limits.

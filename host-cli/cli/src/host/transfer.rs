@@ -102,6 +102,9 @@ pub(super) async fn dump(arguments: &DumpArguments, options: &Options) -> Result
     let image =
         screen.dump(arguments.length, meter()).await.map_err(|error| transfer_failure(&screen, error))?;
     uarttft_pack::save(path, &image).map_err(Failure::input)?;
+    if uarttft_pack::Format::of(&image) == uarttft_pack::Format::HalfWritten {
+        output::note("warning: the screen's image is half written, since an upload did not finish");
+    }
     options.print(
         format_args!("Saved {} to {}.", HumanBytes(image.len() as u64), path.display()),
         json!({ "ok": true, "bytes": image.len(), "file": path.to_string_lossy() }),

@@ -142,15 +142,22 @@ fn jpeg_is_cut_off(bytes: &[u8]) -> bool {
     jpeg_segments(bytes).any(|(marker, _)| marker == 0xDA) && jpeg_length(bytes).is_none()
 }
 
-/// Whether a screen can show this file as it is: an upright baseline colour JPEG in 4:4:4, 4:2:2 or 4:2:0.
+/// Whether a screen can show this file as it is: an upright baseline YCbCr JPEG in 4:4:4, 4:2:2 or 4:2:0.
 pub(crate) fn is_plain_jpeg(bytes: &[u8]) -> bool {
     let baseline = |(marker, frame): (u8, &[u8])| {
         marker == 0xC0
             && matches!(frame, [8, _, _, _, _, 3, _, 0x11 | 0x21 | 0x22, _, _, 0x11, _, _, 0x11, ..])
     };
+    // A screen takes any three components for YCbCr.
+    let is_rgb = |segment: (u8, &[u8])| match segment {
+        (0xEE, adobe) => adobe.starts_with(b"Adobe") && adobe.get(11) == Some(&0),
+        (0xC0, frame) => matches!(frame, [_, _, _, _, _, 3, b'R', _, _, b'G', _, _, b'B', ..]),
+        _ => false,
+    };
     let upright =
         |mut decoder| matches!(ImageDecoder::orientation(&mut decoder), Ok(Orientation::NoTransforms));
     format(bytes) == Some(ImageFormat::Jpeg)
         && jpeg_segments(bytes).any(baseline)
+        && !jpeg_segments(bytes).any(is_rgb)
         && open(bytes, ImageFormat::Jpeg).is_ok_and(upright)
 }

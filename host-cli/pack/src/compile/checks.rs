@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap};
 
+use uarttft_image::shape::Polygon;
 use uarttft_image::{Area, Pair, Point, Record, Size};
 use uarttft_protocol::Opcode;
 
@@ -65,7 +66,8 @@ impl Build<'_> {
 
     /// Checks what the vendor's firmware demands of an entry, whatever is in it.
     pub(super) fn check_stock(&self, Id { opcode, nn }: Id) -> Checked<()> {
-        if kind::is_ours(opcode) {
+        // No datasheet has C9, and the vendor's LT7689 firmware refuses it.
+        if kind::is_ours(opcode) || opcode == Opcode::SWIPE {
             self.needs_ours("this kind of entry")?;
         }
         let most = match opcode {
@@ -89,12 +91,16 @@ impl Build<'_> {
         Ok(())
     }
 
-    /// Whether an entry is a picture that becomes the background.
+    /// Whether an entry is a picture or a filled rectangle that becomes the background.
     pub(super) fn fills_screen(&self, id: Id) -> bool {
-        self.studio
-            .layers
-            .get(&id)
-            .is_some_and(|layers| layers.iter().any(|(layer, _)| layer.size == self.settings.module.size))
+        let panel = self.settings.module.size;
+        if id.opcode == Opcode::FILLED_RECTANGLE {
+            let corners = self.entries.get(&id).and_then(|entry| Polygon::<2>::read(&mut entry.as_slice()));
+            return corners.is_some_and(|Polygon([near, far])| {
+                near == Point::default() && far.x >= panel.width - 1 && far.y >= panel.height - 1
+            });
+        }
+        self.studio.layers.get(&id).is_some_and(|layers| layers.iter().any(|(layer, _)| layer.size == panel))
     }
 
     /// Follows a macro's steps, for what only shows when they run together.

@@ -222,23 +222,26 @@ fn smooth(font: &mut Font, glyphs: &Glyphs, chosen: Option<BTreeSet<char>>, asci
         (chosen, _) => chosen.unwrap_or_default(),
     };
     font.characters.extend((' '..='~').filter(|&character| ascii && glyphs.has(character)));
-    let (ascent, descent) = glyphs.reach();
-    (font.ascent, font.height) = (ascent.max(0) as u16, (ascent + descent).max(1) as u16);
+    let (mut ascent, mut descent) = glyphs.reach();
     let mut data = Vec::new();
     for &character in &font.characters {
         let Glyph { ink, left, top, advance } = glyphs.draw(character)?;
+        // Stacked accents reach past what the font declares, and a field would cut them off.
+        (ascent, descent) = (ascent.max(top), descent.max(ink.height() as i32 - top));
         font.glyphs.push(StoredGlyph {
             code: character.into(),
             address: data.len() as u32,
             width: ink.width() as u16,
             height: ink.height() as u16,
             left: left as i16,
-            top: (ascent - top) as i16,
+            top: -top as i16,
             advance: (advance * 16) as u16,
         });
         data.extend(pack_bits(&ink, 4));
         check_room(data.len() as u64, Header::MAX_LENGTH)?;
     }
+    font.glyphs.iter_mut().for_each(|glyph| glyph.top = glyph.top.saturating_add(ascent as i16));
+    (font.ascent, font.height) = (ascent.max(0) as u16, (ascent + descent).max(1) as u16);
     Ok(data)
 }
 

@@ -18,7 +18,7 @@ pub(crate) mod settings;
 mod shapes;
 pub(crate) mod store;
 pub(crate) mod touch;
-mod variables;
+pub(crate) mod variables;
 
 use std::cell::Cell;
 use std::collections::{BTreeMap, HashSet};

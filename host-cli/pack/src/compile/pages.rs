@@ -31,6 +31,7 @@ const WIDGETS: [&str; 14] = [
     "keypad",
     "keyboard",
 ];
+const PERCENT: Limits = Limits { min: 0, max: 100 };
 /// As a bit icon's picture: the background.
 pub(crate) const NO_PICTURE: u16 = 0xFFFF;
 
@@ -44,7 +45,7 @@ impl<'a> Build<'a> {
         let kinds = [Opcode::PICTURE, Opcode::PICTURE2, Opcode::FILLED_RECTANGLE, Opcode::MACRO];
         let show = self.names.entry(table.get("show")?, &kinds)?;
 
-        if kind::PICTURES.contains(&show.opcode) && !self.fills_screen(show) {
+        if show.opcode != Opcode::MACRO && !self.fills_screen(show) {
             return Err(mistake!(
                 "{} does not fill the screen, so it cannot be a page",
                 self.names.describe(show)
@@ -92,14 +93,15 @@ impl<'a> Build<'a> {
                 table.within("sweep", 1..=360, Some(sweep))?,
             ))
         };
-        if matches!(key, "icons" | "bar" | "ring" | "needle" | "slider")
-            && variable.integer.is_some_and(|integer| !matches!(integer, Integer::I16 | Integer::U16))
-        {
-            return Err(mistake!("`{key}` takes a variable of one whole word")
-                .advise("make its `type` \"i16\"")
-                .at(table.span_of("variable")));
+        let is_scaled = matches!(key, "icons" | "bar" | "ring" | "needle" | "slider");
+        let has_type = is_scaled || matches!(key, "number" | "keypad") || table.has("step");
+        let held_as = if has_type { integer()? } else { variable.integer.unwrap_or(Integer::I16) };
+        if needs_one {
+            let takes_a_word = is_scaled || !has_type && matches!(key, "bit" | "animation" | "button");
+            check_variable(key, &variable, held_as, takes_a_word)
+                .map_err(|mistake| mistake.at(table.span_of("variable")))?;
         }
-        let percent = || limits(table, i16::MIN.into()..=u16::MAX.into(), 100);
+        let percent = || limits(table, i16::MIN.into()..=u16::MAX.into(), PERCENT);
         let widget = match key {
             "text" => {
                 let field = entry(kind::TEXTS)?;
@@ -112,11 +114,14 @@ impl<'a> Build<'a> {
                     utf16: encoding == Some(Encoding::Utf16),
                 }
             }
-            "number" => Widget::Number {
-                field: entry(kind::FIELDS)?.into(),
-                integer: integer()?,
-                decimals: decimals()?,
-            },
+            "number" => {
+                let (field, decimals) = (entry(kind::FIELDS)?, decimals()?);
+                let has_sign = kind::TEXTS.contains(&field.opcode) && *variables::range(held_as).start() < 0;
+                let shown =
+                    ["0123456789", if decimals > 0 { "." } else { "" }, if has_sign { "-" } else { "" }];
+                self.check_text(field, &shown.concat()).map_err(|mistake| mistake.at(value.span()))?;
+                Widget::Number { field: field.into(), integer: held_as, decimals }
+            }
             "icons" | "bit" => self.icon_widget(table)?,
             "animation" => {
                 let value = |key, default| table.value(key).map_or(Ok(default), variables::word);
@@ -152,9 +157,9 @@ impl<'a> Build<'a> {
             }
             "button" if table.has("step") => Widget::Step {
                 button: entry(kind::BUTTONS)?.into(),
-                integer: integer()?,
+                integer: held_as,
                 step: table.get("step")?,
-                limits: limits(table, variables::range(integer()?), 100)?,
+                limits: limits(table, variables::range(held_as), PERCENT)?,
                 wrap: table.or("wrap", false)?,
                 repeat: table.or("repeat", true)?,
             },
@@ -167,27 +172,22 @@ impl<'a> Build<'a> {
                 slider: entry(&[Opcode::SLIDER, Opcode::RING_SLIDER])?.into(),
                 limits: percent()?,
             },
-            "keypad" => {
-                let limits = limits(
-                    table,
-                    variables::range(integer()?),
-                    if table.has("min") { *variables::range(integer()?).end() } else { 0 },
-                )?;
-                Widget::Keypad {
-                    nn: entry(&[Opcode::KEYPAD])?.nn,
-                    integer: integer()?,
-                    decimals: decimals()?,
-                    limits,
-                }
-            }
+            "keypad" => Widget::Keypad {
+                nn: entry(&[Opcode::KEYPAD])?.nn,
+                integer: held_as,
+                decimals: decimals()?,
+                limits: limits(table, variables::range(held_as), Limits { min: i32::MIN, max: i32::MAX })?,
+            },
             _ => Widget::Keyboard { nn: entry(&[Opcode::KEYBOARD])?.nn, words: words()? },
         };
         let is_touched = matches!(key, "button" | "slider" | "keypad" | "keyboard");
         let report = is_touched && table.or("report", true)?;
+        let needs_top_bit = table.value("max").and_then(|max| max.to::<i32>().ok()) > Some(i16::MAX.into());
+        let unsigned = is_scaled && (held_as == Integer::U16 || needs_top_bit);
         match WIDGETS.into_iter().find(|&other| other != key && table.has(other)) {
             Some(other) => Err(mistake!("a binding has one widget, and this has `{key}` and `{other}`")
                 .at(table.span_of(other))),
-            None => Ok(Binding { variable: variable.address, report, widget }),
+            None => Ok(Binding { variable: variable.address, report, unsigned, widget }),
         }
     }
 
@@ -235,12 +235,34 @@ impl<'a> Build<'a> {
     }
 }
 
+/// Refuses a widget that would misread its variable, or write to the one beside it.
+fn check_variable(key: &str, variable: &Variable, held_as: Integer, takes_a_word: bool) -> Checked<()> {
+    let is_low_byte = key == "bit" && matches!(held_as, Integer::I8 | Integer::U8);
+    if takes_a_word && !is_low_byte && !matches!(held_as, Integer::I16 | Integer::U16) {
+        return Err(mistake!("`{key}` takes a variable of one whole word").advise("make its `type` \"i16\""));
+    }
+    if held_as.words() > variable.words {
+        return Err(mistake!(
+            "this `type` takes {} words, and the variable has {}",
+            held_as.words(),
+            variable.words
+        )
+        .advise("give the `type` to the [[variable]]"));
+    }
+    if matches!(key, "keyboard" | "qr") && variable.encoding == Some(Encoding::Utf16) {
+        return Err(
+            mistake!("`{key}` takes text in bytes").advise("make the variable's `encoding` \"utf-8\"")
+        );
+    }
+    Ok(())
+}
+
 /// `min` and `max`, within the `range` that the variable can hold.
-fn limits(table: &Table, range: RangeInclusive<i64>, usual_max: i64) -> Checked<Limits> {
+fn limits(table: &Table, range: RangeInclusive<i64>, usual: Limits) -> Checked<Limits> {
     let narrow = |limit: i64| limit.clamp(i32::MIN.into(), i32::MAX.into()) as i32;
     let (least, most) = range.into_inner();
     let limit = |key, default| table.within(key, narrow(least)..=narrow(most), Some(default));
-    let (min, max) = (limit("min", 0)?, limit("max", narrow(usual_max))?);
+    let (min, max) = (limit("min", usual.min)?, limit("max", usual.max)?);
     if min > max {
         return Err(mistake!("`min` is above `max`, which is {max}").at(table.span_of("min")));
     }

@@ -28,7 +28,12 @@ impl<'a> Build<'a> {
     }
 
     fn step(&self, value: Value) -> Checked<Pair> {
-        self.names.command(value).map(Pair::from)
+        let step = self.names.command(value)?;
+        // As two bytes it is the author's word that their firmware has it.
+        if step.opcode == Opcode::STOP_ALL && !value.to::<&str>()?.starts_with('9') {
+            self.needs_ours("`stop-all`").map_err(|mistake| mistake.at(value.span()))?;
+        }
+        Ok(step.into())
     }
 
     /// 9A
@@ -122,10 +127,18 @@ impl<'a> Build<'a> {
     }
 
     /// What a knob of `size` sweeps when its centre stays in `path`, as far as that is on the screen.
-    fn widened(&self, path: Area, size: Size) -> Area {
+    pub(super) fn widened(&self, path: Area, size: Size) -> Area {
         let widen = |start: u16, length: u16, knob: u16, screen: u16| {
             let from = start.saturating_sub(knob / 2 + 1);
-            (from, start.saturating_add(length + knob / 2 + 1).min(screen).saturating_sub(from).max(1))
+            (
+                from,
+                start
+                    .saturating_add(length)
+                    .saturating_add(knob / 2 + 1)
+                    .min(screen)
+                    .saturating_sub(from)
+                    .max(1),
+            )
         };
         let panel = self.settings.module.size;
         let (x, width) = widen(path.at.x, path.size.width, size.width, panel.width);

@@ -17,11 +17,11 @@ pub(crate) struct Variable<'a> {
     pub(crate) name: &'a str,
     pub(crate) address: u16,
     pub(crate) initial: Vec<u16>,
-    pub(super) words: u16,
+    pub(crate) words: u16,
     pub(super) integer: Option<Integer>,
     /// What `initial` says, if it is text.
     pub(super) text: &'a str,
-    pub(super) encoding: Option<Encoding>,
+    pub(crate) encoding: Option<Encoding>,
 }
 
 /// The values that a type can hold.

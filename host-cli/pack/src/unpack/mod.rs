@@ -293,7 +293,7 @@ impl<'a> Project<'a> {
                 reader.record::<Section>(extension::SECTIONS + index * Section::SIZE as u32)
             });
         let is_known = |kind: u8| {
-            matches!(kind, section::NAMES..=section::LINK | labels::OTHER_NAMES)
+            matches!(kind, section::NAMES..=section::LINK | labels::OTHER_NAMES | labels::EXTENTS)
                 || kind::is_ours(Opcode(kind))
                 || reader.is_smooth(Opcode(kind))
         };

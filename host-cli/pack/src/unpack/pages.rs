@@ -58,7 +58,6 @@ impl<'a> Project<'a> {
         }
     }
 
-    /// The image keeps names and initial values. A variable's length is what its bindings need.
     fn variables(&mut self, bindings: &[Option<Binding>]) -> BTreeMap<u16, Variable<'a>> {
         let mut variables = BTreeMap::<u16, Variable>::new();
         for (address, name) in self.reader.other_names(Thing::Variable) {
@@ -74,25 +73,25 @@ impl<'a> Project<'a> {
             let Some(initial) = presets.split_off(..2 * usize::from(words)) else { break };
             variables.entry(variable).or_default().initial = initial;
         }
-        let mut next = u16::MAX;
-        for (&address, variable) in variables.iter_mut().rev() {
-            let bound = || {
-                bindings
-                    .iter()
-                    .flatten()
-                    .filter(|binding| binding.variable == address)
-                    .map(|binding| reach(binding.widget))
-            };
+        let extents = self.reader.extents();
+        for (&address, variable) in &mut variables {
+            let bound =
+                || bindings.iter().flatten().filter(|it| it.variable == address).map(|it| reach(it.widget));
             let least = (variable.initial.len() as u16 / 2).max(1);
-            variable.words = bound().map(|(words, _)| words.min(next - address)).fold(least, u16::max);
-            next = address;
-            let text = Encoding::Utf8.decode(variable.initial);
-            let is_text = bound().any(|(_, is_text)| is_text)
-                && Encoding::Utf8.encode_words(&text).is_ok_and(|bytes| bytes == variable.initial);
+            let extent = extents.get(&address);
+            variable.words = extent.map_or(least, |extent| extent.words.max(least));
+            let encoding = extent.and_then(|extent| extent.encoding);
+            let text = encoding.unwrap_or(Encoding::Utf8).decode(variable.initial);
+            let is_text = (encoding.is_some() || bound().any(|(_, is_text)| is_text))
+                && encoding
+                    .unwrap_or(Encoding::Utf8)
+                    .encode_words(&text)
+                    .is_ok_and(|bytes| bytes == variable.initial);
             let fields = Fields::default()
                 .set_if(!variable.name.is_empty(), "name", variable.name)
                 .set("address", address)
-                .unless("words", variable.words, least);
+                .unless("words", variable.words, least)
+                .set_if(encoding.is_some(), "encoding", encoding.unwrap_or(Encoding::Utf8));
             let fields = match u16::read_all(variable.initial).collect::<Vec<_>>()[..] {
                 [] => fields,
                 _ if is_text => fields.set("initial", text),
@@ -107,7 +106,7 @@ impl<'a> Project<'a> {
 
     fn binding(
         &mut self,
-        Binding { variable, report, widget }: Binding,
+        Binding { variable, report, unsigned, widget }: Binding,
         variables: &BTreeMap<u16, Variable>,
     ) -> Carried<Fields> {
         let fields =
@@ -115,7 +114,8 @@ impl<'a> Project<'a> {
             {
                 Some(own) => Fields::default().set("variable", own.name),
                 None => Fields::default().set_if(variable != NO_VARIABLE, "variable", variable),
-            };
+            }
+            .set_if(unsigned, "type", Integer::U16);
         let entry = |opcode, nn| self.reference(Id { opcode, nn });
         let within = |Limits { min, max }| Fields::default().unless("min", min, 0).set("max", max);
         let typed = |integer| Fields::default().unless("type", integer, Integer::I16);
@@ -184,7 +184,8 @@ impl<'a> Project<'a> {
                 .set("keypad", entry(Opcode::KEYPAD, nn)?)
                 .and(typed(integer))
                 .unless("decimals", decimals, 0)
-                .and(within(limits))
+                .unless("min", limits.min, i32::MIN)
+                .unless("max", limits.max, i32::MAX)
                 .and(reporting),
             Widget::Keyboard { nn, words } => {
                 fields.set("keyboard", entry(Opcode::KEYBOARD, nn)?).set("words", words).and(reporting)

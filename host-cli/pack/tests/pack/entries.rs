@@ -93,7 +93,7 @@ fn entries_have_the_vendors_layouts() {
         (
             0x9A,
             "macro",
-            r#"run = ["picture 1", "display off", "stop-sound", "stop-all gif", "6F 10"]"#,
+            r#"run = ["picture 1", "display off", "stop-sound", "9E 88", "6F 10"]"#,
             "0B 8001 BC00 B900 9E88 6F10",
         ),
         (0xC9, "swipe", r#"down = "one", left = "two""#, "FFFF 8000 8001 FFFF"),
@@ -144,7 +144,7 @@ fn entries_have_the_vendors_layouts() {
     ];
     for (opcode, table, keys, expected) in cases {
         let project = format!("{table} = [{{ {keys} }}]\n{PANEL}{SHARED}");
-        let image = Image(try_pack(&project, &[], Options::default().stock(true)).unwrap().image);
+        let image = Image(try_pack(&project, &[], Options::default().stock(table != "swipe")).unwrap().image);
         let expected = parse_hex(expected).unwrap();
         assert_eq!(
             (image.count(opcode), &image.list(opcode)[..expected.len()]),
@@ -152,6 +152,11 @@ fn entries_have_the_vendors_layouts() {
             "{table}"
         );
     }
+}
+
+#[test]
+fn stop_all_takes_the_kind_by_name() {
+    assert_eq!(packed("[[macro]]\nrun = \"stop-all gif\"", &[]).list(0x9A)[..3], [3, 0x9E, 0x88]);
 }
 
 #[test]

@@ -98,6 +98,18 @@ fn a_smooth_font_draws_its_characters_with_shades() {
 }
 
 #[test]
+fn a_line_is_tall_enough_for_stacked_accents() {
+    let project = "[[font]]\nname = \"f\"\nsize = 48\ncharacters = \"ÂẤ\"\n[[text]]\nfont = \"f\"\ny = 50";
+    let mut screen = Screen::new(&packed(&format!("[[picture]]\nbackground = \"#000\"\n{project}"), &[]).0);
+    let [one_accent, two] = ["text 0 Â", "text 0 Ấ"].map(|line| {
+        screen.run(line);
+        screen.pixels().chunks(3 * 800).filter(|row| row.iter().any(|&level| level > 0)).count()
+    });
+    // DejaVu Sans has them 1901 and 2106 units high, of 2048.
+    assert!(two >= one_accent + 4, "{one_accent} and {two} rows");
+}
+
+#[test]
 fn the_catalogue_knows_each_fields_encoding_and_characters() {
     let project = "[[font]]\nname = \"s\"\ncharacters = \"é\"\n[[font]]\nname = \"c\"\nkind = \"controller\"\n\
                    [[text]]\nfont = \"s\"\n[[text2]]\n[[text3]]\nfont = \"c\"\ncharset = \"iso-8859-5\"\n[[large-text]]";

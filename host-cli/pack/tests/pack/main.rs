@@ -1,6 +1,7 @@
 //! The packer from outside. The vendor's tables are read here at literal offsets, not through
 //! `uarttft-image`, so that a mistake in it cannot hide.
 
+mod bindings;
 mod demo;
 mod entries;
 mod fonts;

@@ -73,6 +73,8 @@ fn stock_names_the_entry_that_needs_our_firmware() {
             "text `t`: a smooth font",
         ),
         ("[[text]]\n[[digital-clock]]\nname = \"c\"\nfield = \"text 0\"".to_owned(), "digital-clock `c`"),
+        ("[[swipe]]".to_owned(), "swipe 0"),
+        ("[[macro]]\nrun = \"stop-all gif\"".to_owned(), "`stop-all`"),
         ("[[variable]]\nname = \"v\"".to_owned(), "variable `v`"),
         ("[link]\nmodbus = 1".to_owned(), "[link]"),
         ("[panel]\npreset = \"800x480\"\nchip = \"LT7381\"".to_owned(), "this chip"),

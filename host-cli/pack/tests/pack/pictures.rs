@@ -113,6 +113,20 @@ fn a_baseline_jpeg_is_stored_as_it_is_and_a_cut_one_is_refused() {
 }
 
 #[test]
+fn a_jpeg_whose_components_are_rgb_is_encoded_again() {
+    let (jpeg, adobe) = (halves_as_jpeg(), b"\xFF\xEE\0\x0EAdobe\0\x64\0\0\0\0\0");
+    let rgb = [&jpeg[..2], adobe, &jpeg[2..]].concat();
+    let image = packed(&format!("{ONE}storage = \"jpeg\""), &[("a.png", &rgb)]);
+    assert!(image.0[image.address(0)..].starts_with(b"\xFF\xD8\xFF\xE0"));
+}
+
+#[test]
+fn a_dial_cut_from_the_background_ends_at_the_panels_edge() {
+    let image = packed("[[needle]]\nx = 400\ny = 460\nlength = 200\ndial = { background = \"#000\" }", &[]);
+    assert_eq!(image.size(0), (405, 222));
+}
+
+#[test]
 fn gif_frames_are_composed_for_each_disposal_mode() {
     let file = film(&[
         (0, &[1, 1, 1], DisposalMethod::Keep, 10),

@@ -44,13 +44,18 @@ text_y = 30
 name = "big"
 type = "i32"
 initial = -5
+[[variable]]
+name = "label"
+initial = "中"
+words = 5
+encoding = "utf-16"
 [[page]]
 number = 2
 show = "filled-rectangle 0"
 bindings = [
   { variable = "big", keypad = "keypad 0", decimals = 1, min = -9, max = 9 },
   { variable = "big", number = "number 0" },
-  { variable = 9, icons = ["logo", "a.png"], width = 6, min = -1 },
+  { variable = 9, icons = ["logo", "a.png"], width = 6, min = -1, type = "u16" },
   { variable = 9, animation = "gif 0", once = 7 },
   { variable = 9, button = "key", step = -1, wrap = true, report = false },
   { button = "key", value = 4, page = 2 },
@@ -86,7 +91,7 @@ fn unpacking_and_packing_again_loses_nothing() {
         for tables in [0x200..0x42A, 0x1800..0x7000] {
             assert!(again[tables.clone()] == image[tables]);
         }
-        for kind in (3..=6).chain(0x80..=0xFF) {
+        for kind in (3..=6).chain([0x41]).chain(0x80..=0xFF) {
             assert_eq!(section(&again, kind), section(&image, kind), "section {kind:02X}");
         }
         assert_eq!(Catalogue::of(&again).entries(), Catalogue::of(&image).entries());
@@ -175,6 +180,9 @@ fn inspect_tells_the_kinds_of_image_apart() {
     assert_says(unpack(&newer).unwrap_err(), &["UI_Editor-II"]);
 
     assert_eq!(inspect(&[0xFF; 0x1000]).unwrap().format, Format::Blank);
+    let mut interrupted = small();
+    interrupted[..0x1000].fill(0xFF);
+    assert_says(inspect(&interrupted).unwrap_err(), &["half written"]);
     assert_says(inspect(b"hello").unwrap_err(), &["not a screen's flash image"]);
 }
 
