@@ -25,6 +25,8 @@ pub struct Lt768<B> {
     pub(crate) draining: bool,
     /// Only while pixels are turned clockwise.
     pub(crate) columns: Option<Columns>,
+    /// The RAM's refresh interval at its full clock.
+    pub(crate) refresh: u16,
     selected: Option<u8>,
     /// One bit for each register: whether `shadow` has its value.
     known: [u8; 32],
@@ -42,6 +44,7 @@ impl<B> Lt768<B> {
             half_word: None,
             draining: false,
             columns: None,
+            refresh: 0,
             selected: None,
             known: [0; 32],
             shadow: [0; 256],
@@ -63,15 +66,16 @@ impl<B> Lt768<B> {
         self.bus
     }
 
-    /// Drops all that the driver knows of the registers, as is needed after a pulse on the reset pin.
-    ///
-    /// [`reset`](Self::reset) and [`init`](Self::init) do so themselves.
+    /// Makes the driver write each register again when it next needs it, with the settings that it has.
     pub fn forget(&mut self) {
-        self.half_word = None;
-        self.draining = false;
-        self.columns = None;
         self.selected = None;
         self.known = [0; 32];
+    }
+
+    /// Drops the settings too, as a reset does.
+    pub(crate) fn start_afresh(&mut self) {
+        self.forget();
+        (self.half_word, self.draining, self.columns) = (None, false, None);
         self.shadow = [0; 256];
     }
 

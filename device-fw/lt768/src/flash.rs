@@ -9,6 +9,8 @@ use crate::{Bus, Error, Limit, Lt768, Point, Rect, Size, Spot};
 const FIFO_BYTES: usize = 16;
 /// A full FIFO leaves in under 1 ms even at the slowest clock.
 const FIFO_TIMEOUT_MS: u32 = 10;
+/// Half of what `init` sets, to be safe.
+const SLOWEST_CORE_KHZ: u32 = 50_000;
 
 /// How the flash is wired and read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -105,17 +107,24 @@ impl<B: Bus> FlashPort<'_, B> {
         self.driver.set(reg::SPI_CONTROL, idle | u8::from(asserted) << 4)
     }
 
-    /// Polls until the transmit FIFO is empty.
+    /// Polls until the transmit FIFO is empty, and its last byte has left.
     fn wait_sent(&mut self) -> Result<(), Error> {
         for _ in 0..self.driver.bus.polls_per_ms().saturating_mul(FIFO_TIMEOUT_MS) {
             match self.driver.read(reg::SPI_STATUS)? {
                 // Both empty and full: nothing drives the bus.
                 0xC0.. => break,
-                0x80.. => return Ok(()),
+                0x80.. => return self.wait_for_last_byte(),
                 _ => {}
             }
         }
         Err(Error::NotResponding)
+    }
+
+    /// No flag tells this in the middle of a burst. Whatever follows takes two cycles before it counts.
+    fn wait_for_last_byte(&mut self) -> Result<(), Error> {
+        let clocks = 16 * (u32::from(self.driver.flash.clock_divisor) + 1);
+        let cycles = self.driver.bus.polls_per_ms().saturating_mul(clocks).div_ceil(SLOWEST_CORE_KHZ);
+        (2..cycles).try_for_each(|_| self.driver.bus.status().map(drop))
     }
 
     /// Takes the queued replies, and keeps the last of them in `tail`.

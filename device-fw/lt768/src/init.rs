@@ -11,6 +11,11 @@ use crate::{Bus, Chip, Clocks, Depth, Error, Limit, Lt768, Panel, Point, Surface
 /// Start-up steps take about a millisecond each.
 const START_TIMEOUT_MS: u32 = 50;
 
+/// The clocks between two refreshes, for each of 4096 rows to have one every 64 ms.
+pub(crate) const fn refresh_interval(khz: u32) -> u16 {
+    (khz * 64 / 4096) as u16
+}
+
 /// What [`Lt768::init`] sets up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -72,8 +77,17 @@ impl<B: Bus> Lt768<B> {
 
     /// What [`reset`](Self::reset) does after the pulse, for a pin that is driven elsewhere.
     pub fn probe(&mut self, delay: &mut impl DelayNs) -> Result<(), Error> {
-        self.forget();
-        self.wait_for_start(delay, status::INHIBITED, 0)
+        self.start_afresh();
+        self.wait_for_start(delay, status::INHIBITED, 0)?;
+        // The top bit says that the PLLs are steady. The vendor writes it until it does.
+        for _ in 0..START_TIMEOUT_MS {
+            if self.read(reg::CHIP_CONFIG)? & 0x80 != 0 {
+                return Ok(());
+            }
+            self.write(reg::CHIP_CONFIG, 0x80)?;
+            delay.delay_ms(1);
+        }
+        Err(Error::NotResponding)
     }
 
     /// Starts the clocks, the RAM and the panel timing, and may be repeated at any time.
@@ -85,7 +99,7 @@ impl<B: Bus> Lt768<B> {
             return Err(Limit::HostBus.into());
         }
         let (clocks, timing) = config.plan(self.chip)?;
-        self.forget();
+        self.start_afresh();
         if self.bus.status()? & status::INHIBITED != 0 {
             // An earlier run may have left it asleep.
             self.write(reg::POWER, 0x03)?;
@@ -117,9 +131,8 @@ impl<B: Bus> Lt768<B> {
         }
         let geometry = if self.chip == Chip::Lt7381 { 0x20 } else { 0x29 };
         let cas_latency = 3;
-        // Each of 4096 rows is refreshed every 64 ms.
-        let refresh = memory_khz * 64 / 4096;
-        self.write_wide(reg::SDRAM, 4, geometry | cas_latency << 8 | refresh << 16)?;
+        self.refresh = refresh_interval(memory_khz);
+        self.write_wide(reg::SDRAM, 4, geometry | cas_latency << 8 | u32::from(self.refresh) << 16)?;
         self.write(reg::SDRAM_CONTROL, 0x01)
     }
 

@@ -2,6 +2,7 @@
 
 use embedded_hal::delay::DelayNs;
 
+use crate::init::refresh_interval;
 use crate::reg::{self, status};
 use crate::{Bus, Error, Lt768};
 
@@ -23,6 +24,10 @@ impl<B: Bus> Lt768<B> {
     pub fn power_down(&mut self, mode: PowerMode, delay: &mut impl DelayNs) -> Result<(), Error> {
         // Without its clock, the RAM has to refresh itself.
         self.set_flag(reg::SDRAM, 0x80, mode == PowerMode::Sleep)?;
+        if mode == PowerMode::Suspend {
+            let interval = refresh_interval(*self.chip.crystal_khz().start());
+            self.write_wide(reg::SDRAM + 2, 2, interval.into())?;
+        }
         self.write(reg::POWER, mode as u8)?;
         self.write(reg::POWER, 0x80 | mode as u8)?;
         self.wait_for_start(delay, status::INHIBITED | status::BUSY, status::INHIBITED)
@@ -31,6 +36,7 @@ impl<B: Bus> Lt768<B> {
     /// Leaves a power-saving mode, with everything as it was.
     pub fn wake(&mut self, delay: &mut impl DelayNs) -> Result<(), Error> {
         self.write(reg::POWER, self.shadow(reg::POWER) & 0x03)?;
-        self.wait_for_start(delay, status::INHIBITED | status::RAM_READY, status::RAM_READY)
+        self.wait_for_start(delay, status::INHIBITED | status::RAM_READY, status::RAM_READY)?;
+        self.set_wide(reg::SDRAM + 2, 2, self.refresh.into())
     }
 }

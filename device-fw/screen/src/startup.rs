@@ -178,6 +178,10 @@ impl<B: Board> Firmware<B> {
         panel.data_lines = self.board().data_lines();
 
         let hardware = &mut self.canvas.hardware;
+        if hardware.controller.is_alive() {
+            // This is a second try, and the bus must be slow again while the clocks are set up.
+            hardware.reset()?;
+        }
         match hardware.controller.init(&Config::new(hardware.board.crystal_khz(), panel), &mut hardware.board)
         {
             Err(lt768::Error::Unsupported(_)) => return Ok(false),

@@ -73,3 +73,26 @@ fn init_wakes_a_sleeping_chip() {
     b.lcd.init(&config(Depth::Bpp16), &mut NoDelay).unwrap();
     assert!(b.lcd.is_alive());
 }
+
+#[test]
+fn the_ram_is_refreshed_in_time_while_it_runs_from_the_crystal() {
+    let mut b = Bench::new();
+    let interval =
+        |b: &Bench| u16::from_le_bytes([0xE2, 0xE3].map(|register| b.model.lock().register(register)));
+    let running = interval(&b);
+    b.lcd.power_down(PowerMode::Suspend, &mut NoDelay).unwrap();
+    // 64 ms over 4096 rows is 156 clocks of 10 MHz.
+    assert!((1..=156).contains(&interval(&b)));
+    b.lcd.wake(&mut NoDelay).unwrap();
+    assert_eq!(interval(&b), running);
+}
+
+#[test]
+fn forgetting_the_registers_keeps_the_settings() {
+    let mut b = Bench::new();
+    b.lcd.fill(b.at(0, 0), SIZE, RED).unwrap();
+    b.lcd.forget();
+    b.lcd.hide_pip(lt768::Pip::Front).unwrap();
+    b.lcd.set_color_bar(false).unwrap();
+    assert_eq!((b.lcd.panel_size(), b.sketch(2, 1).as_str()), (SIZE, "RR"));
+}
