@@ -172,3 +172,20 @@ fn a_cancelled_async_call_does_not_confuse_the_next() {
     assert_eq!(poll_times(1, screen.next_event()), Some(Ok(Event::Area { entry: 3, pressed: false })));
     assert_eq!(screen.release().written, frames(&["CE 01", "BE", "CE 01"]));
 }
+
+#[test]
+fn an_event_that_was_waiting_does_not_answer_an_async_call() {
+    let now = Cell::new(0);
+    let uart = Uart { input: frames(&["94 00 01"]).into(), ..Uart::new([(9, frames(&["94 00 00"]))]) };
+    let mut screen = AsyncScreen::new(uart, Delay(&now), || now.get(), Config::DEFAULT);
+    assert_eq!(poll_times(100, screen.send(Command::Slider { entry: 0 })), Some(Ok(())));
+    assert_eq!(poll_times(1, screen.next_event()), Some(Ok(Event::Slider { entry: 0, percent: 1 })));
+}
+
+#[test]
+fn a_late_reply_does_not_cut_off_the_copy_that_is_going_out() {
+    let mut screen = Screen::new(Uart::new([(12, frames(&["80 00 00"]))]), ticking(), Config::DEFAULT);
+    screen.start(HOME).unwrap();
+    assert!((0..5000).any(|_| screen.poll().unwrap().is_some()));
+    assert_eq!(screen.release().written, frames(&["80 00", "80 00"]));
+}

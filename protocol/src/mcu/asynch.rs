@@ -67,6 +67,12 @@ impl<U: Read + Write, D: DelayNs, C: FnMut() -> u32, const VARIABLES: bool, cons
         while self.session.is_busy() {
             self.advance().await?;
         }
+        // What came before the request is not its reply.
+        for _ in 0..READS {
+            let mut bytes = [0; 16];
+            let Some(count) = self.read_waiting(&mut bytes).await? else { break };
+            self.session.input(before(&bytes, count), (self.clock)());
+        }
         self.session.start(&Session::<N, VARIABLES>::prepare(&request))?;
         loop {
             if let Some(result) = self.advance().await? {
@@ -124,6 +130,16 @@ impl<U: Read + Write, D: DelayNs, C: FnMut() -> u32, const VARIABLES: bool, cons
         let count = if self.overdue_reads > READS { 0 } else { self.read(&mut bytes, deadline).await? };
         self.session.input(before(&bytes, count), (self.clock)());
         Ok(None)
+    }
+
+    /// Reads what has arrived, if anything has.
+    async fn read_waiting(&mut self, bytes: &mut [u8]) -> Result<Option<usize>, Failure<U::Error>> {
+        let mut read = pin!(self.uart.read(bytes));
+        match poll_fn(|context| Poll::Ready(read.as_mut().poll(context))).await {
+            Poll::Ready(Ok(0)) => Err(Failure::Closed),
+            Poll::Ready(result) => result.map(Some).map_err(Failure::Port),
+            Poll::Pending => Ok(None),
+        }
     }
 
     /// Gives 0 if the time runs out first.

@@ -104,7 +104,10 @@ impl<const N: usize, const VARIABLES: bool> Session<N, VARIABLES> {
 
     /// Hands over what was read; with no bytes, lets time pass.
     pub(super) fn input(&mut self, bytes: &[u8], now_ms: u32) {
+        let is_writing = matches!(self.writing, Writing::Request) && self.written < self.buffer.length;
         let notify = &mut |notice: Notice<'_, ()>| match notice {
+            // A late reply to the copy before. Half a frame on the line would cost the next request.
+            Notice::Reply(..) if is_writing => {}
             Notice::Reply((), frame) => {
                 self.buffer.length = slices::copy(&mut self.buffer.bytes, frame.body());
                 self.buffer.reply = Some(frame.protocol());
