@@ -187,6 +187,11 @@ impl Rig {
         std::mem::take(&mut self.cpu.soc_mut().audio)
     }
 
+    /// Whether the amplifier's pin is high.
+    pub fn amplifier_is_on(&self) -> bool {
+        self.cpu.soc().amplifier_is_on()
+    }
+
     /// Puts a finger on a pixel, or lifts it.
     pub fn set_finger(&mut self, at: Option<(u16, u16)>) {
         self.cpu.soc_mut().set_finger(at);

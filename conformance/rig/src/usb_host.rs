@@ -67,8 +67,13 @@ impl<'a> UsbHost<'a> {
         host.control_out([0x00, 9, 1, 0, 0, 0], &[])?;
         // The line coding, 115200 8N1, and then DTR and RTS.
         host.control_out([0x21, 0x20, 0, 0, 0, 0], &[0x00, 0xC2, 0x01, 0x00, 0, 0, 8])?;
-        host.control_out([0x21, 0x22, 3, 0, 0, 0], &[])?;
+        host.set_open(true)?;
         Ok(host)
+    }
+
+    /// Raises or drops DTR and RTS, as opening and closing the port does.
+    pub fn set_open(&mut self, open: bool) -> Result<(), UsbError> {
+        self.control_out([0x21, 0x22, 3 * u8::from(open), 0, 0, 0], &[])
     }
 
     /// Up to `len` bytes of a descriptor. Strings are asked for in US English.

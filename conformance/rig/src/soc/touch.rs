@@ -143,7 +143,7 @@ impl Soc {
         }
     }
 
-    pub(super) fn amplifier_is_on(&self) -> bool {
+    pub(crate) fn amplifier_is_on(&self) -> bool {
         self.regs.has(SPI3 + 2, 0x50, 0x10) && self.regs.bit(SPI3 + 3, 0) && self.spi3_drives_high(1)
     }
 

@@ -115,6 +115,7 @@ impl Usb {
             0x64 => input.fifo_address = value,
             0x66 => output.fifo_address = value,
             0x12 if self.index == 0 => self.command_control(value),
+            0x12 if value & 0x08 != 0 && input.ready => (input.fifo, input.ready) = Default::default(),
             0x12 => (input.ready, input.stalled) = (input.ready || value & 1 != 0, value & 0x10 != 0),
             0x16 => (output.ready, output.stalled) = (output.ready && value & 1 != 0, value & 0x20 != 0),
             0x20..0x30 => {

@@ -40,6 +40,35 @@ fn a_fault_restarts_the_chip_and_the_clock_carries_on() {
 }
 
 #[test]
+fn after_two_failed_starts_it_listens_for_the_bootloader_request_first() {
+    for (image, wants_out) in [("a000", true), ("small", true), ("a000", false)] {
+        let mut rig = booted(image, red_screen(115_200));
+        for _ in 0..2 {
+            rig.take_output();
+            rig.crash();
+            rig.run(Duration::from_secs(1)).unwrap();
+        }
+        assert_eq!(rig.take_output(), []);
+        if wants_out {
+            rig.send(&BOOTLOADER_REQUEST);
+            assert!(rig.run_until(Duration::from_secs(1), Rig::in_bootloader).unwrap(), "{image}");
+        } else {
+            rig.run(Duration::from_secs(5)).unwrap();
+            assert_eq!(rig.take_output(), frame(&[0x9A, 0x00, 0x00]));
+        }
+        assert_eq!(rig.faults().len(), 2, "{:?}", rig.faults());
+    }
+}
+
+#[test]
+fn a_damaged_image_leaves_a_screen_that_answers() {
+    let mut setup = red_screen(115_200);
+    setup.flash.pop();
+    let mut rig = booted("a000", setup);
+    assert_eq!(ask(&mut rig, &[0x80, 0x00]), frame(&[0x80, 0x00, 0x05]));
+}
+
+#[test]
 fn the_bootloader_can_be_entered_with_a_blank_flash_and_a_dead_controller() {
     for image in ["8000", "a000", "small"] {
         for stuck in [None, Some(Stuck::Low), Some(Stuck::High)] {

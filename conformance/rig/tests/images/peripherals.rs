@@ -47,6 +47,14 @@ fn a_sound_reaches_the_dac_without_a_gap_at_11025_samples_a_second() {
 }
 
 #[test]
+fn the_amplifier_goes_off_when_a_sound_ends() {
+    let mut rig = booted("a000", suite_screen());
+    ask(&mut rig, &[0xB8, 0x00]);
+    assert!(rig.run_until(PATIENCE, Rig::amplifier_is_on).unwrap());
+    assert!(rig.run_until(PATIENCE, |rig| !rig.amplifier_is_on()).unwrap());
+}
+
+#[test]
 fn the_clock_holds_every_year_of_the_century() {
     let mut rig = booted("a000", suite_screen());
     for year in [0, 9, 10, 98, 99] {

@@ -44,6 +44,21 @@ fn usb_holds_the_host_back_and_loses_nothing() {
 }
 
 #[test]
+fn a_program_does_not_get_the_replies_that_the_last_one_left_unread() {
+    let mut rig = booted("a000", red_screen(115_200));
+    let mut host = UsbHost::enumerate(&mut rig).unwrap();
+    for raises_dtr in [true, false] {
+        host.write(&frame(&[0xBF]).repeat(3)).unwrap();
+        host.rig.run(Duration::from_millis(20)).unwrap();
+        host.set_open(false).unwrap();
+        host.rig.run(Duration::from_millis(50)).unwrap();
+        host.set_open(raises_dtr).unwrap();
+        host.write(&frame(&[0x80, 0x00])).unwrap();
+        assert_eq!(host.read().unwrap(), frame(&[0x80, 0x00, 0x00]));
+    }
+}
+
+#[test]
 fn a_host_that_never_reads_does_not_stop_the_screen() {
     let mut rig = booted("a000", red_screen(115_200));
     let mut host = UsbHost::enumerate(&mut rig).unwrap();

@@ -36,23 +36,28 @@ impl Lt7689 {
         }
     }
 
-    /// Takes the MCU over from the bootloader, and starts every peripheral.
+    /// Starts the peripherals that [`start_uart`] left.
     #[inline(never)]
     pub fn start(&mut self) {
-        interrupts::take_over();
-        startup::run();
-        reset::start_watchdog();
-        gpio::start();
-        time::start();
-        Uart.start();
-        interrupts::unmask();
-        controller::start();
         self.rtc.start();
         dac::start();
         self.touch.start(config::TOUCH_RESET, config::TOUCH_INTERRUPT);
         #[cfg(feature = "usb")]
         crate::usb::start();
     }
+}
+
+/// Takes the MCU over from the bootloader, and starts what it takes to go back there.
+#[inline(never)]
+pub fn start_uart() {
+    interrupts::take_over();
+    startup::run();
+    reset::start_watchdog();
+    gpio::start();
+    time::start();
+    Uart.start();
+    interrupts::unmask();
+    controller::start();
 }
 
 /// The memory is a `static` of zeros, since it is too large to build on the stack or to copy from flash.

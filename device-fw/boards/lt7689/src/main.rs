@@ -10,16 +10,17 @@
 mod board;
 mod config;
 mod hal;
+mod rescue;
 mod ring;
 mod touch;
 #[cfg(feature = "usb")]
 mod usb;
 
 use lt768::{Chip, Lt768};
-use uarttft_screen::{Inbox, Screen};
+use uarttft_screen::{Board, Inbox, Screen};
 
 use crate::board::Lt7689;
-use crate::hal::{reset, time, uart};
+use crate::hal::{dac, reset, time, uart};
 
 /// The bytes from each port, by its number in [`Screen`].
 const INBOXES: &[&Inbox] = &[
@@ -35,12 +36,29 @@ type Firmware = Screen<Lt7689, { INBOXES.len() }>;
 #[cortex_m_rt::entry]
 fn main() -> ! {
     let mut screen = build();
+    board::start_uart();
+    if rescue::note_start() {
+        // A screen that has not been started still takes the bootloader request, and puts its backlight out.
+        screen.board_mut().reset_controller(&mut { board::BUS });
+        run_for(rescue::WAIT_MS, &mut screen, false);
+    }
     screen.board_mut().start();
     screen.start();
     loop {
+        run_for(rescue::SETTLED_MS, &mut screen, true);
+        rescue::note_success();
+    }
+}
+
+#[inline(always)]
+fn run_for(milliseconds: u32, screen: &mut Firmware, is_started: bool) {
+    let start = time::milliseconds();
+    while time::milliseconds().wrapping_sub(start) < milliseconds {
         reset::feed_watchdog();
-        receive(&mut screen);
-        poll(&mut screen);
+        receive(screen);
+        if is_started {
+            poll(screen);
+        }
         time::sleep_if(|| INBOXES.iter().all(|inbox| inbox.waiting() == 0));
     }
 }
@@ -63,6 +81,7 @@ fn receive(screen: &mut Firmware) {
 #[inline(never)]
 fn poll(screen: &mut Firmware) {
     screen.poll(time::milliseconds());
+    dac::rest();
 }
 
 #[panic_handler]

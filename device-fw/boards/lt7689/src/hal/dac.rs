@@ -1,5 +1,7 @@
 //! Sound. A timer triggers each conversion, and its interrupt supplies the next sample.
 
+use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
 use super::interrupts::Interrupt;
 use super::register::registers;
 use super::time::SAMPLE_TIMER;
@@ -19,6 +21,7 @@ const FORMAT: u32 = 0x140C;
 
 /// Enough to play through a long drawing, 186 ms. The small image has RAM for 12 ms, just over a tick.
 static SAMPLES: Ring<{ if cfg!(feature = "variables") { 2048 } else { 128 } }> = Ring::new();
+static AMPLIFIED: AtomicBool = AtomicBool::new(false);
 
 pub fn start() {
     stop();
@@ -39,7 +42,7 @@ pub fn play(samples: &[i16]) {
         SAMPLES.push(sample as u16 ^ SILENCE);
     }
     if !SAMPLE_TIMER.is_running() {
-        config::AMPLIFIER.drive(true);
+        amplify(true);
         SAMPLE_TIMER.start(SAMPLE_HZ);
     }
 }
@@ -47,9 +50,21 @@ pub fn play(samples: &[i16]) {
 /// Drops what is queued, and switches the amplifier off.
 pub fn stop() {
     SAMPLE_TIMER.stop();
-    config::AMPLIFIER.drive(false);
+    amplify(false);
     // With its timer stopped, the handler takes no more.
     while SAMPLES.pop().is_some() {}
+}
+
+/// Switches the amplifier off once a sound has ended. The handler cannot, since the pins have no lock.
+pub fn rest() {
+    if AMPLIFIED.load(Relaxed) && !SAMPLE_TIMER.is_running() {
+        stop();
+    }
+}
+
+fn amplify(on: bool) {
+    config::AMPLIFIER.drive(on);
+    AMPLIFIED.store(on, Relaxed);
 }
 
 pub extern "C" fn on_interrupt() {

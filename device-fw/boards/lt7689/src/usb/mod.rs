@@ -5,7 +5,6 @@ mod musb;
 use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use cortex_m::peripheral::NVIC;
-pub use musb::disconnect;
 use uarttft_screen::Inbox;
 use usb_device::bus::UsbBusAllocator;
 use usb_device::device::{StringDescriptors, UsbDevice, UsbDeviceBuilder, UsbDeviceState, UsbVidPid};
@@ -33,6 +32,13 @@ pub fn start() {
     Interrupt::Usb.enable();
     // The first run of the handler builds the device and connects it.
     NVIC::pend(Interrupt::Usb);
+}
+
+/// Leaves the bus, if it was ever joined.
+pub fn disconnect() {
+    if NVIC::is_enabled(Interrupt::Usb) {
+        musb::disconnect();
+    }
 }
 
 /// Queues bytes for the host.
@@ -66,6 +72,9 @@ pub extern "C" fn on_interrupt() {
 struct Port {
     device: UsbDevice<'static, Musb>,
     serial: CdcAcmClass<'static, Musb>,
+    dtr: bool,
+    /// The host has dropped DTR, as closing the port does, and has neither raised it nor sent since.
+    is_closed: bool,
 }
 
 impl Port {
@@ -80,7 +89,7 @@ impl Port {
             .strings(&[StringDescriptors::default().product("uarttft screen")])
             .and_then(|builder| builder.max_packet_size_0(PACKET as u8));
         let Ok(builder) = builder else { reset::restart() };
-        Self { device: builder.build(), serial }
+        Self { device: builder.build(), serial, dtr: false, is_closed: false }
     }
 
     fn serve(&mut self) {
@@ -92,12 +101,20 @@ impl Port {
             while OUTBOX.pop().is_some() {}
             return;
         }
+        let (before, dtr) = (core::mem::replace(&mut self.dtr, self.serial.dtr()), self.dtr);
+        self.is_closed = !dtr && (before || self.is_closed);
+        // As on a UART, a program does not get what was sent while the port was closed.
+        if self.is_closed {
+            self.device.bus().drop_unsent();
+            while OUTBOX.pop().is_some() {}
+        }
         let mut packet = [0; PACKET];
         // A packet that is left in the FIFO makes the host wait, so nothing is ever lost.
         let has_room = INBOX.room() >= PACKET;
         HELD_BACK.store(!has_room, Relaxed);
         if has_room && let Ok(len) = self.serial.read_packet(&mut packet) {
             packet.iter().take(len).for_each(|&byte| INBOX.push(byte));
+            self.is_closed = false;
         }
         if self.device.bus().can_send() {
             UNREAD.store(false, Relaxed);

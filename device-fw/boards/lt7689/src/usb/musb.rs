@@ -56,6 +56,7 @@ const CONNECT: u8 = 1 << 6;
 const BUS_RESET: u8 = 1 << 2;
 /// On the other endpoints: a packet is in the FIFO.
 const READY: u8 = 1 << 0;
+const FLUSH_IN: u8 = 1 << 3;
 
 /// The bits of endpoint 0's control register.
 mod control {
@@ -115,6 +116,13 @@ impl Musb {
     pub fn can_send(&self) -> bool {
         INDEX.write(BULK_IN);
         IN_CONTROL.read() & READY == 0
+    }
+
+    /// Takes back the packet that waits on the bulk endpoint, if there is one.
+    pub fn drop_unsent(&self) {
+        if !self.can_send() {
+            IN_CONTROL.write(FLUSH_IN);
+        }
     }
 
     fn advance(&self, command: u8, stage: u8) {
