@@ -147,8 +147,10 @@ fn the_payload_of_a_cut_off_flash_write_never_runs_but_the_next_request_does() {
 
 #[test]
 fn the_payload_of_a_damaged_flash_write_never_runs() {
-    let write = flash_write();
-    for at in 0..write.len() {
+    let far = variable(&[hex("64 00 10 00 00"), ping().repeat(3)].concat());
+    for (write, at) in
+        [flash_write(), far].iter().flat_map(|write| (0..write.len()).map(move |at| (write, at)))
+    {
         let flips = (0..8).map(|bit| [&write[..at], &[write[at] ^ 1 << bit], &write[at + 1..]].concat());
         for damaged in flips.chain([[&write[..at], &write[at + 1..]].concat()]) {
             let line = Line::new().feed(&damaged).pause().feed(&command(&[0xBF])).pause();
@@ -207,6 +209,20 @@ fn the_payload_of_a_flash_write_too_long_for_the_buffer_never_runs() {
         }
     }
     assert_eq!(good, 1);
+}
+
+#[test]
+fn the_payload_of_a_flash_write_beyond_the_limit_never_runs() {
+    for filler in [2100, 3000, 6000] {
+        let write = [
+            hex("5A A5 00 20 07 64 00 30 00 00"),
+            vec![0x11; filler],
+            ping().repeat(20),
+            vec![0x11; 8034 - filler],
+        ];
+        let line = Line::new().feed(&write.concat()).pause().feed(&command(&[0xBF])).pause();
+        assert_eq!(line.good(), [command(&[0xBF])], "{filler}");
+    }
 }
 
 #[test]

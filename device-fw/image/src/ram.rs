@@ -28,6 +28,8 @@ pub struct RamPlan {
     pub work: Strip,
     /// Where pictures wait to be keyed or blended.
     pub stage: Strip,
+    /// What lay under each slider when it was drawn, if there is room. Without it, that is the background.
+    pub underlay: Option<u32>,
 }
 
 impl RamPlan {
@@ -52,6 +54,7 @@ impl RamPlan {
             hidden: (pages == 3).then_some(2 * height * row),
             work: Strip { address: pages * height * row, rows: work as u16 },
             stage: Strip { address: (pages * height + work) * row, rows: stage as u16 },
+            underlay: (spare - work - stage >= height).then_some((pages * height + work + stage) * row),
         })
     }
 }

@@ -103,7 +103,7 @@ impl<B: Board> Firmware<B> {
         match Opcode(opcode) {
             Opcode::PICTURE_AT => self.draw_direct(word(5), padded[4], at),
             Opcode::DOT => self.draw_dot(entry, at),
-            Opcode::BAR => self.draw_bar(entry, first),
+            Opcode::BAR => self.draw_bar(entry, first, true),
             Opcode::NEEDLE => self.draw_needle(entry, Degrees::new(first.into())),
             Opcode::RING => self.draw_ring(entry, Degrees::new(first.into()), second),
             Opcode::QR => self.draw_qr(entry, rest),

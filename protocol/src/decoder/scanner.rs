@@ -116,7 +116,8 @@ impl Scanner {
                     let [_, a, b, c, d, e, f] = self.dropped;
                     self.dropped = [a, b, c, d, e, f, byte];
                     if self.syntax.is_like_flash_write(&self.dropped) {
-                        self.suspect = MAX_FRAME;
+                        // One that is too long for any buffer goes on for as long as it says.
+                        self.suspect = MAX_FRAME.max(u16::from_be_bytes([d, e]).into());
                     }
                 }
             }

@@ -84,7 +84,8 @@ impl Syntax {
         let fits_on = |byte, range| after(bytes, byte).iter().zip(ranges.iter().skip(range)).all(fits);
         bytes.iter().zip(&ranges).position(|pair| !fits(pair)).is_none_or(|wrong| {
             // A lost byte of the length may only show at the command.
-            fits_on(wrong + 1, wrong + 1) || fits_on(wrong.min(4), wrong.min(4) + 1)
+            fits_on(wrong + 1, wrong + 1)
+                || [wrong, wrong.min(4)].into_iter().any(|lost| lost < 6 && fits_on(lost, lost + 1))
         })
     }
 

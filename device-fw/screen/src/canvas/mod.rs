@@ -33,6 +33,8 @@ pub(crate) enum Base {
     Background,
     /// What is there now.
     Shown,
+    /// What was there when it was [kept](Canvas::keep_underlay).
+    Underlay,
 }
 
 /// The address in display RAM of a page's top left pixel.
@@ -46,6 +48,7 @@ pub(crate) struct Canvas<B: Board> {
     background: Page,
     hidden: Option<Page>,
     hidden_is_filled: bool,
+    underlay: Option<Page>,
     work: Strip,
     stage: Strip,
     target: Page,
@@ -81,6 +84,7 @@ impl<B: Board> Canvas<B> {
             background: 0,
             hidden: None,
             hidden_is_filled: false,
+            underlay: None,
             work: no_strip,
             stage: no_strip,
             target: FRONT,
@@ -96,6 +100,7 @@ impl<B: Board> Canvas<B> {
         let plan = RamPlan::new(panel, self.hardware.controller.chip().ram_bytes()).ok_or(Fault::BadFlash)?;
         (self.stride, self.background, self.hidden) = (plan.stride, plan.background, plan.hidden);
         (self.work, self.stage, self.hidden_is_filled) = (plan.work, plan.stage, false);
+        self.underlay = plan.underlay;
         self.screen = Rect::sized(Xy::ZERO, panel);
         (self.target, self.clip) = (FRONT, self.screen);
         Ok(())
@@ -159,6 +164,7 @@ impl<B: Board> Canvas<B> {
         let page = if in_place { target } else { self.work.address - first_row * u32::from(self.stride) * 2 };
         match base {
             Base::Background => self.copy(self.background, page, area)?,
+            Base::Underlay => self.copy(self.underlay.unwrap_or(self.background), page, area)?,
             Base::Shown if !in_place => self.copy(target, page, area)?,
             _ => {}
         }
@@ -169,6 +175,11 @@ impl<B: Board> Canvas<B> {
         let result = self.scoped(page, area, strokes);
         self.composing = false;
         result.and_then(|()| self.copy(page, target, area))
+    }
+
+    /// Keeps what `area` shows, for a see-through widget that will be drawn there again and again.
+    pub(crate) fn keep_underlay(&mut self, area: Rect) -> Result {
+        self.underlay.map_or(Ok(()), |page| self.copy(self.target, page, area.intersection(self.screen)))
     }
 
     /// Puts the background back.

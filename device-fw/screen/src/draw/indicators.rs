@@ -60,8 +60,9 @@ impl Arc {
 }
 
 impl<B: Board> Firmware<B> {
+    /// With `bypass`, as for the opcode, a plain bar ignores the hidden buffer.
     #[inline(never)]
-    pub(crate) fn draw_bar(&mut self, entry: Pair, value: u16) -> Result {
+    pub(crate) fn draw_bar(&mut self, entry: Pair, value: u16, bypass: bool) -> Result {
         let bar: Bar = self.entry(entry)?;
         let stretch = |from, to| Rect::stretch(bar.at.into(), bar.direction, from, to, bar.thickness);
         let (value, length) = (i32::from(value), i32::from(bar.length));
@@ -71,10 +72,11 @@ impl<B: Board> Firmware<B> {
         }
         // The track stops where the bar starts, so that no pixel is drawn twice.
         let rest = if value < length { stretch(value + 1, length) } else { Rect::default() };
-        self.canvas.on_front(&mut |canvas| {
+        let strokes: Strokes<'_, B> = &mut |canvas| {
             canvas.fill(filled, bar.colour)?;
             canvas.fill(rest, bar.track)
-        })
+        };
+        if bypass { self.canvas.on_front(strokes) } else { strokes(&mut self.canvas) }
     }
 
     #[inline(never)]

@@ -100,7 +100,7 @@ impl<B: Board> Firmware<B> {
     pub(crate) fn arm_slider(&mut self, entry: Pair, place: Knob<'_>) -> Result {
         let known = self.touch.sliders.iter().position(|slider| slider.entry == entry);
         let slider =
-            self.draw_slider(entry, place, if known.is_some() { Base::Background } else { Base::Shown })?;
+            self.draw_slider(entry, place, if known.is_some() { Base::Underlay } else { Base::Shown })?;
         if known.is_some() { Ok(()) } else { self.touch.sliders.push(slider).map_err(|_| Fault::Overflow) }
     }
 
@@ -148,7 +148,11 @@ impl<B: Board> Firmware<B> {
         knob: Picture,
         track: Option<(&entry::Slider, i32)>,
     ) -> Result {
-        self.canvas.compose(backdrop.area, backdrop.base(base), &mut |canvas| {
+        let base = backdrop.base(base);
+        if base == Base::Shown {
+            self.canvas.keep_underlay(backdrop.area)?;
+        }
+        self.canvas.compose(backdrop.area, base, &mut |canvas| {
             canvas.draw(backdrop)?;
             track.map_or(Ok(()), |(slider, position)| draw_track(canvas, slider, position))?;
             canvas.draw(knob)
@@ -173,7 +177,7 @@ impl<B: Board> Firmware<B> {
         if slider.reached.replace(position as i16) == Some(position as i16) {
             return Ok(());
         }
-        self.draw_slider(entry, Knob::Finger(at), Base::Background)?;
+        self.draw_slider(entry, Knob::Finger(at), Base::Underlay)?;
         self.notify(Input::Moved { slider: entry, position: position.min(span).max(0), span })
     }
 }

@@ -112,7 +112,7 @@ impl<B: Board> Firmware<B> {
             Widget::Bar { nn, limits } => {
                 let entry = pair(Opcode::BAR, nn);
                 let length = self.entry::<entry::Bar>(entry)?.length;
-                self.draw_bar(entry, position(limits, length.into()) as u16)
+                self.draw_bar(entry, position(limits, length.into()) as u16, false)
             }
             Widget::Ring { nn, limits, start, sweep } => {
                 let arc =

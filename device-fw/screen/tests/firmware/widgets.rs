@@ -98,3 +98,38 @@ fn a_command_abandons_a_calibration_and_the_page_comes_back() {
     assert_eq!(ask(&mut machine, &[0xCB, 1]), [[0x8B, 0, 1], [0xCB, 1, 0]]);
     assert!(machine.picture().rgb() == page.rgb());
 }
+
+#[test]
+fn a_page_that_is_prepared_in_the_hidden_buffer_keeps_its_bar() {
+    let mut machine = started();
+    write(&mut machine, 0x200, 50);
+    for body in [[0x8E, 0], [0x80, 0], [0x8E, 1]] {
+        ask(&mut machine, &body);
+    }
+    assert_eq!(machine.picture().pixel(20, 135), [255; 3]);
+}
+
+#[test]
+fn a_dragged_slider_keeps_what_shows_through_its_backdrop() {
+    let slider = r##"
+        [[slider]]
+        x = 20
+        y = 228
+        length = 100
+        thickness = 4
+        colour = "#fff"
+        knob = { background = "#fff", width = 4, height = 4 }
+        backdrop = { background = "#000", storage = "keyed", x = 0, y = 190, width = 140, height = 50 }
+    "##;
+    let mut image = pack(&format!("{PROJECT}{slider}"));
+    // Makes the backdrop see-through, as an editor's black would be.
+    let solid = [0x20, 0].repeat(140 * 50);
+    let at = image.windows(solid.len()).position(|pixels| pixels == solid).unwrap();
+    image[at..][..solid.len()].fill(0);
+    let mut machine = Machine::new(&image);
+    ask(&mut machine, &[0xE8, 0]);
+    ask(&mut machine, &[0x94, 0]);
+    machine.touch(70, 230);
+    assert_eq!(wait(&mut machine, 20), [[0x94, 0, 50]]);
+    assert_eq!(machine.picture().pixel(15, 205), RED);
+}
