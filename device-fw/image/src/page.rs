@@ -298,9 +298,9 @@ records! {
         variable: u16,
         /// A touch widget sends a 41h report when the finger lifts or enter is pressed.
         report: bool,
-        /// A widget without an [`Integer`] of its own reads the word as unsigned.
-        unsigned: bool,
         /// The widget.
         widget: Widget,
+        /// A widget without an [`Integer`] of its own reads the word as unsigned.
+        unsigned: bool,
     }
 }

@@ -110,8 +110,8 @@ fn a_later_version_is_refused_and_a_stock_image_has_none() {
 fn a_binding_takes_32_bytes() {
     let widget =
         Widget::Slider { slider: Pair { opcode: 0x94, nn: 1 }, limits: Limits { min: -1, max: 100 } };
-    let binding = Binding { variable: 0x3002, report: true, unsigned: false, widget };
-    let stored = [&b"\x30\x02\x01\x00\x42\x94\x01\xFF\xFF\xFF\xFF\0\0\0\x64"[..], &[0; 17]].concat();
+    let binding = Binding { variable: 0x3002, report: true, unsigned: true, widget };
+    let stored = [&b"\x30\x02\x01\x42\x94\x01\xFF\xFF\xFF\xFF\0\0\0\x64"[..], &[0; 17], &[1]].concat();
     assert_eq!((bytes_of(binding), stored.as_slice().record(0)), (stored.clone(), Ok(binding)));
 }
 

@@ -53,6 +53,8 @@ fn every_way_of_writing_hex_reads_the_same() {
         "12:00:01 RX(5) AA 80 00 1B 98\n12:00:01 [4] E4 1B 11 EE\n[12:00:02][08] AA BE 46 15 E4 1B 11 EE (8)",
         "b'\\xaa\\x80\\x00\\x1b\\x98\\xe4\\x1b\\x11\\xee\\xaa\\xbe'\nb'F'\nb''\nb'\\x15\\xe4\\x1b\\x11\\xee'",
         "char a[] = {0xAA,0x80,0,0x1B,0x98,0xE4,0x1B,0x11,0xEE,0xAA,0xBE,\n'F',\n0x15,0xE4,0x1B,0x11,0xEE};",
+        "AA 80 00 1B98 E41B11EE  显示图片\nFrom: AA BE 46 15 E4 1B 11 EE",
+        "// AA 80 00 1B 98  .....\nAA 80 00 1B 98 E4 1B 11 EE  // ends in \\xEE\nAA BE 46 15 E4 1B 11 EE | ..F.....",
         "# capture of 20 Dec\n[10:20:30.123]发→◇AA 80 00 1B 98 E4 1B 11 EE □\n[AA][BE][46][15][E4][1B][11][EE]",
     ] {
         let marked = format!("\u{FEFF}{text}");
@@ -126,6 +128,9 @@ fn one_endless_line_is_read_in_parts() {
 fn a_dumps_star_stands_for_the_lines_that_repeat() {
     let line = "aa be 46 15 e4 1b 11 ee  aa be 46 15 e4 1b 11 ee  |..F.......F.....|";
     assert_eq!(decode_in(format!("00000000  {line}\n*\n00000030\n").as_bytes(), 4096), [PING; 6]);
+    let line = PING.repeat(2).replace("EEAA", "EE AA");
+    let decimal = format!("0000000 {line}\n0000016 {line}\n*\n0000064\n");
+    assert_eq!(decode_in(decimal.as_bytes(), 4096), [PING; 8]);
 }
 
 fn wrong_lines(file: &[u8]) -> Vec<usize> {
@@ -166,6 +171,11 @@ fn the_vendors_table_is_checked_row_by_row() {
     assert_eq!(
         wrong_lines(format!("{heading}0,\"7 inch,x,5AA5,07,10,7001,003F,EED3\n{good}").as_bytes()),
         [2]
+    );
+
+    assert_eq!(
+        wrong_lines(format!("{heading}\"Mon, Tue, Wed, Thu, Fri, Sat\",,,,,,,,\n{good}").as_bytes()),
+        []
     );
 
     let other =

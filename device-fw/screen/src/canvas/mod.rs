@@ -177,9 +177,11 @@ impl<B: Board> Canvas<B> {
         result.and_then(|()| self.copy(page, target, area))
     }
 
-    /// Keeps what `area` shows, for a see-through widget that will be drawn there again and again.
-    pub(crate) fn keep_underlay(&mut self, area: Rect) -> Result {
-        self.underlay.map_or(Ok(()), |page| self.copy(self.target, page, area.intersection(self.screen)))
+    /// Keeps what is shown in `area`, or the background, for a see-through widget that will be drawn there
+    /// again and again.
+    pub(crate) fn keep_underlay(&mut self, area: Rect, base: Base) -> Result {
+        let from = if base == Base::Shown { self.target } else { self.background };
+        self.underlay.map_or(Ok(()), |page| self.copy(from, page, area.intersection(self.screen)))
     }
 
     /// Puts the background back.

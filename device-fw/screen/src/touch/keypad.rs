@@ -22,7 +22,7 @@ const MAX_TEXT: usize = Keyboard::MAX_LENGTH as usize;
 
 pub(super) struct Pad {
     pub entry: Pair,
-    /// Its idle picture's.
+    /// Its idle picture's, and that of any text outside it.
     pub area: Area,
     /// Round all of its keys.
     reach: Area,
@@ -179,7 +179,7 @@ impl<B: Board> Firmware<B> {
         match pad.display {
             _ if state.typed.len() == before => {}
             Display::Field(field) => self.show_text(field, &state.typed)?,
-            Display::Pictures(head) => state.shown = self.draw_typed(&head, idle, &state)?,
+            Display::Pictures(head) => self.draw_typed(&head, idle, &mut state)?,
         }
         self.draw_part(idle, held.key.area.into())?;
         let mut text = state.typed.clone();
@@ -193,8 +193,8 @@ impl<B: Board> Firmware<B> {
         self.notify(Input::Entered(held.pad, &text))
     }
 
-    /// Replaces a keypad's text, and returns its width.
-    fn draw_typed(&mut self, head: &Keypad, idle: Picture, state: &Pad) -> Result<u16> {
+    /// Replaces a keypad's text.
+    fn draw_typed(&mut self, head: &Keypad, idle: Picture, state: &mut Pad) -> Result {
         let at = Xy::from(head.text_at);
         let picture = |canvas: &mut crate::canvas::Canvas<B>, key: u8, at| {
             canvas.picture(head.first.saturating_add(key.into()), head.storage, at)
@@ -206,19 +206,17 @@ impl<B: Board> Firmware<B> {
         }
         let covered = width.max(state.shown.into());
         let left = |width| if head.right_aligned { at.x - width } else { at.x };
-        self.canvas.compose(
-            Rect::new(left(covered), at.y, covered, height),
-            Base::Background,
-            &mut |canvas| {
-                canvas.draw(idle)?;
-                let mut pen = Xy::new(left(width), at.y);
-                state.typed.iter().try_for_each(|&key| {
-                    let character = picture(canvas, key, pen)?;
-                    pen.x += character.area.width;
-                    canvas.draw(character)
-                })
-            },
-        )?;
-        Ok(width as u16)
+        let area = Rect::new(left(covered), at.y, covered, height);
+        (state.shown, state.area) =
+            (width as u16, Rect::from(state.area).union(area.intersection(self.canvas.screen())).into());
+        self.canvas.compose(area, Base::Background, &mut |canvas| {
+            canvas.draw(idle)?;
+            let mut pen = Xy::new(left(width), at.y);
+            state.typed.iter().try_for_each(|&key| {
+                let character = picture(canvas, key, pen)?;
+                pen.x += character.area.width;
+                canvas.draw(character)
+            })
+        })
     }
 }

@@ -150,7 +150,10 @@ impl<B: Board> Firmware<B> {
     ) -> Result {
         let base = backdrop.base(base);
         if base == Base::Shown {
-            self.canvas.keep_underlay(backdrop.area)?;
+            // Another slider's knob would be kept too, and stay behind when it moves.
+            let is_alone =
+                self.touch.sliders.iter().all(|it| backdrop.area.intersection(it.backdrop.into()).is_empty());
+            self.canvas.keep_underlay(backdrop.area, if is_alone { base } else { Base::Background })?;
         }
         self.canvas.compose(backdrop.area, base, &mut |canvas| {
             canvas.draw(backdrop)?;

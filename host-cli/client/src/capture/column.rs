@@ -16,7 +16,8 @@ pub(super) fn read(line: &[u8]) -> Option<Vec<u8>> {
         let (bytes, column) = (last_run(hex), column.trim_ascii());
         let inner =
             if let [b'|', inner @ .., b'|'] | [b'>', inner @ .., b'<'] = column { inner } else { column };
-        (!bytes.is_empty() && (shows(inner, &bytes) || shows(column, &bytes))).then_some(bytes)
+        let forms = [inner, column, column.strip_prefix(b"|").unwrap_or(column)];
+        (!bytes.is_empty() && forms.iter().any(|form| shows(form, &bytes))).then_some(bytes)
     })
 }
 
@@ -48,7 +49,9 @@ fn shows(column: &[u8], bytes: &[u8]) -> bool {
     let mut characters = column.chars().filter(|&character| character != ' ');
     let mut is_shown = |byte: u8| match characters.next() {
         Some(character) if byte.is_ascii_graphic() => character == char::from(byte),
-        other => other.is_some_and(|character| character == '.' || !character.is_ascii_graphic()),
+        other => other.is_some_and(|character| {
+            character == '.' || character <= '\u{FF}' && !character.is_ascii_graphic()
+        }),
     };
     bytes.iter().filter(|&&byte| byte != b' ').all(|&byte| is_shown(byte)) && characters.next().is_none()
 }

@@ -11,6 +11,8 @@ pub(super) struct Dump {
     last: Option<(u64, Vec<u8>)>,
     /// A `*` has said that those bytes repeat up to the next offset.
     repeats: bool,
+    /// The offsets of `od` have turned out to be decimal.
+    decimal: bool,
 }
 
 impl Dump {
@@ -31,7 +33,7 @@ impl Dump {
         true
     }
 
-    fn parse(&self, line: &[u8]) -> Option<(u64, Vec<u8>)> {
+    fn parse(&mut self, line: &[u8]) -> Option<(u64, Vec<u8>)> {
         let line = line.strip_prefix(b"0x").unwrap_or(line);
         let (digits, rest) =
             line.split_at(line.iter().take(17).take_while(|byte| byte.is_ascii_hexdigit()).count());
@@ -39,9 +41,17 @@ impl Dump {
         if !(4..=16).contains(&digits.len()) || !rest.first().is_none_or(u8::is_ascii_whitespace) {
             return None;
         }
-        // `od` counts in seven octal digits.
-        let offset =
-            u64::from_str_radix(str::from_utf8(digits).ok()?, if digits.len() == 7 { 8 } else { 16 }).ok()?;
+        let in_base = |base| u64::from_str_radix(str::from_utf8(digits).ok()?, base).ok();
+        // `od` counts in seven digits, octal unless it is told otherwise.
+        let due = self.last.as_ref().map(|(before, bytes)| before + bytes.len() as u64);
+        self.decimal |= digits.len() == 7 && due.is_some() && in_base(10) == due && in_base(8) != due;
+        let offset = in_base(if digits.len() != 7 {
+            16
+        } else if self.decimal {
+            10
+        } else {
+            8
+        })?;
         let follows = self
             .last
             .as_ref()

@@ -8,7 +8,7 @@ use super::{
 };
 
 /// So many bytes of data settle it without a frame, as Modbus has none that the decoder knows.
-const ENOUGH_DATA: usize = 64;
+const ENOUGH_DATA: usize = 1024;
 /// So much of the file settles it in any case.
 const LONGEST: usize = 64 << 10;
 /// The hex digits of the shortest frame.

@@ -40,9 +40,11 @@ impl Lines {
     fn take_line(&mut self, length: usize, emit: Emit<'_>) {
         let (plain, bytes) = &mut self.scratch;
         let line = &self.unfinished[..length];
-        let is_read = self.dump.read(line.trim_ascii(), emit)
-            || column::read(line).inspect(|bytes| emit(bytes)).is_some()
-            || escapes::read(line, &mut self.seen_escapes, emit);
+        let code = if self.in_comment { &[] } else { before_comment(line) };
+        let is_read = !code.trim_ascii().is_empty()
+            && (self.dump.read(line.trim_ascii(), emit)
+                || column::read(line).inspect(|bytes| emit(bytes)).is_some()
+                || escapes::read(code, &mut self.seen_escapes, emit));
         if !is_read {
             plain.clear();
             bytes.clear();
@@ -65,6 +67,16 @@ fn cut(line: &[u8]) -> usize {
             let digits = line.iter().rev().take_while(|byte| byte.is_ascii_hexdigit()).count();
             line.len() - 4 - digits % 2
         })
+}
+
+/// The line up to a comment that no string or escape comes before.
+fn before_comment(line: &[u8]) -> &[u8] {
+    let plain = line.iter().take_while(|byte| !b"'\"\\".contains(byte)).count();
+    let opens = |&at: &usize| {
+        matches!(line[at..], [b'/', b'/', ..] | [b'#', b' ', ..])
+            && line[..at].last().is_none_or(u8::is_ascii_whitespace)
+    };
+    (0..plain).find(opens).map_or(line, |at| &line[..at])
 }
 
 /// Copies a line without its comments and its terminal colours.

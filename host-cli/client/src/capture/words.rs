@@ -47,6 +47,11 @@ fn is_prefixed(word: &[u8]) -> bool {
 
 /// Appends the bytes of a line that has no comments.
 pub(super) fn read(line: &mut [u8], bytes: &mut Vec<u8>) {
+    // What `socat -x` says of the next line.
+    if line.array_windows().any(|word| word == b" from=") && line.array_windows().any(|word| word == b" to=")
+    {
+        return;
+    }
     blank_numbers(line);
     let line = without_declaration(line.trim_ascii());
     let is_separator = |byte: &u8| !(byte.is_ascii_alphanumeric() || b":-._$/+".contains(byte));
@@ -71,7 +76,7 @@ pub(super) fn read(line: &mut [u8], bytes: &mut Vec<u8>) {
             && word.len() > 2
             && word.iter().all(u8::is_ascii_digit)
             && next.is_some_and(|next| next != word.len());
-        let is_count = is_any(previous, &["len", "length", "size", "from", "to"])
+        let is_count = is_any(previous, &["len", "length", "size"])
             || matches!(previous, [.., b'_', b'l', b'e', b'n'] | [.., b'_', b'L', b'E', b'N'])
             || words.peek().is_some_and(|next| is_any(next, &["byte", "bytes"]));
         previous = word;

@@ -34,8 +34,10 @@ pub(super) fn read(text: &str, framing: &mut Framing) -> Option<Vec<Result<Step,
         let blank = rows.bytes().skip(position.byte() as usize).take_while(|&byte| byte == b'\n').count();
         let line = skipped + position.line() as usize + blank;
         let cells = places.map(|place| record.get(place).unwrap_or_default());
-        let holds_a_row = |cell: &str| cell.matches(char::from(delimiter)).count() >= COLUMNS.len() - 1;
-        if record.iter().any(|cell| holds_a_row(cell) && (cell.contains('\n') || cells[0].is_empty())) {
+        let needed = places.into_iter().max()?;
+        let is_a_row = |line: &str| line.matches(char::from(delimiter)).count() >= COLUMNS.len() - 1;
+        let swallows = |cell: &str| cell.lines().skip(usize::from(record.len() > needed)).any(is_a_row);
+        if record.iter().any(swallows) {
             return Some(Err(LineError::new(line, Mistake::new("a quote is not closed"))));
         }
         if cells.iter().all(|cell| cell.is_empty()) || cells[0].eq_ignore_ascii_case(COLUMNS[0]) {

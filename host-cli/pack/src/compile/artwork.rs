@@ -262,9 +262,13 @@ impl<'a> Build<'a> {
                 svg::parse(name, &bytes, self.files, &self.studio.typefaces).map_err(about)?
             }
         };
-        let art = svg::render(&tree, part, recipe.crop, recipe.scale);
+        let art = match recipe.transparent {
+            None => svg::render(&tree, part, recipe.crop, recipe.scale),
+            // Scaling first would mix that colour into the edges.
+            Some(_) => svg::render(&tree, part, None, Scale::default()).and_then(|art| recipe.shape(art)),
+        };
         self.studio.sheet = Some((name, tree));
-        self.finish(recipe.key(art.map_err(about)?), recipe, place)
+        self.finish(art.map_err(about)?, recipe, place)
     }
 
     /// Puts the background behind shaped artwork, and converts it.
@@ -322,13 +326,9 @@ impl Recipe<'_> {
             let [x, y, width, height] = crop.within(art.dimensions())?;
             art = imageops::crop_imm(&art, x, y, width, height).to_image();
         }
-        self.scale.apply(self.key(art))
-    }
-
-    fn key(&self, mut art: RgbaImage) -> RgbaImage {
         if let Some(key) = self.transparent {
             art.pixels_mut().filter(|pixel| pixel.0[..3] == key).for_each(|pixel| pixel[3] = 0);
         }
-        art
+        self.scale.apply(art)
     }
 }

@@ -45,9 +45,13 @@ impl<'a> Build<'a> {
         Ok(bytes(&ColourNumber { digits, storage }))
     }
 
-    /// The pictures of a keypad's `printable` keys.
-    pub(super) fn keypad_glyphs(&mut self, table: &Table<'a>, printable: &str) -> Checked<Vec<Bitmap>> {
-        Ok(if table.has("glyphs") {
+    /// The pictures of a keypad's `printable` keys: the first one's number, their count and their storage.
+    pub(super) fn keypad_glyphs(
+        &mut self,
+        table: &Table<'a>,
+        printable: &str,
+    ) -> Checked<(u16, u16, Storage)> {
+        let glyphs = if table.has("glyphs") {
             let (items, shared) = (table.list("glyphs", printable.len().max(1)..=64)?, Table::empty());
             self.bitmaps(&items, &shared, Place::Anywhere, UNCOMPRESSED)?
         } else if printable.is_empty() {
@@ -66,7 +70,8 @@ impl<'a> Build<'a> {
             } else {
                 self.coloured(&set, printable, None)?
             }
-        })
+        };
+        Ok((self.store.run(&glyphs)?, glyphs.len() as u16, glyphs[0].storage))
     }
 
     fn digit_set(&self, table: &Table) -> Checked<Rc<Table<'a>>> {

@@ -26,37 +26,25 @@ pub(crate) const SPECIAL_KEYS: [(&str, u8, &str); 5] = [
 impl<'a> Build<'a> {
     /// A4
     pub(super) fn keypad(&mut self, table: &Table<'a>) -> Checked<Vec<u8>> {
-        let caps = self.keys(table, 31)?;
-        let mut keys: Vec<_> = caps.iter().map(|key| Key { code: key.code, area: key.area }).collect();
+        let keys = self.keys(table, 31)?;
+        let (idle, pressed) = self.key_pictures(table, &keys)?;
+        let mut keys: Vec<_> = keys.iter().map(|key| Key { code: key.code, area: key.area }).collect();
         // Key number k shows glyph k, so those that have a glyph go first.
         keys.sort_by_key(|key| !types(key.code));
         let printable: String =
             keys.iter().filter(|key| types(key.code)).map(|key| char::from(key.code)).collect();
-        let glyphs = self.keypad_glyphs(table, &printable)?;
+        let (first, count, storage) = self.keypad_glyphs(table, &printable)?;
         let text_at = Point { x: table.get("text_x")?, y: table.get("text_y")? };
         self.check_around(text_at, Size::default()).map_err(|mistake| mistake.at(table.span_of("text_x")))?;
-        let right_aligned = table.or("align", Side(false))?.0;
-        let max_length = table.within("max_length", 1..=Keypad::MAX_LENGTH, Some(8))?;
-
-        // The text is drawn on the keypad's picture and erased with it, so that has to cover the longest.
-        let panel = self.settings.module.size;
-        let most = |side: fn(Size) -> u16| glyphs.iter().map(|glyph| side(glyph.size)).max().unwrap_or(1);
-        let room = if right_aligned { text_at.x } else { panel.width.saturating_sub(text_at.x) };
-        let width = most(|size| size.width).saturating_mul(max_length.into()).min(room);
-        let height = most(|size| size.height).min(panel.height.saturating_sub(text_at.y));
-        let at = Point { x: text_at.x - if right_aligned { width } else { 0 }, ..text_at };
-        let (idle, pressed) =
-            self.key_pictures(table, &caps, Some(Area { at, size: Size { width, height } }))?;
-        let first = self.store.run(&glyphs)?;
         let head = Keypad {
             idle: idle.into(),
             pressed: pressed.into(),
             first,
-            last: first + glyphs.len() as u16 - 1,
-            storage: glyphs[0].storage,
+            last: first + count - 1,
+            storage,
             text_at,
-            right_aligned,
-            max_length,
+            right_aligned: table.or("align", Side(false))?.0,
+            max_length: table.within("max_length", 1..=Keypad::MAX_LENGTH, Some(8))?,
         };
         Ok(with_items(&head, &keys))
     }
@@ -64,7 +52,7 @@ impl<'a> Build<'a> {
     /// A6
     pub(super) fn keyboard(&mut self, table: &Table<'a>) -> Checked<Vec<u8>> {
         let keys = self.keys(table, 100)?;
-        let (idle, pressed) = self.key_pictures(table, &keys, None)?;
+        let (idle, pressed) = self.key_pictures(table, &keys)?;
         let field = self.names.entry(table.get("field")?, kind::TEXTS)?;
         let typed: String = keys
             .iter()
@@ -101,17 +89,16 @@ impl<'a> Build<'a> {
     }
 
     /// The pictures with all keys up and with all keys down.
-    fn key_pictures(
-        &mut self,
-        table: &Table<'a>,
-        keys: &[KeyboardKey],
-        text: Option<Area>,
-    ) -> Checked<(Id, Id)> {
-        let area = bounds(keys.iter().map(|key| key.area));
+    fn key_pictures(&mut self, table: &Table<'a>, keys: &[KeyboardKey]) -> Checked<(Id, Id)> {
+        let mut area = bounds(keys.iter().map(|key| key.area));
         if table.has("idle") {
             return Ok((self.part(table, "idle", area)?, self.part(table, "pressed", area)?));
         }
-        let area = bounds(text.into_iter().chain([area]));
+        if let (Some(x), Some(y)) = (table.optional("text_x")?, table.optional("text_y")?) {
+            // A keypad's text is drawn on its picture, and erased from it.
+            area =
+                bounds([area, Area { at: Point { x, y }, size: Size { width: 1, height: 1 } }].into_iter());
+        }
         let mut recipe = Recipe::default();
         recipe.background = self.background(table)?.or(Some(Background::Colour([0; 3])));
         let label = table.or("label_colour", WHITE)?;

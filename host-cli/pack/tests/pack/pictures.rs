@@ -78,6 +78,13 @@ fn a_cropped_svg_stays_sharp_when_it_is_enlarged() {
 }
 
 #[test]
+fn the_transparent_colour_of_a_scaled_svg_leaves_no_fringe() {
+    let file = svg(r##"<path d="M0 0h1v1H0" fill="#f0f"/><path d="M1 0h1v1H1" fill="lime"/>"##);
+    let (_, pixels) = stored("transparent = \"#f0f\"\nwidth = 5", &file);
+    assert!(pixels.iter().all(|pixel| pixel & 0x0F0F == 0), "{pixels:04X?}");
+}
+
+#[test]
 fn dithering_is_off_unless_asked_for_and_keeps_the_average() {
     let between = plain(8, 8, [4, 255, 0, 255]);
     assert_eq!(stored("", &between).1, [0x07E0; 64]);
