@@ -16,7 +16,8 @@ use tokio::sync::watch;
 
 use super::bench::Bench;
 
-/// Sleeps overshoot by about this much, so the end of a wait that a client shares is spent awake.
+/// Sleeps overshoot by about this much. So a shorter wait, and the end of one that a client shares, is
+/// spent awake.
 const OVERSHOOT: Duration = Duration::from_micros(200);
 
 pub(super) struct Hub {
@@ -93,7 +94,9 @@ impl Hub {
             let mut bench = self.lock();
             let (deadline, awaited) = bench.cable.deadline();
             let now = self.started.elapsed();
-            let sleep = deadline.saturating_sub(now + if awaited { OVERSHOOT } else { Duration::ZERO });
+            let is_near = deadline < now + OVERSHOOT;
+            let sleep =
+                deadline.saturating_sub(now + if awaited || is_near { OVERSHOOT } else { Duration::ZERO });
             if deadline <= now {
                 self.run(&mut bench, now);
             } else if !sleep.is_zero() {
