@@ -55,6 +55,7 @@ fn every_way_of_writing_hex_reads_the_same() {
         "char a[] = {0xAA,0x80,0,0x1B,0x98,0xE4,0x1B,0x11,0xEE,0xAA,0xBE,\n'F',\n0x15,0xE4,0x1B,0x11,0xEE};",
         "AA 80 00 1B98 E41B11EE  显示图片\nFrom: AA BE 46 15 E4 1B 11 EE",
         "// AA 80 00 1B 98  .....\nAA 80 00 1B 98 E4 1B 11 EE  // ends in \\xEE\nAA BE 46 15 E4 1B 11 EE | ..F.....",
+        "TX from=host to=screen AA 80 00 1B 98 E4 1B 11 EE AA BE 46 15 E4 1B 11 EE",
         "# capture of 20 Dec\n[10:20:30.123]发→◇AA 80 00 1B 98 E4 1B 11 EE □\n[AA][BE][46][15][E4][1B][11][EE]",
     ] {
         let marked = format!("\u{FEFF}{text}");
@@ -98,9 +99,11 @@ fn a_column_of_characters_is_never_read_as_hex() {
 fn binary_is_recognised_even_behind_debug_text() {
     let with_a_line_feed = "AA 80 0A BA D2 E4 1B 11 EE";
     for frame in [PING, with_a_line_feed, "5A A5 07 10 70 00 00 02 7E C2"] {
-        let file = [b"Flash ID: EF17\r\nrate:115200\r\n", &parse_hex(frame).unwrap()[..]].concat();
+        let text = b"Flash ID: EF17\r\nrate:115200\r\n";
+        let file = [text, &parse_hex(frame).unwrap()[..]].concat();
+        let expected = [format!("{:02X?}", Decoded::Skipped(text)), frame.into()];
         for part in [1, 2, 3, 5, 29, 4096] {
-            assert_eq!(decode_in(&file, part).last().unwrap(), frame, "in parts of {part}");
+            assert_eq!(decode_in(&file, part), expected, "in parts of {part}");
         }
     }
 }

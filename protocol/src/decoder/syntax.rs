@@ -85,7 +85,7 @@ impl Syntax {
         bytes.iter().zip(&ranges).position(|pair| !fits(pair)).is_none_or(|wrong| {
             // A lost byte of the length may only show at the command.
             fits_on(wrong + 1, wrong + 1)
-                || [wrong, wrong.min(4)].into_iter().any(|lost| lost < 6 && fits_on(lost, lost + 1))
+                || [wrong, wrong.min(4)].into_iter().any(|lost| fits_on(lost, lost + 1))
         })
     }
 

@@ -45,17 +45,9 @@ impl Dump {
         // `od` counts in seven digits, octal unless it is told otherwise.
         let due = self.last.as_ref().map(|(before, bytes)| before + bytes.len() as u64);
         self.decimal |= digits.len() == 7 && due.is_some() && in_base(10) == due && in_base(8) != due;
-        let offset = in_base(if digits.len() != 7 {
-            16
-        } else if self.decimal {
-            10
-        } else {
-            8
-        })?;
-        let follows = self
-            .last
-            .as_ref()
-            .is_some_and(|(before, bytes)| self.repeats || offset == before + bytes.len() as u64);
+        let od_base = if self.decimal { 10 } else { 8 };
+        let offset = in_base(if digits.len() == 7 { od_base } else { 16 })?;
+        let follows = due.is_some_and(|due| self.repeats || offset == due);
         let bytes = column::read(line).or_else(|| columns(rest.trim_ascii_start(), colon))?;
         (follows || ((colon || digits[0] == b'0') && !bytes.is_empty() && (colon || offset % 8 == 0)))
             .then_some((offset, bytes))

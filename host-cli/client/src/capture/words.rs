@@ -47,13 +47,8 @@ fn is_prefixed(word: &[u8]) -> bool {
 
 /// Appends the bytes of a line that has no comments.
 pub(super) fn read(line: &mut [u8], bytes: &mut Vec<u8>) {
-    // What `socat -x` says of the next line.
-    if line.array_windows().any(|word| word == b" from=") && line.array_windows().any(|word| word == b" to=")
-    {
-        return;
-    }
     blank_numbers(line);
-    let line = without_declaration(line.trim_ascii());
+    let line = without_position(without_declaration(line.trim_ascii()));
     let is_separator = |byte: &u8| !(byte.is_ascii_alphanumeric() || b":-._$/+".contains(byte));
     let words = || line.split(is_separator).filter(|word| !word.is_empty());
     if (line.contains(&b',') || line.contains(&b'}')) && words().any(is_prefixed) {
@@ -117,6 +112,12 @@ fn read_array<'a>(words: impl Iterator<Item = &'a [u8]>, bytes: &mut Vec<u8>) {
 fn without_declaration(line: &[u8]) -> &[u8] {
     let value = line.iter().position(|&byte| byte == b'=').map(|at| line[at + 1..].trim_ascii_start());
     value.filter(|value| matches!(value, [] | [b'{' | b'[', ..])).unwrap_or(line)
+}
+
+/// Drops the number from the `to=8` that ends a heading of `socat -x`.
+fn without_position(line: &[u8]) -> &[u8] {
+    let rest = &line[..line.iter().rposition(|byte| !byte.is_ascii_digit()).map_or(0, |at| at + 1)];
+    if rest.ends_with(b" to=") { rest } else { line }
 }
 
 /// Blanks each `[12]` or `(12)`, which is a time or a count, unless the bytes are written so.

@@ -60,21 +60,9 @@ impl<'a> Build<'a> {
     pub(super) fn needle(&mut self, table: &Table<'a>) -> Checked<Vec<u8>> {
         let (pivot, Hand { length, half_width, tail, colour }) = (table.point()?, hand(table)?);
         self.check_around(pivot, Size::default())?;
-        let dial = self.dial(table, pivot, length.max(tail.into()))?;
+        let dial = self.part(table, "dial", square(pivot, length.max(tail.into()).saturating_add(2)))?.into();
         let right = table.or("shade", colour)?;
         Ok(bytes(&Needle { pivot, half_width, tail, length, left: colour, right, dial }))
-    }
-
-    /// Artwork is centred on the pivot. A piece of the background is what the hands sweep of the screen.
-    fn dial(&mut self, table: &Table<'a>, pivot: Point, reach: u16) -> Checked<Pair> {
-        let own = table.value("dial").and_then(|dial| dial.to::<Table>().ok());
-        let is_cut_out =
-            own.is_some_and(|own| !["file", "image", "width", "height"].iter().any(|key| own.has(key)));
-        let side = reach.saturating_add(1).saturating_mul(2);
-        let swept = self.widened(square(pivot, 0), Size { width: side, height: side });
-        Ok(self
-            .part(table, "dial", if is_cut_out { swept } else { square(pivot, reach.saturating_add(2)) })?
-            .into())
     }
 
     /// DC
@@ -121,7 +109,7 @@ impl<'a> Build<'a> {
         let (hour, minute, second) = (optional("hour")?, optional("minute")?, optional("second")?);
         let reach = hour.length.max(minute.length).max(second.length);
         self.check_around(centre, Size { width: reach, height: reach })?;
-        let dial = self.dial(table, centre, reach)?;
+        let dial = self.part(table, "dial", square(centre, reach.saturating_add(2)))?.into();
         Ok(bytes(&AnalogClock { dial, centre, hour, minute, second }))
     }
 }

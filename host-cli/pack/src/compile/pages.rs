@@ -81,7 +81,6 @@ impl<'a> Build<'a> {
             false => Variable { address: NO_VARIABLE, ..Variable::default() },
         };
         let entry = |kinds: &[Opcode]| self.names.entry(value, kinds);
-        let integer = || table.or("type", variable.integer.unwrap_or(Integer::I16));
         let decimals = || table.within("decimals", 0..=18, Some(0));
         let words = || {
             let most = variable.words.min(MAX_WORDS.into()) as u8;
@@ -95,7 +94,8 @@ impl<'a> Build<'a> {
         };
         let is_scaled = matches!(key, "icons" | "bar" | "ring" | "needle" | "slider");
         let has_type = is_scaled || matches!(key, "number" | "keypad") || table.has("step");
-        let held_as = if has_type { integer()? } else { variable.integer.unwrap_or(Integer::I16) };
+        let declared = variable.integer.unwrap_or(Integer::I16);
+        let held_as = if has_type { table.or("type", declared)? } else { declared };
         if needs_one {
             let takes_a_word = is_scaled || !has_type && matches!(key, "bit" | "animation" | "button");
             check_variable(key, &variable, held_as, takes_a_word)

@@ -59,23 +59,27 @@ impl<'a> Build<'a> {
 
     /// A picture entry that another entry draws. It is named, or described on the spot and then added to
     /// the second bank, where it is centred on `around`, and as large, unless it says otherwise.
-    pub(super) fn part(&mut self, table: &Table<'a>, key: &'static str, around: Area) -> Checked<Id> {
+    pub(super) fn part(&mut self, table: &Table<'a>, key: &'static str, mut around: Area) -> Checked<Id> {
         let value: Value = table.get(key)?;
-        let (mut artwork, place) = match value.as_str() {
+        let (mut artwork, corner) = match value.as_str() {
             Some(name) if !name.contains(['.', '/', '\\']) => return self.names.entry(value, kind::PICTURES),
-            Some(_) => (self.listed_artwork(value, &Table::empty())?, Place::Within(around)),
+            Some(_) => (self.listed_artwork(value, &Table::empty())?, None),
             None => value.to::<Table>()?.read(|own| {
                 let placed = own.has("x") || own.has("y");
-                Ok((
-                    self.artwork(own)?,
-                    if placed { Place::Corner(own.point()?) } else { Place::Within(around) },
-                ))
+                Ok((self.artwork(own)?, placed.then(|| own.point()).transpose()?))
             })?,
         };
         if artwork.recipe.file.is_none() {
+            if artwork.recipe.scale == Default::default() {
+                // A piece of the background ends where the panel does.
+                let (Area { at, size }, panel) = (&mut around, self.settings.module.size);
+                size.width = size.width.min(panel.width.saturating_sub(at.x)).max(1);
+                size.height = size.height.min(panel.height.saturating_sub(at.y)).max(1);
+            }
             artwork.recipe.scale.width.get_or_insert(around.size.width);
             artwork.recipe.scale.height.get_or_insert(around.size.height);
         }
+        let place = corner.map_or(Place::Within(around), Place::Corner);
         let bitmap = self.bitmap(&artwork, place, UNCOMPRESSED)?;
         let at = place.corner(bitmap.size);
         self.add_part(table, key, bitmap, at)

@@ -127,18 +127,10 @@ impl<'a> Build<'a> {
     }
 
     /// What a knob of `size` sweeps when its centre stays in `path`, as far as that is on the screen.
-    pub(super) fn widened(&self, path: Area, size: Size) -> Area {
+    fn widened(&self, path: Area, size: Size) -> Area {
         let widen = |start: u16, length: u16, knob: u16, screen: u16| {
             let from = start.saturating_sub(knob / 2 + 1);
-            (
-                from,
-                start
-                    .saturating_add(length)
-                    .saturating_add(knob / 2 + 1)
-                    .min(screen)
-                    .saturating_sub(from)
-                    .max(1),
-            )
+            (from, start.saturating_add(length + knob / 2 + 1).min(screen).saturating_sub(from).max(1))
         };
         let panel = self.settings.module.size;
         let (x, width) = widen(path.at.x, path.size.width, size.width, panel.width);

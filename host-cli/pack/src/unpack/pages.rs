@@ -75,23 +75,19 @@ impl<'a> Project<'a> {
         }
         let extents = self.reader.extents();
         for (&address, variable) in &mut variables {
-            let bound =
-                || bindings.iter().flatten().filter(|it| it.variable == address).map(|it| reach(it.widget));
-            let least = (variable.initial.len() as u16 / 2).max(1);
-            let extent = extents.get(&address);
+            let (extent, least) = (extents.get(&address), (variable.initial.len() as u16 / 2).max(1));
             variable.words = extent.map_or(least, |extent| extent.words.max(least));
-            let encoding = extent.and_then(|extent| extent.encoding);
-            let text = encoding.unwrap_or(Encoding::Utf8).decode(variable.initial);
-            let is_text = (encoding.is_some() || bound().any(|(_, is_text)| is_text))
-                && encoding
-                    .unwrap_or(Encoding::Utf8)
-                    .encode_words(&text)
-                    .is_ok_and(|bytes| bytes == variable.initial);
+            let given = extent.and_then(|extent| extent.encoding);
+            let encoding = given.unwrap_or(Encoding::Utf8);
+            let text = encoding.decode(variable.initial);
+            let shows_text = |binding: &Binding| binding.variable == address && reach(binding.widget).1;
+            let is_text = (given.is_some() || bindings.iter().flatten().any(shows_text))
+                && encoding.encode_words(&text).is_ok_and(|bytes| bytes == variable.initial);
             let fields = Fields::default()
                 .set_if(!variable.name.is_empty(), "name", variable.name)
                 .set("address", address)
                 .unless("words", variable.words, least)
-                .set_if(encoding.is_some(), "encoding", encoding.unwrap_or(Encoding::Utf8));
+                .set_if(given.is_some(), "encoding", encoding);
             let fields = match u16::read_all(variable.initial).collect::<Vec<_>>()[..] {
                 [] => fields,
                 _ if is_text => fields.set("initial", text),
