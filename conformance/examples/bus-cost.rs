@@ -12,20 +12,35 @@ const MEAN_TARGET: f64 = 0.25;
 const WORST_TARGET: f64 = 1.0;
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let folder = PathBuf::from(std::env::args_os().nth(1).ok_or("name the folder with the recordings")?);
+    let folder = PathBuf::from(
+        std::env::args_os()
+            .nth(1)
+            .ok_or("name the folder with the recordings")?,
+    );
     let suite = Suite::from_folder(&folder, None)?;
-    let mut screen = Emulated::new(suite.image().ok_or("the folder has no UartTFT_Flash.bin")?.to_vec());
+    let mut screen = Emulated::new(
+        suite
+            .image()
+            .ok_or("the folder has no UartTFT_Flash.bin")?
+            .to_vec(),
+    );
     let mut options = Options::default();
     options.write_flash = true;
 
     println!("{:<26} {:>8} {:>8} {:>7}", "case", "stock", "ours", "ratio");
     let mut ratios = Vec::new();
     for (case, outcome) in suite.cases().zip(suite.run(&mut screen, &options)?) {
-        let (name, ours) = (case.name(), outcome?.bus_bytes.ok_or("the emulator counts no bytes")?);
+        let (name, ours) = (
+            case.name(),
+            outcome?.bus_bytes.ok_or("the emulator counts no bytes")?,
+        );
         match suite.recorded_bus_bytes(name).filter(|_| !case.waits()) {
             None => {}
             Some(0) => {
-                println!("{name:<26} {:>8} {ours:>8}    left out: the stock firmware ignores the command", 0)
+                println!(
+                    "{name:<26} {:>8} {ours:>8}    left out: the stock firmware ignores the command",
+                    0
+                )
             }
             Some(stock) => {
                 // A zero would make the geometric mean zero, whatever the other cases cost.
@@ -37,12 +52,20 @@ fn main() -> Result<(), Box<dyn Error>> {
     }
 
     let mean = |least: u64| {
-        let logarithms: Vec<_> =
-            ratios.iter().filter(|(.., ours)| *ours >= least).map(|(ratio, ..)| ratio.ln()).collect();
-        ((logarithms.iter().sum::<f64>() / logarithms.len() as f64).exp(), logarithms.len())
+        let logarithms: Vec<_> = ratios
+            .iter()
+            .filter(|(.., ours)| *ours >= least)
+            .map(|(ratio, ..)| ratio.ln())
+            .collect();
+        (
+            (logarithms.iter().sum::<f64>() / logarithms.len() as f64).exp(),
+            logarithms.len(),
+        )
     };
-    let &(worst, worst_name, _) =
-        ratios.iter().max_by(|a, b| a.0.total_cmp(&b.0)).ok_or("cases.tsv has no costs")?;
+    let &(worst, worst_name, _) = ratios
+        .iter()
+        .max_by(|a, b| a.0.total_cmp(&b.0))
+        .ok_or("cases.tsv has no costs")?;
     let ((all, count), (paid, paid_count)) = (mean(0), mean(1));
     println!("\ngeometric mean {all:.3} over {count} cases, counting a free command as one byte");
     println!(

@@ -49,11 +49,13 @@ impl Case {
 
     /// Whether it lets time pass.
     pub fn waits(&self) -> bool {
-        self.actions().any(|action| matches!(action, Action::Wait(_)))
+        self.actions()
+            .any(|action| matches!(action, Action::Wait(_)))
     }
 
     pub(crate) fn needs_finger(&self) -> bool {
-        self.actions().any(|action| matches!(action, Action::Touch(_)))
+        self.actions()
+            .any(|action| matches!(action, Action::Touch(_)))
     }
 
     pub(crate) fn alters_screen(&self) -> bool {

@@ -16,7 +16,10 @@ pub struct Emulated {
 impl Emulated {
     /// Each power-on starts from a fresh flash with this image, on the chip that it names.
     pub fn new(image: Vec<u8>) -> Self {
-        Self { image, machine: Machine::new(&[]) }
+        Self {
+            image,
+            machine: Machine::new(&[]),
+        }
     }
 }
 

@@ -37,6 +37,9 @@ pub enum Error {
 
 impl Error {
     pub(crate) fn file(path: &Path, problem: impl Display) -> Self {
-        Self::File { path: path.into(), problem: problem.to_string() }
+        Self::File {
+            path: path.into(),
+            problem: problem.to_string(),
+        }
     }
 }

@@ -36,33 +36,60 @@ pub(crate) struct Row {
 
 impl Folder {
     pub(crate) fn open(path: &Path, image: Option<Vec<u8>>) -> Result<Self, Error> {
-        let full = path.canonicalize().map_err(|cause| Error::file(path, cause))?;
+        let full = path
+            .canonicalize()
+            .map_err(|cause| Error::file(path, cause))?;
         let above = |path: &Path| path.parent().unwrap_or(path).to_owned();
         let (cases, case_files) = if full.is_dir() {
-            let cases = Some(full.join("cases")).filter(|inner| inner.is_dir()).unwrap_or(full);
-            (cases.clone(), list_cases(&cases).map_err(|cause| Error::file(path, cause))?)
+            let cases = Some(full.join("cases"))
+                .filter(|inner| inner.is_dir())
+                .unwrap_or(full);
+            (
+                cases.clone(),
+                list_cases(&cases).map_err(|cause| Error::file(path, cause))?,
+            )
         } else {
             (above(&full), vec![full])
         };
         if case_files.is_empty() {
             return Err(Error::file(path, "there is no .case file in it"));
         }
-        let places = [cases.clone(), if cases.ends_with("cases") { above(&cases) } else { cases }];
+        let places = [
+            cases.clone(),
+            if cases.ends_with("cases") {
+                above(&cases)
+            } else {
+                cases
+            },
+        ];
         // From above first: beside the cases, `boot.trace` may be the trace of a case called `boot`.
-        let boot_trace =
-            places.iter().rev().map(|place| place.join("boot.trace")).find(|path| path.is_file());
-        let mut folder = Self { places, case_files, image, boot_trace, rows: HashMap::new() };
+        let boot_trace = places
+            .iter()
+            .rev()
+            .map(|place| place.join("boot.trace"))
+            .find(|path| path.is_file());
+        let mut folder = Self {
+            places,
+            case_files,
+            image,
+            boot_trace,
+            rows: HashMap::new(),
+        };
         if let Some(path) = folder.find("UartTFT_Flash.bin") {
             folder.image = Some(read(&path)?);
         }
         if let Some(path) = folder.find("cases.tsv") {
-            folder.rows = rows(&read_text(&path)?).map_err(|problem| Error::file(&path, problem))?;
+            folder.rows =
+                rows(&read_text(&path)?).map_err(|problem| Error::file(&path, problem))?;
         }
         Ok(folder)
     }
 
     fn find(&self, name: &str) -> Option<PathBuf> {
-        self.places.iter().map(|place| place.join(name)).find(|path| path.is_file())
+        self.places
+            .iter()
+            .map(|place| place.join(name))
+            .find(|path| path.is_file())
     }
 
     pub(crate) fn row(&self, case: &str) -> Row {
@@ -75,11 +102,16 @@ impl Folder {
             let stem = path.file_stem().unwrap_or_default().to_string_lossy();
             for case in Case::parse(&stem, &read_text(path)?)? {
                 let beside = |kind| {
-                    Some(self.places[0].join(format!("{}.{kind}", case.name))).filter(|path| path.is_file())
+                    Some(self.places[0].join(format!("{}.{kind}", case.name)))
+                        .filter(|path| path.is_file())
                 };
-                let source = beside("trace").map(Source::Trace).or_else(|| beside("png").map(Source::Png));
-                let recording =
-                    source.map(|source| Recording { source, tolerance: self.row(&case.name).tolerance });
+                let source = beside("trace")
+                    .map(Source::Trace)
+                    .or_else(|| beside("png").map(Source::Png));
+                let recording = source.map(|source| Recording {
+                    source,
+                    tolerance: self.row(&case.name).tolerance,
+                });
                 tests.push((case, recording));
             }
         }
@@ -88,11 +120,17 @@ impl Folder {
 }
 
 fn list_cases(folder: &Path) -> io::Result<Vec<PathBuf>> {
-    let mut paths = fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()?;
-    let is_hidden =
-        |path: &Path| path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
+    let mut paths = fs::read_dir(folder)?
+        .map(|entry| Ok(entry?.path()))
+        .collect::<io::Result<Vec<_>>>()?;
+    let is_hidden = |path: &Path| {
+        path.file_name()
+            .is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
+    };
     paths.retain(|path| {
-        path.extension().is_some_and(|kind| kind.eq_ignore_ascii_case("case")) && !is_hidden(path)
+        path.extension()
+            .is_some_and(|kind| kind.eq_ignore_ascii_case("case"))
+            && !is_hidden(path)
     });
     paths.sort();
     Ok(paths)
@@ -100,18 +138,31 @@ fn list_cases(folder: &Path) -> io::Result<Vec<PathBuf>> {
 
 fn rows(table: &str) -> Result<HashMap<String, Row>, String> {
     let mut lines = table.lines().filter(|line| !line.trim().is_empty());
-    let columns: Vec<_> = lines.next().unwrap_or_default().split('\t').map(str::trim).collect();
+    let columns: Vec<_> = lines
+        .next()
+        .unwrap_or_default()
+        .split('\t')
+        .map(str::trim)
+        .collect();
     let rows = lines.map(|line| {
         let cell = |name: &str| {
-            let found =
-                columns.iter().zip(line.split('\t')).find(|(column, _)| column.eq_ignore_ascii_case(name));
+            let found = columns
+                .iter()
+                .zip(line.split('\t'))
+                .find(|(column, _)| column.eq_ignore_ascii_case(name));
             found.map(|(_, cell)| cell.trim())
         };
-        let name =
-            cell("case").ok_or("its first line must name a `case` column, with tabs between columns")?;
-        let tolerance = match cell("compare").unwrap_or("exact").to_ascii_lowercase().as_str() {
+        let name = cell("case")
+            .ok_or("its first line must name a `case` column, with tabs between columns")?;
+        let tolerance = match cell("compare")
+            .unwrap_or("exact")
+            .to_ascii_lowercase()
+            .as_str()
+        {
             "exact" | "glyph" => Tolerance::None,
-            "shape" if cell("assumes").is_some_and(|choices| choices.contains("jpeg")) => Tolerance::Jpeg,
+            "shape" if cell("assumes").is_some_and(|choices| choices.contains("jpeg")) => {
+                Tolerance::Jpeg
+            }
             "shape" => Tolerance::Edges,
             "timing" => Tolerance::Step,
             "qr" => Tolerance::Qr,
@@ -121,9 +172,20 @@ fn rows(table: &str) -> Result<HashMap<String, Row>, String> {
                 ));
             }
         };
-        let count = |column| cell(column).and_then(|cell| cell.parse::<u32>().ok()).map(u64::from);
-        let bus_bytes = count("bus_bytes").map(|bytes| bytes + count("mcu_spi_flash_bytes").unwrap_or(0));
-        Ok((name.to_owned(), Row { tolerance, bus_bytes }))
+        let count = |column| {
+            cell(column)
+                .and_then(|cell| cell.parse::<u32>().ok())
+                .map(u64::from)
+        };
+        let bus_bytes =
+            count("bus_bytes").map(|bytes| bytes + count("mcu_spi_flash_bytes").unwrap_or(0));
+        Ok((
+            name.to_owned(),
+            Row {
+                tolerance,
+                bus_bytes,
+            },
+        ))
     });
     rows.collect()
 }
@@ -131,9 +193,10 @@ fn rows(table: &str) -> Result<HashMap<String, Row>, String> {
 pub(crate) fn read(path: &Path) -> Result<Vec<u8>, Error> {
     match fs::metadata(path) {
         Ok(file) if !file.is_file() => Err(Error::file(path, "it is not an ordinary file")),
-        Ok(file) if file.len() > MAX_FILE => {
-            Err(Error::file(path, format!("it is over {} MiB", MAX_FILE >> 20)))
-        }
+        Ok(file) if file.len() > MAX_FILE => Err(Error::file(
+            path,
+            format!("it is over {} MiB", MAX_FILE >> 20),
+        )),
         _ => fs::read(path).map_err(|cause| Error::file(path, cause)),
     }
 }

@@ -37,7 +37,11 @@ const COLOURS: [(&str, [u8; 3]); 11] = [
 impl Case {
     /// Reads the cases in a file's text. Without a `case` line the file is one case, called `name`.
     pub fn parse(name: &str, text: &str) -> Result<Vec<Self>, Error> {
-        let empty = |name: &str| Self { name: name.into(), steps: Vec::new(), any_project: false };
+        let empty = |name: &str| Self {
+            name: name.into(),
+            steps: Vec::new(),
+            any_project: false,
+        };
         let (mut cases, mut case) = (Vec::new(), empty(name));
         for (text, line) in text.replace("\r\n", "\n").split(['\n', '\r']).zip(1..) {
             let text = without_comment(text);
@@ -47,11 +51,21 @@ impl Case {
                 "case" => cases.push(std::mem::replace(&mut case, empty(rest.trim()))),
                 "any-project" => case.any_project = true,
                 word => {
-                    let syntax = |problem| Error::Syntax { file: format!("{name}.case"), line, problem };
-                    let step = |action| Step { line, text: text.into(), action };
-                    case.steps.push(step(action(word, rest.trim()).map_err(syntax)?));
+                    let syntax = |problem| Error::Syntax {
+                        file: format!("{name}.case"),
+                        line,
+                        problem,
+                    };
+                    let step = |action| Step {
+                        line,
+                        text: text.into(),
+                        action,
+                    };
+                    case.steps
+                        .push(step(action(word, rest.trim()).map_err(syntax)?));
                     if word == "tap" {
-                        case.steps.extend([Action::Wait(TAP), Action::Lift, Action::Wait(TAP)].map(step));
+                        case.steps
+                            .extend([Action::Wait(TAP), Action::Lift, Action::Wait(TAP)].map(step));
                     }
                 }
             }
@@ -83,10 +97,22 @@ fn without_comment(line: &str) -> &str {
 
 fn action(word: &str, rest: &str) -> Result<Action, String> {
     let mut words: Vec<&str> = rest.split_whitespace().collect();
-    let roughly = matches!(word, "pixel" | "area" | "box") && words.pop_if(|last| *last == "~").is_some();
-    let point = |x, y| Ok::<_, String>(Point { x: number(x)?, y: number(y)? });
+    let roughly =
+        matches!(word, "pixel" | "area" | "box") && words.pop_if(|last| *last == "~").is_some();
+    let point = |x, y| {
+        Ok::<_, String>(Point {
+            x: number(x)?,
+            y: number(y)?,
+        })
+    };
     let area = |x, y, w, h| {
-        Ok::<_, String>(Area { at: point(x, y)?, size: Size { width: number(w)?, height: number(h)? } })
+        Ok::<_, String>(Area {
+            at: point(x, y)?,
+            size: Size {
+                width: number(w)?,
+                height: number(h)?,
+            },
+        })
     };
     Ok(match (word, &words[..]) {
         ("send", [_, ..]) => Action::Send(fixed(rest)?),
@@ -106,18 +132,25 @@ fn action(word: &str, rest: &str) -> Result<Action, String> {
         ("qr", [_, ..]) => Action::Look(Check::Qr(fixed(rest)?)),
         ("screen", [c]) => Action::Look(Check::Screen(colour(c)?)),
         ("no", [c]) => Action::Look(Check::No(colour(c)?)),
-        ("pixel", &[x, y, c]) => {
-            Action::Look(Check::Area { area: area(x, y, "1", "1")?, colour: colour(c)?, roughly })
-        }
-        ("area", &[x, y, w, h, c]) => {
-            Action::Look(Check::Area { area: area(x, y, w, h)?, colour: colour(c)?, roughly })
-        }
-        ("box", &[x, y, w, h, c]) => {
-            Action::Look(Check::Box { area: area(x, y, w, h)?, colour: colour(c)?, roughly })
-        }
-        ("within", &[x, y, w, h, c]) => {
-            Action::Look(Check::Within { area: area(x, y, w, h)?, colour: colour(c)? })
-        }
+        ("pixel", &[x, y, c]) => Action::Look(Check::Area {
+            area: area(x, y, "1", "1")?,
+            colour: colour(c)?,
+            roughly,
+        }),
+        ("area", &[x, y, w, h, c]) => Action::Look(Check::Area {
+            area: area(x, y, w, h)?,
+            colour: colour(c)?,
+            roughly,
+        }),
+        ("box", &[x, y, w, h, c]) => Action::Look(Check::Box {
+            area: area(x, y, w, h)?,
+            colour: colour(c)?,
+            roughly,
+        }),
+        ("within", &[x, y, w, h, c]) => Action::Look(Check::Within {
+            area: area(x, y, w, h)?,
+            colour: colour(c)?,
+        }),
         _ => return Err(usage(word)),
     })
 }
@@ -142,33 +175,49 @@ fn usage(word: &str) -> String {
 }
 
 fn number<T: FromStr>(word: &str) -> Result<T, String> {
-    word.parse().map_err(|_| format!("{word:?} is not a number that fits here"))
+    word.parse()
+        .map_err(|_| format!("{word:?} is not a number that fits here"))
 }
 
 fn colour(word: &str) -> Result<u16, String> {
-    let named = COLOURS.iter().find(|(name, _)| name.eq_ignore_ascii_case(word)).map(|&(_, rgb)| rgb);
+    let named = COLOURS
+        .iter()
+        .find(|(name, _)| name.eq_ignore_ascii_case(word))
+        .map(|&(_, rgb)| rgb);
     let written = || fixed(word.strip_prefix('#')?).ok()?.try_into().ok();
-    named.or_else(written).map(rgb565).ok_or_else(|| format!("{word:?} is not a colour; write it as #rrggbb"))
+    named
+        .or_else(written)
+        .map(rgb565)
+        .ok_or_else(|| format!("{word:?} is not a colour; write it as #rrggbb"))
 }
 
 fn fixed(text: &str) -> Result<Vec<u8>, String> {
-    pattern(text)?.into_iter().collect::<Option<_>>().ok_or("`??` can only be expected".into())
+    pattern(text)?
+        .into_iter()
+        .collect::<Option<_>>()
+        .ok_or("`??` can only be expected".into())
 }
 
 /// Reads hex, `??`, quoted text, frames in brackets, and `*N`, which repeats what stands before it.
 fn pattern(mut text: &str) -> Result<Pattern, String> {
-    const OPENERS: [(&str, Framing); 3] =
-        [("[", Framing::Command), ("var[", Framing::Variable), ("long[", Framing::Long)];
-    let word_end =
-        |text: &str| text.find(|c: char| c.is_whitespace() || "[]\"*".contains(c)).unwrap_or(text.len());
+    const OPENERS: [(&str, Framing); 3] = [
+        ("[", Framing::Command),
+        ("var[", Framing::Variable),
+        ("long[", Framing::Long),
+    ];
+    let word_end = |text: &str| {
+        text.find(|c: char| c.is_whitespace() || "[]\"*".contains(c))
+            .unwrap_or(text.len())
+    };
     let mut bytes = Pattern::new();
     let mut open: Option<(Framing, usize)> = None;
     // Where the item starts that a `*` would repeat.
     let mut item = 0;
     while !text.is_empty() {
-        let opener = OPENERS
-            .iter()
-            .find(|(word, _)| text.get(..word.len()).is_some_and(|w| w.eq_ignore_ascii_case(word)));
+        let opener = OPENERS.iter().find(|(word, _)| {
+            text.get(..word.len())
+                .is_some_and(|w| w.eq_ignore_ascii_case(word))
+        });
         let used = if let Some(&(word, framing)) = opener {
             item = bytes.len();
             if open.replace((framing, item)).is_some() {
@@ -178,7 +227,11 @@ fn pattern(mut text: &str) -> Result<Pattern, String> {
         } else if text.starts_with(']') {
             let (framing, start) = open.take().ok_or("a `[` is missing")?;
             let body = bytes.split_off(start);
-            bytes.extend(framing.wrap(&body).ok_or("the frame is too long for its length field")?);
+            bytes.extend(
+                framing
+                    .wrap(&body)
+                    .ok_or("the frame is too long for its length field")?,
+            );
             item = start;
             1
         } else if let Some(rest) = text.strip_prefix('"') {
@@ -188,13 +241,18 @@ fn pattern(mut text: &str) -> Result<Pattern, String> {
             quoted.len() + 2
         } else if let Some(rest) = text.strip_prefix('*') {
             let (count, repeated) = (&rest[..word_end(rest)], bytes.split_off(item));
-            let length = repeated.len().saturating_mul(number(count)?).min(MAX_BYTES + 1);
+            let length = repeated
+                .len()
+                .saturating_mul(number(count)?)
+                .min(MAX_BYTES + 1);
             bytes.extend(repeated.iter().cycle().take(length));
             count.len() + 1
         } else {
             let word = &text[..word_end(text)];
             item = bytes.len();
-            bytes.extend(hex_word(word).ok_or_else(|| format!("{word:.40?} is not pairs of hex digits"))?);
+            bytes.extend(
+                hex_word(word).ok_or_else(|| format!("{word:.40?} is not pairs of hex digits"))?,
+            );
             word.len()
         };
         if bytes.len() > MAX_BYTES {
@@ -220,12 +278,20 @@ mod tests {
     use super::*;
 
     fn only_action(line: &str) -> Action {
-        Case::parse("test", line).unwrap().remove(0).steps.remove(0).action
+        Case::parse("test", line)
+            .unwrap()
+            .remove(0)
+            .steps
+            .remove(0)
+            .action
     }
 
     #[test]
     fn brackets_add_the_framing() {
-        assert_eq!(only_action("send [80 00]"), only_action("SEND aa80001b98e41b11ee"));
+        assert_eq!(
+            only_action("send [80 00]"),
+            only_action("SEND aa80001b98e41b11ee")
+        );
         assert_eq!(
             only_action("send var[10 2001 \"QRST\"]"),
             only_action("send 5AA509 10 2001 51525354 BC43")
@@ -238,12 +304,18 @@ mod tests {
             only_action("send 01 0203*2 \"# \"*2 # comment"),
             Action::Send(b"\x01\x02\x03\x02\x03# # ".into())
         );
-        assert_eq!(only_action("send [80 00]*2"), only_action("send [80 00] [80 00]"));
+        assert_eq!(
+            only_action("send [80 00]*2"),
+            only_action("send [80 00] [80 00]")
+        );
     }
 
     #[test]
     fn an_open_byte_leaves_the_crc_open() {
-        assert_eq!(only_action("expect [8D ??]"), only_action("expect AA 8D ?? ???? E41B11EE"));
+        assert_eq!(
+            only_action("expect [8D ??]"),
+            only_action("expect AA 8D ?? ???? E41B11EE")
+        );
     }
 
     #[test]
@@ -255,7 +327,10 @@ mod tests {
             ("send ??", "`??` can only be expected"),
             ("touch 1", "`touch` takes X Y"),
             ("wait 9999999", "a wait is at most 600000 ms"),
-            ("screen teal", "\"teal\" is not a colour; write it as #rrggbb"),
+            (
+                "screen teal",
+                "\"teal\" is not a colour; write it as #rrggbb",
+            ),
         ] {
             let error = Case::parse("mine", &format!("# First line.\r\n{step}")).unwrap_err();
             assert_eq!(error.to_string(), format!("mine.case, line 2: {cause}"));

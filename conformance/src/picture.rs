@@ -25,34 +25,63 @@ impl Picture {
     ///
     /// If their number does not suit the size.
     pub fn new(size: Size, pixels: Vec<u16>) -> Self {
-        assert_eq!(pixels.len(), usize::from(size.width) * usize::from(size.height), "pixels for {size:?}");
+        assert_eq!(
+            pixels.len(),
+            usize::from(size.width) * usize::from(size.height),
+            "pixels for {size:?}"
+        );
         Self { size, pixels }
     }
 
     pub(crate) fn get(&self, Point { x, y }: Point) -> Option<u16> {
         let index = usize::from(y) * usize::from(self.size.width) + usize::from(x);
-        self.pixels.get(index).copied().filter(|_| x < self.size.width)
+        self.pixels
+            .get(index)
+            .copied()
+            .filter(|_| x < self.size.width)
     }
 
     fn point(&self, index: usize) -> Point {
         let width = usize::from(self.size.width);
-        Point { x: (index % width) as u16, y: (index / width) as u16 }
+        Point {
+            x: (index % width) as u16,
+            y: (index / width) as u16,
+        }
     }
 
     /// The smallest area that holds every pixel of a colour.
     pub(crate) fn bounds(&self, colour: u16) -> Option<Area> {
-        let rows = self.pixels.chunks(usize::from(self.size.width).max(1)).zip(0..);
-        let spans = rows.filter(|(row, _)| row.contains(&colour)).filter_map(|(row, y)| {
-            let is_colour = |&pixel: &u16| pixel == colour;
-            Some((row.iter().position(is_colour)? as u16, y, row.iter().rposition(is_colour)? as u16, y))
-        });
+        let rows = self
+            .pixels
+            .chunks(usize::from(self.size.width).max(1))
+            .zip(0..);
+        let spans = rows
+            .filter(|(row, _)| row.contains(&colour))
+            .filter_map(|(row, y)| {
+                let is_colour = |&pixel: &u16| pixel == colour;
+                Some((
+                    row.iter().position(is_colour)? as u16,
+                    y,
+                    row.iter().rposition(is_colour)? as u16,
+                    y,
+                ))
+            });
         let (x, y, right, bottom) = spans.reduce(|a, b| (a.0.min(b.0), a.1, a.2.max(b.2), b.3))?;
-        Some(Area { at: Point { x, y }, size: Size { width: right - x + 1, height: bottom - y + 1 } })
+        Some(Area {
+            at: Point { x, y },
+            size: Size {
+                width: right - x + 1,
+                height: bottom - y + 1,
+            },
+        })
     }
 
     /// The first pixel, from the top, that is not of a colour.
     pub(crate) fn other_than(&self, colour: u16) -> Option<Point> {
-        self.pixels.iter().position(|&pixel| pixel != colour).map(|index| self.point(index))
+        self.pixels
+            .iter()
+            .position(|&pixel| pixel != colour)
+            .map(|index| self.point(index))
     }
 
     /// Compares with what is wanted, letting pass each difference that `excused` accepts. It is given the
@@ -67,14 +96,24 @@ impl Picture {
         } else if self.size != wanted.size {
             return Err(format!("got a {self:?} in place of a {wanted:?}"));
         }
-        let pairs =
-            self.pixels.iter().zip(&wanted.pixels).enumerate().filter(|(_, (got, wanted))| got != wanted);
+        let pairs = self
+            .pixels
+            .iter()
+            .zip(&wanted.pixels)
+            .enumerate()
+            .filter(|(_, (got, wanted))| got != wanted);
         let mut wrong = pairs
             .map(|(index, (&got, &wanted))| (self.point(index), got, wanted))
             .filter(|&(at, got, wanted)| !excused(at, got, wanted));
-        let Some((Point { x, y }, got, wanted)) = wrong.next() else { return Ok(()) };
+        let Some((Point { x, y }, got, wanted)) = wrong.next() else {
+            return Ok(());
+        };
         let count = 1 + wrong.count();
-        Err(format!("{count} pixels differ; the first, at {x} {y}, is {} and not {}", css(got), css(wanted)))
+        Err(format!(
+            "{count} pixels differ; the first, at {x} {y}, is {} and not {}",
+            css(got),
+            css(wanted)
+        ))
     }
 
     /// Whether a pixel or one of its eight neighbours has a colour.
@@ -89,7 +128,8 @@ impl Picture {
         // The reader cannot make out modules of one or two pixels.
         const ZOOM: usize = 2;
         let dark = |x: usize, y: usize| self.pixels[y / ZOOM * width + x / ZOOM] == BLACK;
-        let mut prepared = rqrr::PreparedImage::prepare_from_bitmap(width * ZOOM, height * ZOOM, dark);
+        let mut prepared =
+            rqrr::PreparedImage::prepare_from_bitmap(width * ZOOM, height * ZOOM, dark);
         let grids = prepared.detect_grids();
         let contents = grids.iter().filter_map(|grid| {
             let mut content = Vec::new();
@@ -109,12 +149,20 @@ pub(crate) fn rgb565([red, green, blue]: [u8; 3]) -> u16 {
 }
 
 fn channels(colour: u16) -> [u8; 3] {
-    [(colour >> 11 << 3) as u8, (colour >> 5 << 2) as u8, (colour << 3) as u8]
+    [
+        (colour >> 11 << 3) as u8,
+        (colour >> 5 << 2) as u8,
+        (colour << 3) as u8,
+    ]
 }
 
 /// The largest difference between two colours in any channel, out of 255.
 pub(crate) fn distance(a: u16, b: u16) -> u8 {
-    channels(a).into_iter().zip(channels(b)).map(|(a, b)| a.abs_diff(b)).fold(0, u8::max)
+    channels(a)
+        .into_iter()
+        .zip(channels(b))
+        .map(|(a, b)| a.abs_diff(b))
+        .fold(0, u8::max)
 }
 
 pub(crate) fn css(colour: u16) -> String {
@@ -125,7 +173,10 @@ pub(crate) fn css(colour: u16) -> String {
 impl From<lt768_model::Picture> for Picture {
     fn from(picture: lt768_model::Picture) -> Self {
         Self::new(
-            Size { width: picture.width() as u16, height: picture.height() as u16 },
+            Size {
+                width: picture.width() as u16,
+                height: picture.height() as u16,
+            },
             picture.to_rgb565(),
         )
     }

@@ -46,13 +46,24 @@ pub struct Port<S> {
 impl<S: AsyncRead + AsyncWrite + Unpin> Port<S> {
     /// Takes a stream, and the runtime that drives it.
     pub fn new(stream: S, runtime: Handle) -> Self {
-        Self { stream, runtime, input: Vec::new(), restart: Restart::Full }
+        Self {
+            stream,
+            runtime,
+            input: Vec::new(),
+            restart: Restart::Full,
+        }
     }
 
     fn read(&mut self, patience: Duration) -> io::Result<Vec<u8>> {
         let mut bytes = Vec::with_capacity(4096);
-        match self.runtime.block_on(async { timeout(patience, self.stream.read_buf(&mut bytes)).await }) {
-            Ok(Ok(0)) => Err(io::Error::new(io::ErrorKind::UnexpectedEof, "the port closed")),
+        match self
+            .runtime
+            .block_on(async { timeout(patience, self.stream.read_buf(&mut bytes)).await })
+        {
+            Ok(Ok(0)) => Err(io::Error::new(
+                io::ErrorKind::UnexpectedEof,
+                "the port closed",
+            )),
             Ok(Err(error)) => Err(error),
             Ok(Ok(_)) | Err(_) => Ok(bytes),
         }
@@ -62,8 +73,11 @@ impl<S: AsyncRead + AsyncWrite + Unpin> Port<S> {
     fn frame_with(&mut self, code: u8) -> io::Result<Option<Frame>> {
         let deadline = Instant::now() + PATIENCE;
         let mut input = std::mem::take(&mut self.input);
-        let mut receive =
-            || deadline.checked_duration_since(Instant::now()).map_or(Ok(Vec::new()), |left| self.read(left));
+        let mut receive = || {
+            deadline
+                .checked_duration_since(Instant::now())
+                .map_or(Ok(Vec::new()), |left| self.read(left))
+        };
         while let Some(frame) = next_frame(&mut input, &mut receive)? {
             if frame.body().is_some_and(|body| body.first() == Some(&code)) {
                 self.input = input;
@@ -99,28 +113,43 @@ impl<S: AsyncRead + AsyncWrite + Unpin> Target for Port<S> {
     fn power_on(&mut self) -> io::Result<()> {
         if self.restart == Restart::Impossible || !self.wake()? {
             self.restart = Restart::Impossible;
-            let silent = || io::Error::new(io::ErrorKind::TimedOut, "the screen answers in neither protocol");
+            let silent = || {
+                io::Error::new(
+                    io::ErrorKind::TimedOut,
+                    "the screen answers in neither protocol",
+                )
+            };
             return self.answers_variables()?.then_some(()).ok_or_else(silent);
         }
         self.ask(&RESET)?;
-        let mut frame = if self.restart == Restart::Full { self.frame_with(POWER_ON)? } else { None };
+        let mut frame = if self.restart == Restart::Full {
+            self.frame_with(POWER_ON)?
+        } else {
+            None
+        };
         if frame.is_none() {
             self.restart = Restart::ByHand;
             self.wake()?;
             frame = self.ask(&[POWER_ON, 0])?;
         }
-        self.input.splice(..0, frame.into_iter().flat_map(|frame| frame.bytes));
+        self.input
+            .splice(..0, frame.into_iter().flat_map(|frame| frame.bytes));
         Ok(())
     }
 
     fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
         // Enough for 9600 baud.
         let patience = PATIENCE + Duration::from_millis(2 * bytes.len() as u64);
-        self.runtime.block_on(async { timeout(patience, self.stream.write_all(bytes)).await })?
+        self.runtime
+            .block_on(async { timeout(patience, self.stream.write_all(bytes)).await })?
     }
 
     fn receive(&mut self, patience: Duration) -> io::Result<Vec<u8>> {
-        if self.input.is_empty() { self.read(patience) } else { Ok(std::mem::take(&mut self.input)) }
+        if self.input.is_empty() {
+            self.read(patience)
+        } else {
+            Ok(std::mem::take(&mut self.input))
+        }
     }
 
     fn wait(&mut self, time: Duration) -> io::Result<()> {

@@ -57,7 +57,9 @@ impl Recording {
         folder: &Folder,
         target: &mut dyn Target,
     ) -> Result<Verdict, Error> {
-        let Some(got) = target.picture() else { return Ok(Verdict::Passed) };
+        let Some(got) = target.picture() else {
+            return Ok(Verdict::Passed);
+        };
         let wanted = match &self.source {
             Source::Trace(path) => replay(path, folder)?,
             Source::Png(path) => read_png(path)?,
@@ -67,35 +69,52 @@ impl Recording {
             _ if got == wanted => Ok(()),
             Tolerance::None => got.compare(&wanted, |_, _, _| false),
             Tolerance::Edges => got.compare(&wanted, on_edge),
-            Tolerance::Jpeg => {
-                got.compare(&wanted, |_, ours, theirs| distance(ours, theirs) <= JPEG_ROUNDING)
-            }
+            Tolerance::Jpeg => got.compare(&wanted, |_, ours, theirs| {
+                distance(ours, theirs) <= JPEG_ROUNDING
+            }),
             Tolerance::Step => {
                 let steps = neighbouring_steps(case, &got, target)?;
-                let in_step = |at: Point, theirs| steps.iter().any(|step| step.get(at) == Some(theirs));
-                got.compare(&wanted, |at, ours, theirs| in_step(at, theirs) || on_edge(at, ours, theirs))
+                let in_step =
+                    |at: Point, theirs| steps.iter().any(|step| step.get(at) == Some(theirs));
+                got.compare(&wanted, |at, ours, theirs| {
+                    in_step(at, theirs) || on_edge(at, ours, theirs)
+                })
             }
             Tolerance::Qr => same_codes(&got, &wanted),
         };
-        Ok(result.map_or_else(|problem| Failure::at_end(problem).into(), |()| Verdict::Passed))
+        Ok(result.map_or_else(
+            |problem| Failure::at_end(problem).into(),
+            |()| Verdict::Passed,
+        ))
     }
 }
 
 fn same_codes(got: &Picture, wanted: &Picture) -> Result<(), String> {
     let [ours, theirs] = [got, wanted].map(|picture| {
-        let mut texts: Vec<_> =
-            picture.qr_codes().iter().map(|text| text.escape_ascii().to_string()).collect();
+        let mut texts: Vec<_> = picture
+            .qr_codes()
+            .iter()
+            .map(|text| text.escape_ascii().to_string())
+            .collect();
         texts.sort();
         texts
     });
     if theirs.is_empty() || ours != theirs {
-        return Err(format!("the QR codes read {ours:?}, and the recorded ones {theirs:?}"));
+        return Err(format!(
+            "the QR codes read {ours:?}, and the recorded ones {theirs:?}"
+        ));
     }
-    got.compare(wanted, |_, ours, theirs| is_black_or_white(ours) && is_black_or_white(theirs))
+    got.compare(wanted, |_, ours, theirs| {
+        is_black_or_white(ours) && is_black_or_white(theirs)
+    })
 }
 
 /// The pictures just before and just after `last`, with which the case ends. It is played again for them.
-fn neighbouring_steps(case: &Case, last: &Picture, target: &mut dyn Target) -> io::Result<Vec<Picture>> {
+fn neighbouring_steps(
+    case: &Case,
+    last: &Picture,
+    target: &mut dyn Target,
+) -> io::Result<Vec<Picture>> {
     let mut shortened = case.clone();
     let mut time = Duration::ZERO;
     if let Some(Action::Wait(wait)) = shortened.steps.last_mut().map(|step| &mut step.action) {
@@ -104,7 +123,10 @@ fn neighbouring_steps(case: &Case, last: &Picture, target: &mut dyn Target) -> i
     Session::start(target)?.play(&shortened)?;
     let mut before = None;
     while !time.is_zero() {
-        before = target.picture().filter(|picture| picture != last).or(before);
+        before = target
+            .picture()
+            .filter(|picture| picture != last)
+            .or(before);
         target.wait(time.min(TICK))?;
         time = time.saturating_sub(TICK);
     }
@@ -120,11 +142,21 @@ fn neighbouring_steps(case: &Case, last: &Picture, target: &mut dyn Target) -> i
 }
 
 fn replay(trace: &Path, folder: &Folder) -> Result<Picture, Error> {
-    let image =
-        folder.image.as_deref().ok_or_else(|| Error::file(trace, "it cannot be played without its image"))?;
+    let image = folder
+        .image
+        .as_deref()
+        .ok_or_else(|| Error::file(trace, "it cannot be played without its image"))?;
     let mut controller = Controller::new(Part::Lt7689).with_flash(NorFlash::with_image(image));
-    for path in folder.boot_trace.as_deref().filter(|boot| *boot != trace).into_iter().chain([trace]) {
-        controller.play(folder::read(path)?).map_err(|cause| Error::file(path, cause))?;
+    for path in folder
+        .boot_trace
+        .as_deref()
+        .filter(|boot| *boot != trace)
+        .into_iter()
+        .chain([trace])
+    {
+        controller
+            .play(folder::read(path)?)
+            .map_err(|cause| Error::file(path, cause))?;
     }
     Ok(controller.picture().into())
 }
@@ -138,8 +170,19 @@ fn read_png(path: &Path) -> Result<Picture, Error> {
         return Err(Error::file(path, "it is larger than any panel"));
     };
     let mut bytes = vec![0; reader.output_buffer_size().unwrap_or(0)];
-    let channels = reader.next_frame(&mut bytes).map_err(unreadable)?.color_type.samples();
-    let pixels =
-        bytes.chunks(channels).map(|pixel| rgb565(pixel.first_chunk().copied().unwrap_or([pixel[0]; 3])));
-    Ok(Picture::new(Size { width: width as u16, height: height as u16 }, pixels.collect()))
+    let channels = reader
+        .next_frame(&mut bytes)
+        .map_err(unreadable)?
+        .color_type
+        .samples();
+    let pixels = bytes
+        .chunks(channels)
+        .map(|pixel| rgb565(pixel.first_chunk().copied().unwrap_or([pixel[0]; 3])));
+    Ok(Picture::new(
+        Size {
+            width: width as u16,
+            height: height as u16,
+        },
+        pixels.collect(),
+    ))
 }

@@ -55,11 +55,17 @@ pub struct Failure {
 
 impl Failure {
     pub(crate) fn at(step: &Step, problem: String) -> Self {
-        Self { place: format!("line {}, `{:.90}`", step.line, step.text), problem }
+        Self {
+            place: format!("line {}, `{:.90}`", step.line, step.text),
+            problem,
+        }
     }
 
     pub(crate) fn at_end(problem: String) -> Self {
-        Self { place: "at the end".into(), problem }
+        Self {
+            place: "at the end".into(),
+            problem,
+        }
     }
 }
 
@@ -72,7 +78,10 @@ impl From<Failure> for Verdict {
 impl Verdict {
     /// Whether it counts against the screen.
     pub fn is_failure(&self) -> bool {
-        matches!(self, Self::Failed(_) | Self::Faulted(_) | Self::Unsupported(_))
+        matches!(
+            self,
+            Self::Failed(_) | Self::Faulted(_) | Self::Unsupported(_)
+        )
     }
 
     /// One word for it.
@@ -124,6 +133,8 @@ impl fmt::Display for Skip {
 impl fmt::Display for Outcome {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{:<12} {}", self.verdict.word(), self.name)?;
-        self.verdict.reason().map_or(Ok(()), |reason| write!(f, ": {reason}"))
+        self.verdict
+            .reason()
+            .map_or(Ok(()), |reason| write!(f, ": {reason}"))
     }
 }

@@ -34,7 +34,12 @@ impl<'a> Session<'a> {
     pub(crate) fn start(target: &'a mut dyn Target) -> io::Result<Self> {
         target.power_on()?;
         let bus_bytes = target.bus_bytes();
-        Ok(Self { target, input: Vec::new(), marked: None, bus_bytes })
+        Ok(Self {
+            target,
+            input: Vec::new(),
+            marked: None,
+            bus_bytes,
+        })
     }
 
     pub(crate) fn next_frame(&mut self, patience: Duration) -> io::Result<Option<Frame>> {
@@ -46,8 +51,13 @@ impl<'a> Session<'a> {
         // The steps of a macro may each send an error frame first.
         const MAX_STRAYS: usize = 64;
         for _ in 0..MAX_STRAYS {
-            let Some(frame) = self.next_frame(PATIENCE)? else { break };
-            if let Some(body) = frame.command_body().filter(|body| body.first() == Some(&opcode)) {
+            let Some(frame) = self.next_frame(PATIENCE)? else {
+                break;
+            };
+            if let Some(body) = frame
+                .command_body()
+                .filter(|body| body.first() == Some(&opcode))
+            {
                 return Ok(Some(body.into()));
             }
         }
@@ -64,12 +74,19 @@ impl<'a> Session<'a> {
     pub(crate) fn play(&mut self, case: &Case) -> io::Result<Verdict> {
         let mut verdict = Verdict::Passed;
         for step in &case.steps {
-            let patience = if verdict == Verdict::Passed { PATIENCE } else { QUIET };
+            let patience = if verdict == Verdict::Passed {
+                PATIENCE
+            } else {
+                QUIET
+            };
             let result = self.step(step, patience)?;
             verdict = verdict.or(result);
         }
         if let Some(frame) = self.next_frame(QUIET)? {
-            verdict = verdict.or(Failure::at_end(format!("an extra frame came: {}", frame.written())).into());
+            verdict =
+                verdict.or(
+                    Failure::at_end(format!("an extra frame came: {}", frame.written())).into(),
+                );
         }
         Ok(match self.target.faults().first() {
             Some(fault) => Verdict::Faulted(fault.clone()),
@@ -82,13 +99,20 @@ impl<'a> Session<'a> {
         if matches!(step.action, Action::Send(_) | Action::Touch(_))
             && let Some(frame) = self.next_frame(Duration::ZERO)?
         {
-            problem = Some(format!("before this, an extra frame came: {}", frame.written()));
+            problem = Some(format!(
+                "before this, an extra frame came: {}",
+                frame.written()
+            ));
         }
         match &step.action {
             Action::Send(bytes) => {
                 let before = self.target.bus_bytes();
                 self.target.send(bytes)?;
-                self.bus_bytes = self.target.bus_bytes().zip(before).map(|(after, before)| after - before);
+                self.bus_bytes = self
+                    .target
+                    .bus_bytes()
+                    .zip(before)
+                    .map(|(after, before)| after - before);
             }
             Action::Expect(pattern) => return self.expect(step, pattern, patience),
             Action::Wait(time) => {
@@ -106,31 +130,55 @@ impl<'a> Session<'a> {
             }
             Action::Backlight(wanted) => {
                 let percent = self.target.backlight().map(|duty| duty * 100.0);
-                problem =
-                    percent.filter(|got| (got - wanted).abs() > 0.5).map(|got| format!("it is at {got:.1}%"));
+                problem = percent
+                    .filter(|got| (got - wanted).abs() > 0.5)
+                    .map(|got| format!("it is at {got:.1}%"));
             }
             Action::Sound(wanted) => {
                 let wrong = self.target.sounded().filter(|got| got != wanted);
-                problem = wrong.map(|got| if got { "there was sound" } else { "it was silent" }.into());
+                problem = wrong.map(|got| {
+                    if got {
+                        "there was sound"
+                    } else {
+                        "it was silent"
+                    }
+                    .into()
+                });
             }
         }
         Ok(problem.map_or(Verdict::Passed, |problem| Failure::at(step, problem).into()))
     }
 
-    fn expect(&mut self, step: &Step, mut pattern: &[Option<u8>], patience: Duration) -> io::Result<Verdict> {
+    fn expect(
+        &mut self,
+        step: &Step,
+        mut pattern: &[Option<u8>],
+        patience: Duration,
+    ) -> io::Result<Verdict> {
         while !pattern.is_empty() {
             let Some(frame) = self.next_frame(patience)? else {
                 let problem = match &self.input[..] {
                     [] => "no frame came".into(),
-                    part => format!("only part of a frame came: {}", hex(part.iter().copied().map(Some))),
+                    part => format!(
+                        "only part of a frame came: {}",
+                        hex(part.iter().copied().map(Some))
+                    ),
                 };
                 return Ok(Failure::at(step, problem).into());
             };
             let fits = |wanted: &[Option<u8>]| {
-                wanted.iter().zip(&frame.bytes).all(|(w, got)| w.is_none_or(|w| w == *got))
+                wanted
+                    .iter()
+                    .zip(&frame.bytes)
+                    .all(|(w, got)| w.is_none_or(|w| w == *got))
             };
-            match (pattern.split_at_checked(frame.bytes.len()), frame.command_body()) {
-                (Some((wanted, rest)), _) if fits(wanted) && frame.body().is_some() => pattern = rest,
+            match (
+                pattern.split_at_checked(frame.bytes.len()),
+                frame.command_body(),
+            ) {
+                (Some((wanted, rest)), _) if fits(wanted) && frame.body().is_some() => {
+                    pattern = rest
+                }
                 (_, Some(&[opcode, _, NO_SUCH_COMMAND])) => {
                     return Ok(Verdict::Unsupported(format!("opcode {opcode:02X}")));
                 }

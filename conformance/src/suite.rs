@@ -52,9 +52,13 @@ impl Suite {
     /// The built-in cases. Most need the suite's [`image`](crate::image) in the screen's flash, and are
     /// skipped on a screen that holds another.
     pub fn built_in() -> Self {
-        let cases =
-            BUILT_IN.iter().flat_map(|(name, text)| Case::parse(name, text).expect("a test reads these"));
-        Self { tests: cases.map(|case| (case, None)).collect(), folder: None }
+        let cases = BUILT_IN
+            .iter()
+            .flat_map(|(name, text)| Case::parse(name, text).expect("a test reads these"));
+        Self {
+            tests: cases.map(|case| (case, None)).collect(),
+            folder: None,
+        }
     }
 
     /// The `.case` files in a folder or in its `cases`, or just one such file, with any recorded pictures.
@@ -63,7 +67,10 @@ impl Suite {
     /// for a folder that has none.
     pub fn from_folder(path: &Path, image: Option<Vec<u8>>) -> Result<Self, Error> {
         let folder = Folder::open(path, image)?;
-        Ok(Self { tests: folder.tests()?, folder: Some(folder) })
+        Ok(Self {
+            tests: folder.tests()?,
+            folder: Some(folder),
+        })
     }
 
     /// The image that a folder's cases were recorded on, if it is known.
@@ -88,8 +95,11 @@ impl Suite {
         options: &'a Options,
     ) -> Result<impl Iterator<Item = Result<Outcome, Error>> + 'a, Error> {
         let known = |name: &&String| self.cases().any(|case| case.name == **name);
-        let chosen: Vec<_> =
-            self.tests.iter().filter(|(case, _)| case.name.contains(&options.filter)).collect();
+        let chosen: Vec<_> = self
+            .tests
+            .iter()
+            .filter(|(case, _)| case.name.contains(&options.filter))
+            .collect();
         if let Some(name) = options
             .differing
             .iter()
@@ -98,14 +108,26 @@ impl Suite {
         {
             return Err(Error::NoSuchCase(name.clone()));
         }
-        let identity = if self.folder.is_some() { Identity::COMPLETE } else { Identity::of(target)? };
+        let identity = if self.folder.is_some() {
+            Identity::COMPLETE
+        } else {
+            Identity::of(target)?
+        };
         Ok(chosen.into_iter().map(move |(case, recording)| {
             let (verdict, bus_bytes) = match obstacle(case, target, identity, options) {
                 Some(verdict) => (verdict, None),
                 None => self.play(case, recording.as_ref(), target, identity)?,
             };
-            let verdict = if options.differing.contains(&case.name) { inverted(verdict) } else { verdict };
-            Ok(Outcome { name: case.name.clone(), verdict, bus_bytes })
+            let verdict = if options.differing.contains(&case.name) {
+                inverted(verdict)
+            } else {
+                verdict
+            };
+            Ok(Outcome {
+                name: case.name.clone(),
+                verdict,
+                bus_bytes,
+            })
         }))
     }
 
@@ -121,7 +143,9 @@ impl Suite {
             session.reply_to(POWER_ON)?;
         }
         let (mut verdict, bus_bytes) = (session.play(case)?, session.bus_bytes);
-        if let (Verdict::Passed, Some(recording), Some(folder)) = (&verdict, recording, &self.folder) {
+        if let (Verdict::Passed, Some(recording), Some(folder)) =
+            (&verdict, recording, &self.folder)
+        {
             verdict = recording.judge(case, folder, target)?;
         }
         Ok((verdict, bus_bytes))
@@ -129,7 +153,12 @@ impl Suite {
 }
 
 /// Why a case cannot run here.
-fn obstacle(case: &Case, target: &dyn Target, identity: Identity, options: &Options) -> Option<Verdict> {
+fn obstacle(
+    case: &Case,
+    target: &dyn Target,
+    identity: Identity,
+    options: &Options,
+) -> Option<Verdict> {
     Some(if case.needs_finger() && !target.has_finger() {
         Verdict::Skipped(Skip::Finger)
     } else if case.alters_screen() && !options.write_flash {
@@ -146,7 +175,9 @@ fn inverted(verdict: Verdict) -> Verdict {
     match verdict {
         Verdict::Passed => Failure::at_end("it is meant to differ, but matches".into()).into(),
         Verdict::Failed(failure) => Verdict::Differs(failure),
-        Verdict::Unsupported(what) => Verdict::Differs(Failure::at_end(format!("the screen lacks {what}"))),
+        Verdict::Unsupported(what) => {
+            Verdict::Differs(Failure::at_end(format!("the screen lacks {what}")))
+        }
         other => other,
     }
 }

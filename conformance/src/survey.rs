@@ -20,15 +20,25 @@ pub(crate) struct Identity {
 
 impl Identity {
     /// What a folder of cases takes for granted.
-    pub(crate) const COMPLETE: Self = Self { commands: true, variables: true, has_suite_image: true };
+    pub(crate) const COMPLETE: Self = Self {
+        commands: true,
+        variables: true,
+        has_suite_image: true,
+    };
 
     pub(crate) fn of(target: &mut dyn Target) -> io::Result<Self> {
         let mut session = Session::start(target)?;
         let version = session.ask(&[Opcode::VERSION.0])?;
         session.target.send(&wire::READ_PAGE)?;
-        let variables = session.next_frame(PATIENCE)?.is_some_and(|frame| frame.framing != Framing::Command);
+        let variables = session
+            .next_frame(PATIENCE)?
+            .is_some_and(|frame| frame.framing != Framing::Command);
         let has_suite_image = version.as_deref().is_some_and(project::is_signed);
-        Ok(Self { commands: version.is_some(), variables, has_suite_image })
+        Ok(Self {
+            commands: version.is_some(),
+            variables,
+            has_suite_image,
+        })
     }
 
     /// The protocol that `bytes` use and the screen lacks, if any.

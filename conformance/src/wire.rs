@@ -31,9 +31,14 @@ impl Framing {
         let (head, tail) = match self {
             Self::Command => (vec![0xAA], &END[..]),
             Self::Variable => (vec![0x5A, 0xA5, u8::try_from(length).ok()?], &[][..]),
-            Self::Long => {
-                ([&[0x5A, 0xA5, 0][..], &u16::try_from(length).ok()?.to_be_bytes()].concat(), &[][..])
-            }
+            Self::Long => (
+                [
+                    &[0x5A, 0xA5, 0][..],
+                    &u16::try_from(length).ok()?.to_be_bytes(),
+                ]
+                .concat(),
+                &[][..],
+            ),
         };
         let fixed = |bytes: &[u8]| bytes.iter().copied().map(Some).collect::<Pattern>();
         Some([&fixed(&head), body, &crc, &fixed(tail)].concat())
@@ -62,16 +67,25 @@ pub(crate) struct Frame {
 impl Frame {
     /// Removes the first frame from `input`, and what lies before it: stock screens print text there.
     pub(crate) fn take(input: &mut Vec<u8>) -> Option<Self> {
-        let start =
-            (0..input.len()).find(|&at| matches!(input[at..], [0xAA, ..] | [0x5A] | [0x5A, 0xA5, ..]));
+        let start = (0..input.len())
+            .find(|&at| matches!(input[at..], [0xAA, ..] | [0x5A] | [0x5A, 0xA5, ..]));
         input.drain(..start.unwrap_or(input.len()));
         let (framing, length) = match input[..] {
-            [0xAA, ..] => (Framing::Command, input.windows(4).position(|mark| mark == END)? + END.len()),
-            [_, _, 0, high, low, ..] => (Framing::Long, 5 + usize::from(u16::from_be_bytes([high, low]))),
+            [0xAA, ..] => (
+                Framing::Command,
+                input.windows(4).position(|mark| mark == END)? + END.len(),
+            ),
+            [_, _, 0, high, low, ..] => (
+                Framing::Long,
+                5 + usize::from(u16::from_be_bytes([high, low])),
+            ),
             [_, _, length @ 1..=255, ..] => (Framing::Variable, 3 + usize::from(length)),
             _ => return None,
         };
-        (length <= input.len()).then(|| Self { framing, bytes: input.drain(..length).collect() })
+        (length <= input.len()).then(|| Self {
+            framing,
+            bytes: input.drain(..length).collect(),
+        })
     }
 
     /// What lies between the framing and the CRC, if the CRC is right.
@@ -121,8 +135,10 @@ pub(crate) fn alters_screen(bytes: &[u8]) -> bool {
 pub(crate) fn hex(bytes: impl ExactSizeIterator<Item = Option<u8>>) -> String {
     const SHOWN: usize = 60;
     let rest = if bytes.len() > SHOWN { " ..." } else { "" };
-    let pairs: Vec<_> =
-        bytes.take(SHOWN).map(|byte| byte.map_or("??".into(), |b| format!("{b:02X}"))).collect();
+    let pairs: Vec<_> = bytes
+        .take(SHOWN)
+        .map(|byte| byte.map_or("??".into(), |b| format!("{b:02X}")))
+        .collect();
     pairs.join(" ") + rest
 }
 
@@ -136,7 +152,10 @@ mod tests {
     #[test]
     fn frames_are_those_that_the_manuals_print() {
         assert_eq!(command(&[0x80, 0x00]), PICTURE);
-        assert_eq!(Framing::Variable.wrap(&[Some(0x10), Some(0xFF)]).unwrap(), WRITTEN.map(Some));
+        assert_eq!(
+            Framing::Variable.wrap(&[Some(0x10), Some(0xFF)]).unwrap(),
+            WRITTEN.map(Some)
+        );
     }
 
     #[test]
@@ -154,7 +173,9 @@ mod tests {
         assert!(alters_screen(&command(b"\xFFLEVETOP")));
         assert!(alters_screen(&command(&[0x8B])));
         assert!(alters_screen(&[0x5A, 0xA5, 0, 0, 8, 0x64, 0, 0, 0, 0, 0]));
-        assert!(alters_screen(&[0x5A, 0xA5, 9, 0x10, 0x70, 0x10, 0, 0, 0xAA, 0x55]));
+        assert!(alters_screen(&[
+            0x5A, 0xA5, 9, 0x10, 0x70, 0x10, 0, 0, 0xAA, 0x55
+        ]));
         assert!(!alters_screen(&[0x5A, 0xA5, 7, 0x10, 0x70, 0x10, 0, 0]));
         assert!(!alters_screen(&PICTURE));
     }

@@ -3,14 +3,20 @@
 use uarttft_conformance::{Emulated, Options, Size, Suite, Verdict, image};
 
 fn passes(chip: &str, width: u16, height: u16) {
-    let mut screen =
-        Emulated::new(image(chip, Size { width, height }).unwrap_or_else(|error| panic!("{error}")));
+    let mut screen = Emulated::new(
+        image(chip, Size { width, height }).unwrap_or_else(|error| panic!("{error}")),
+    );
     let mut options = Options::default();
     options.write_flash = true;
     let suite = Suite::built_in();
-    let outcomes = suite.run(&mut screen, &options).unwrap().map(Result::unwrap);
-    let others: Vec<_> =
-        outcomes.filter(|outcome| outcome.verdict != Verdict::Passed).map(|o| o.to_string()).collect();
+    let outcomes = suite
+        .run(&mut screen, &options)
+        .unwrap()
+        .map(Result::unwrap);
+    let others: Vec<_> = outcomes
+        .filter(|outcome| outcome.verdict != Verdict::Passed)
+        .map(|o| o.to_string())
+        .collect();
     assert!(others.is_empty(), "\n{}", others.join("\n"));
 }
 

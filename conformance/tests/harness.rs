@@ -3,12 +3,21 @@
 use std::{collections::BTreeSet, fs, io, time::Duration};
 
 use tempfile::TempDir;
-use uarttft_conformance::{Emulated, Options, Size, Skip, Suite, Support, Target, Verdict, image, survey};
+use uarttft_conformance::{
+    Emulated, Options, Size, Skip, Suite, Support, Target, Verdict, image, survey,
+};
 use uarttft_emulator::Machine;
 use uarttft_protocol::Opcode;
 
 fn suite_image() -> Vec<u8> {
-    image("LT7689", Size { width: 480, height: 272 }).unwrap()
+    image(
+        "LT7689",
+        Size {
+            width: 480,
+            height: 272,
+        },
+    )
+    .unwrap()
 }
 
 fn verdicts(suite: &Suite, target: &mut dyn Target, options: &Options) -> Vec<(String, Verdict)> {
@@ -22,7 +31,9 @@ fn verdicts(suite: &Suite, target: &mut dyn Target, options: &Options) -> Vec<(S
 
 fn folder(files: &[(&str, &[u8])]) -> TempDir {
     let folder = TempDir::new().unwrap();
-    files.iter().for_each(|(name, content)| fs::write(folder.path().join(name), content).unwrap());
+    files
+        .iter()
+        .for_each(|(name, content)| fs::write(folder.path().join(name), content).unwrap());
     folder
 }
 
@@ -31,7 +42,10 @@ fn reasons(files: &[(&str, &[u8])], options: &Options) -> Vec<String> {
     let folder = folder(files);
     let suite = Suite::from_folder(folder.path(), None).unwrap();
     let verdicts = verdicts(&suite, &mut Emulated::new(suite_image()), options);
-    verdicts.into_iter().map(|(_, verdict)| verdict.reason().unwrap_or_default()).collect()
+    verdicts
+        .into_iter()
+        .map(|(_, verdict)| verdict.reason().unwrap_or_default())
+        .collect()
 }
 
 #[test]
@@ -39,9 +53,15 @@ fn each_kind_of_step_can_fail() {
     let wrong = [
         ("send [BE]\nexpect [BE 00 55]", "got [BE 00 5A]"),
         ("send [BE]\nexpect [BE 00 5A]*2", "no frame came"),
-        ("send [BE]\nsend [BE]\nexpect [BE 00 5A]", "an extra frame came: [BE 00 5A]"),
+        (
+            "send [BE]\nsend [BE]\nexpect [BE 00 5A]",
+            "an extra frame came: [BE 00 5A]",
+        ),
         ("send [BE]", "at the end: an extra frame came: [BE 00 5A]"),
-        ("send [10 00]\nexpect [10 00 00]", "the screen lacks opcode 10"),
+        (
+            "send [10 00]\nexpect [10 00 00]",
+            "the screen lacks opcode 10",
+        ),
         ("screen navy", "the pixel at 101 51 is #f80000"),
         ("area 116 51 27 31 red ~", "the pixel at 142 51 is #000080"),
         ("box 101 51 41 32 red", "that colour spans 101 51 41 31"),
@@ -49,7 +69,10 @@ fn each_kind_of_step_can_fail() {
         ("within 102 0 99 99 red", "that colour spans 101 51 41 31"),
         ("no lime", "that colour spans 106 56 10 10"),
         ("pixel 480 0 navy", "480 0 is off the panel"),
-        ("send [98 00 \"a\"]\nexpect [98 00 00]\nqr \"b\"", "the QR code holds \"a\""),
+        (
+            "send [98 00 \"a\"]\nexpect [98 00 00]\nqr \"b\"",
+            "the QR code holds \"a\"",
+        ),
         ("mark\nchanged", "the picture is still the marked one"),
         (
             "mark\nsend [85 01]\nexpect [85 01 00]\nunchanged",
@@ -73,7 +96,10 @@ fn each_kind_of_step_can_fail() {
 fn a_case_that_is_meant_to_differ_fails_if_it_matches() {
     let mut options = Options::default();
     options.differing = vec!["a".into(), "b".into()];
-    let reasons = reasons(&[("a.case", b"screen navy"), ("b.case", b"screen red")], &options);
+    let reasons = reasons(
+        &[("a.case", b"screen navy"), ("b.case", b"screen red")],
+        &options,
+    );
     assert_eq!(reasons[0], "at the end: it is meant to differ, but matches");
     assert!(reasons[1].starts_with("on purpose; line 1"));
 }
@@ -91,29 +117,64 @@ fn a_recorded_picture_allows_its_own_tolerance_and_no_more() {
     let slide = "send [D8 00]\nexpect [D8 00 00]\nwait 450";
     let code = "send [98 00 \"one\"]\nexpect [98 00 00]";
     for (compare, steps, picture, passes) in [
-        ("exact", card, recorded(b"\x8F\0\0\x64\0\x32\0\0\x64", 0), true),
-        ("exact", card, recorded(b"\x8F\0\0\x65\0\x32\0\0\x64", 0), false),
-        ("shape", card, recorded(b"\x8F\0\0\x65\0\x32\0\0\x64", 0), true),
-        ("shape", card, recorded(b"\x8F\0\0\x66\0\x32\0\0\x64", 0), false),
+        (
+            "exact",
+            card,
+            recorded(b"\x8F\0\0\x64\0\x32\0\0\x64", 0),
+            true,
+        ),
+        (
+            "exact",
+            card,
+            recorded(b"\x8F\0\0\x65\0\x32\0\0\x64", 0),
+            false,
+        ),
+        (
+            "shape",
+            card,
+            recorded(b"\x8F\0\0\x65\0\x32\0\0\x64", 0),
+            true,
+        ),
+        (
+            "shape",
+            card,
+            recorded(b"\x8F\0\0\x66\0\x32\0\0\x64", 0),
+            false,
+        ),
         ("timing", slide, recorded(b"\xD8\0", 350), true),
         ("timing", slide, recorded(b"\xD8\0", 550), true),
         ("timing", slide, recorded(b"\xD8\0", 650), false),
         ("qr", code, recorded(b"\x98\0two", 0), false),
     ] {
         let table = format!("case\tcompare\na\t{compare}\n");
-        let files = [("a.case", steps.as_bytes()), ("a.png", &picture), ("cases.tsv", table.as_bytes())];
+        let files = [
+            ("a.case", steps.as_bytes()),
+            ("a.png", &picture),
+            ("cases.tsv", table.as_bytes()),
+        ];
         let reasons = reasons(&files, &Options::default());
-        assert_eq!(reasons[0].is_empty(), passes, "{compare}, {steps:?}: {reasons:?}");
+        assert_eq!(
+            reasons[0].is_empty(),
+            passes,
+            "{compare}, {steps:?}: {reasons:?}"
+        );
     }
 }
 
 #[test]
 fn a_case_reads_the_same_however_it_was_saved() {
     let text = "# 中\r\nSEND [be]\r\nexpect [BE 00 5a]\r\n";
-    let utf16: Vec<u8> = format!("\u{FEFF}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let utf16: Vec<u8> = format!("\u{FEFF}{text}")
+        .encode_utf16()
+        .flat_map(u16::to_le_bytes)
+        .collect();
     let (marked, gbk) = (format!("\u{FEFF}{text}"), encoding_rs::GBK.encode(text).0);
-    let files =
-        [("a.case", &utf16[..]), ("b.CASE", &utf16[2..]), ("c.case", marked.as_bytes()), ("d.case", &gbk)];
+    let files = [
+        ("a.case", &utf16[..]),
+        ("b.CASE", &utf16[2..]),
+        ("c.case", marked.as_bytes()),
+        ("d.case", &gbk),
+    ];
     assert_eq!(reasons(&files, &Options::default()), [""; 4]);
 }
 
@@ -141,8 +202,10 @@ impl Target for Cable {
 
 #[test]
 fn on_another_project_the_general_cases_pass_and_nothing_writes_flash() {
-    let project = b"panel = { width = 320, height = 240 }\npicture = [{ background = \"#123456\" }]";
-    let packed = uarttft_pack::pack_sources(&[("screen.toml", project)], Default::default()).unwrap();
+    let project =
+        b"panel = { width = 320, height = 240 }\npicture = [{ background = \"#123456\" }]";
+    let packed =
+        uarttft_pack::pack_sources(&[("screen.toml", project)], Default::default()).unwrap();
     let mut cable = Cable(Emulated::new(packed.image), Vec::new());
     let support = survey(&mut cable).unwrap();
     assert!(
@@ -151,34 +214,51 @@ fn on_another_project_the_general_cases_pass_and_nothing_writes_flash() {
     );
 
     let verdicts = verdicts(&Suite::built_in(), &mut cable, &Options::default());
-    assert_eq!(verdicts.iter().find(|(_, verdict)| verdict.is_failure()), None);
+    assert_eq!(
+        verdicts.iter().find(|(_, verdict)| verdict.is_failure()),
+        None
+    );
     for (case, verdict) in [
         ("be-ready", Verdict::Passed),
         ("80-opaque", Verdict::Skipped(Skip::Image)),
-        ("a0-reports-press-and-release-then-runs", Verdict::Skipped(Skip::Finger)),
+        (
+            "a0-reports-press-and-release-then-runs",
+            Verdict::Skipped(Skip::Finger),
+        ),
         ("ff-update-is-refused", Verdict::Skipped(Skip::WritesFlash)),
     ] {
         assert!(verdicts.contains(&(case.into(), verdict)), "{case}");
     }
-    assert!(
-        !cable
-            .1
-            .iter()
-            .any(|sent| matches!(sent[..], [0xAA, 0xFF | 0x8B, ..] | [0x5A, 0xA5, 0, _, _, 0x64, ..]))
-    );
+    assert!(!cable.1.iter().any(|sent| matches!(
+        sent[..],
+        [0xAA, 0xFF | 0x8B, ..] | [0x5A, 0xA5, 0, _, _, 0x64, ..]
+    )));
 }
 
 #[test]
 fn the_cases_expect_every_opcode_and_every_status() {
     let files = fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/cases")).unwrap();
-    let text: String = files.map(|file| fs::read_to_string(file.unwrap().path()).unwrap()).collect();
-    let frames =
-        text.lines().filter(|line| line.starts_with("expect")).flat_map(|line| line.split(" [").skip(1));
-    let bodies: Vec<Vec<_>> =
-        frames.map(|frame| frame.split(']').next().unwrap().split(' ').collect()).collect();
+    let text: String = files
+        .map(|file| fs::read_to_string(file.unwrap().path()).unwrap())
+        .collect();
+    let frames = text
+        .lines()
+        .filter(|line| line.starts_with("expect"))
+        .flat_map(|line| line.split(" [").skip(1));
+    let bodies: Vec<Vec<_>> = frames
+        .map(|frame| frame.split(']').next().unwrap().split(' ').collect())
+        .collect();
 
-    let opcodes: BTreeSet<_> = bodies.iter().map(|body| u8::from_str_radix(body[0], 16).unwrap()).collect();
-    assert_eq!(Opcode::ALL.iter().find(|opcode| !opcodes.contains(&opcode.0)), None);
+    let opcodes: BTreeSet<_> = bodies
+        .iter()
+        .map(|body| u8::from_str_radix(body[0], 16).unwrap())
+        .collect();
+    assert_eq!(
+        Opcode::ALL
+            .iter()
+            .find(|opcode| !opcodes.contains(&opcode.0)),
+        None
+    );
     for status in ["00", "01", "02", "03", "04", "05", "06"] {
         assert!(bodies.iter().any(|body| body[2..] == [status]), "{status}");
     }

@@ -18,7 +18,11 @@ fn plain(stream: &[u8]) -> usize {
             for &byte in &frame[1..length - 4] {
                 crc ^= u16::from(byte) << 8;
                 for _ in 0..8 {
-                    crc = if crc & 0x8000 == 0 { crc << 1 } else { crc << 1 ^ 0x1021 };
+                    crc = if crc & 0x8000 == 0 {
+                        crc << 1
+                    } else {
+                        crc << 1 ^ 0x1021
+                    };
                 }
             }
             good += usize::from(crc == 0);
@@ -52,9 +56,18 @@ fn traffic() -> Vec<u8> {
         let entry = random.u8(..20);
         let command = match random.u8(..5) {
             0 => Command::Picture { entry },
-            1 => Command::Bar { entry, length: random.u16(..400) },
-            2 => Command::Needle { entry, angle: Degrees(random.u16(..360)) },
-            3 => Command::Number { entry, digits: &b"1234.56"[random.usize(..6)..] },
+            1 => Command::Bar {
+                entry,
+                length: random.u16(..400),
+            },
+            2 => Command::Needle {
+                entry,
+                angle: Degrees(random.u16(..360)),
+            },
+            3 => Command::Number {
+                entry,
+                digits: &b"1234.56"[random.usize(..6)..],
+            },
             _ => Command::Text {
                 entry,
                 text: &b"Flow 42.5 l/min, return 38 C, pump is on"[random.usize(..40)..],
@@ -70,12 +83,16 @@ fn benches(criterion: &mut Criterion) {
     assert_eq!((plain(&stream), ours(&stream)), (FRAMES, FRAMES));
     let mut group = criterion.benchmark_group("frames");
     group.throughput(Throughput::Bytes(stream.len() as u64));
-    group.bench_function("plain", |bencher| bencher.iter(|| plain(black_box(&stream))));
+    group.bench_function("plain", |bencher| {
+        bencher.iter(|| plain(black_box(&stream)))
+    });
     group.bench_function("ours", |bencher| bencher.iter(|| ours(black_box(&stream))));
     group.finish();
 
     let mut group = criterion.benchmark_group("hostile");
-    group.sample_size(10).warm_up_time(std::time::Duration::from_millis(300));
+    group
+        .sample_size(10)
+        .warm_up_time(std::time::Duration::from_millis(300));
     group.measurement_time(std::time::Duration::from_secs(1));
     let patterns: [(&str, &[u8]); 4] = [
         ("starts", b"\xAA"),

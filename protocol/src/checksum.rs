@@ -8,8 +8,13 @@ pub(crate) type Lookup = crc::NoTable;
 #[cfg(not(target_os = "none"))]
 pub(crate) type Lookup = crc::Table<16>;
 
-const FLASH_ALGORITHM: Algorithm<u32> =
-    Algorithm { init: 0, xorout: 0, check: 0x2DFD_2D88, residue: 0, ..CRC_32_ISO_HDLC };
+const FLASH_ALGORITHM: Algorithm<u32> = Algorithm {
+    init: 0,
+    xorout: 0,
+    check: 0x2DFD_2D88,
+    residue: 0,
+    ..CRC_32_ISO_HDLC
+};
 
 pub(crate) static MODBUS: Crc<u16, Lookup> = Crc::<u16, Lookup>::new(&CRC_16_MODBUS);
 /// What a byte adds to XMODEM when 0 to 15 others follow it. Bodies are so short that the library's
@@ -28,7 +33,12 @@ pub fn xmodem(bytes: &[u8]) -> u16 {
 pub(crate) fn xmodem_after(state: u16, bytes: &[u8]) -> u16 {
     bytes.iter().fold(state, |state, &byte| {
         let top = (state >> 8) as u8 ^ byte;
-        (state << 8) ^ if cfg!(target_os = "none") { xmodem_entry(top) } else { XMODEM[0][usize::from(top)] }
+        (state << 8)
+            ^ if cfg!(target_os = "none") {
+                xmodem_entry(top)
+            } else {
+                XMODEM[0][usize::from(top)]
+            }
     })
 }
 
@@ -37,14 +47,22 @@ pub(crate) fn xmodem_after(state: u16, bytes: &[u8]) -> u16 {
 #[inline]
 pub(crate) fn xmodem_from_second(bytes: &[u8], end: usize) -> u16 {
     let checked = bytes.get(1..end).unwrap_or_default();
-    let Some(&first) = bytes.first_chunk().filter(|_| cfg!(not(target_os = "none"))) else {
+    let Some(&first) = bytes
+        .first_chunk()
+        .filter(|_| cfg!(not(target_os = "none")))
+    else {
         return xmodem(checked);
     };
-    let step =
-        |word: u64| (0..8).fold(0, |state, at| state ^ XMODEM[at][usize::from((word >> (8 * at)) as u8)]);
+    let step = |word: u64| {
+        (0..8).fold(0, |state, at| {
+            state ^ XMODEM[at][usize::from((word >> (8 * at)) as u8)]
+        })
+    };
     let (odd, words) = checked.as_rchunks::<8>();
     let head = (u64::from_be_bytes(first) & (u64::MAX >> 8)) >> (8 * (7 - odd.len()));
-    words.iter().fold(step(head), |state, &word| step(u64::from_be_bytes(word) ^ (u64::from(state) << 48)))
+    words.iter().fold(step(head), |state, &word| {
+        step(u64::from_be_bytes(word) ^ (u64::from(state) << 48))
+    })
 }
 
 /// An entry of XMODEM's table, from the polynomial's terms: 12, 5 and 0.
@@ -93,7 +111,11 @@ impl Default for FlashCrc {
 /// Runs XMODEM backwards: the state that `byte` would turn into `state`.
 pub(crate) fn xmodem_before(mut state: u16, byte: u8) -> u16 {
     for _ in 0..8 {
-        state = if state & 1 == 1 { ((state ^ CRC_16_XMODEM.poly) >> 1) | 0x8000 } else { state >> 1 };
+        state = if state & 1 == 1 {
+            ((state ^ CRC_16_XMODEM.poly) >> 1) | 0x8000
+        } else {
+            state >> 1
+        };
     }
     state ^ (u16::from(byte) << 8)
 }
@@ -117,6 +139,11 @@ mod tests {
 
     #[test]
     fn running_xmodem_backwards_returns_to_its_start() {
-        assert_eq!(b"123456789".iter().rfold(0x31C3, |state, &byte| xmodem_before(state, byte)), 0);
+        assert_eq!(
+            b"123456789"
+                .iter()
+                .rfold(0x31C3, |state, &byte| xmodem_before(state, byte)),
+            0
+        );
     }
 }

@@ -47,7 +47,9 @@ pub enum Unsendable {
     #[error("too long for one frame")]
     TooLong,
     /// A stock screen would take the frame to end early.
-    #[error("the parameters or the CRC form the end mark E4 1B 11 EE, which would cut the frame short")]
+    #[error(
+        "the parameters or the CRC form the end mark E4 1B 11 EE, which would cut the frame short"
+    )]
     EndMark,
     /// `FF "LEVETOP"`.
     #[error("this frame makes a stock screen erase its flash at once")]

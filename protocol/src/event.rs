@@ -138,10 +138,13 @@ impl<'a> Event<&'a [u8]> {
 
     fn parse_report(body: &'a [u8]) -> Option<Self> {
         match *body {
-            [code::REPORT, 0xFF, 0xFF, high, low] => Some(Self::KeyValue(u16::from_be_bytes([high, low]))),
-            [code::REPORT, high, low, ref data @ ..] => {
-                Some(Self::Variable { address: u16::from_be_bytes([high, low]), data })
+            [code::REPORT, 0xFF, 0xFF, high, low] => {
+                Some(Self::KeyValue(u16::from_be_bytes([high, low])))
             }
+            [code::REPORT, high, low, ref data @ ..] => Some(Self::Variable {
+                address: u16::from_be_bytes([high, low]),
+                data,
+            }),
             _ => None,
         }
     }
@@ -149,30 +152,44 @@ impl<'a> Event<&'a [u8]> {
     fn parse_command(body: &'a [u8]) -> Option<Self> {
         let (&code, rest) = body.split_first()?;
         Some(match (Opcode(code), rest) {
-            (Opcode::MACRO, &[0, status @ (0 | 2 | 3 | 5)]) => {
-                Self::Restarted { result: Status::check(status) }
-            }
-            (Opcode::BUTTON, &[entry, state @ (0x30 | 0x31)]) => {
-                Self::Button { entry, pressed: state == 0x31 }
-            }
-            (Opcode::AREA, &[entry, state @ (0x30 | 0x31)]) => Self::Area { entry, pressed: state == 0x31 },
-            (Opcode::ICON, &[entry, state @ (0x30 | 0x31)]) => Self::Icon { entry, pressed: state == 0x31 },
+            (Opcode::MACRO, &[0, status @ (0 | 2 | 3 | 5)]) => Self::Restarted {
+                result: Status::check(status),
+            },
+            (Opcode::BUTTON, &[entry, state @ (0x30 | 0x31)]) => Self::Button {
+                entry,
+                pressed: state == 0x31,
+            },
+            (Opcode::AREA, &[entry, state @ (0x30 | 0x31)]) => Self::Area {
+                entry,
+                pressed: state == 0x31,
+            },
+            (Opcode::ICON, &[entry, state @ (0x30 | 0x31)]) => Self::Icon {
+                entry,
+                pressed: state == 0x31,
+            },
             (Opcode::SLIDER, &[entry, percent]) => Self::Slider { entry, percent },
             (Opcode::RING_SLIDER, &[entry, percent]) => Self::RingSlider { entry, percent },
             (Opcode::ICON_PAGES, &[page @ 1..=255, 0]) => Self::IconPage { page },
             (Opcode::SWIPE, &[entry, way @ 0..=3, _]) => {
-                let direction = [Swipe::Up, Swipe::Down, Swipe::Left, Swipe::Right][usize::from(way)];
+                let direction =
+                    [Swipe::Up, Swipe::Down, Swipe::Left, Swipe::Right][usize::from(way)];
                 Self::Swiped { entry, direction }
             }
             (Opcode::KEYPAD, &[entry, 0x0D, 0, ref text @ ..]) => Self::Keypad { entry, text },
-            (Opcode::KEYPAD, &[entry, key, refused]) => Self::Key { entry, key, accepted: refused == 0 },
+            (Opcode::KEYPAD, &[entry, key, refused]) => Self::Key {
+                entry,
+                key,
+                accepted: refused == 0,
+            },
             (Opcode::KEYBOARD, &[entry, 0, ref text @ ..]) => Self::Keyboard { entry, text },
             (Opcode(0x07), []) => Self::GraphicsFailed,
             // These answer a request, even if they name none: damaged on its way, or sent while busy.
             (_, [_, 4]) | (Opcode(0x55), []) => return None,
-            (opcode, &[entry, status @ 1..=6]) => {
-                Self::StepFailed { opcode, entry, status: Status::check(status).err()? }
-            }
+            (opcode, &[entry, status @ 1..=6]) => Self::StepFailed {
+                opcode,
+                entry,
+                status: Status::check(status).err()?,
+            },
             (opcode, _) if opcode.is_known() => return None,
             _ => Self::Other(body),
         })
@@ -191,13 +208,38 @@ impl<B> Event<B> {
             Self::RingSlider { entry, percent } => Event::RingSlider { entry, percent },
             Self::IconPage { page } => Event::IconPage { page },
             Self::Swiped { entry, direction } => Event::Swiped { entry, direction },
-            Self::Key { entry, key, accepted } => Event::Key { entry, key, accepted },
-            Self::Keypad { entry, text } => Event::Keypad { entry, text: convert(text) },
-            Self::Keyboard { entry, text } => Event::Keyboard { entry, text: convert(text) },
-            Self::StepFailed { opcode, entry, status } => Event::StepFailed { opcode, entry, status },
+            Self::Key {
+                entry,
+                key,
+                accepted,
+            } => Event::Key {
+                entry,
+                key,
+                accepted,
+            },
+            Self::Keypad { entry, text } => Event::Keypad {
+                entry,
+                text: convert(text),
+            },
+            Self::Keyboard { entry, text } => Event::Keyboard {
+                entry,
+                text: convert(text),
+            },
+            Self::StepFailed {
+                opcode,
+                entry,
+                status,
+            } => Event::StepFailed {
+                opcode,
+                entry,
+                status,
+            },
             Self::GraphicsFailed => Event::GraphicsFailed,
             Self::KeyValue(key) => Event::KeyValue(key),
-            Self::Variable { address, data } => Event::Variable { address, data: convert(data) },
+            Self::Variable { address, data } => Event::Variable {
+                address,
+                data: convert(data),
+            },
             Self::Other(body) => Event::Other(convert(body)),
         }
     }

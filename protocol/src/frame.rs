@@ -59,7 +59,8 @@ impl<'a> Frame<'a> {
     pub fn new(bytes: &'a [u8], framing: Framing) -> Option<Self> {
         let variable = |head: u16, length: usize| {
             let tail = framing.crc_length() as u16;
-            let fits = bytes.starts_with(&framing.header) && bytes.len() == usize::from(head) + length;
+            let fits =
+                bytes.starts_with(&framing.header) && bytes.len() == usize::from(head) + length;
             (fits && length > tail.into()).then_some(Envelope { head, tail })
         };
         let envelope = match *bytes {
@@ -67,7 +68,9 @@ impl<'a> Frame<'a> {
             [_, _, length, ..] => variable(3, length.into()),
             _ => None,
         };
-        envelope.map(|envelope| Self { bytes, envelope }).or_else(|| Self::command(bytes))
+        envelope
+            .map(|envelope| Self { bytes, envelope })
+            .or_else(|| Self::command(bytes))
     }
 
     /// Views `bytes` as one whole frame of the command protocol.
@@ -76,13 +79,20 @@ impl<'a> Frame<'a> {
         let fits = bytes.len() > command::OVERHEAD
             && bytes[0] == command::START
             && bytes.last_chunk() == Some(&command::END_MARK);
-        fits.then_some(Self { bytes, envelope: Envelope::COMMAND })
+        fits.then_some(Self {
+            bytes,
+            envelope: Envelope::COMMAND,
+        })
     }
 
     /// The protocol that it belongs to.
     #[inline]
     pub fn protocol(&self) -> Protocol {
-        if self.envelope.head == Envelope::COMMAND.head { Protocol::Command } else { Protocol::Variable }
+        if self.envelope.head == Envelope::COMMAND.head {
+            Protocol::Command
+        } else {
+            Protocol::Variable
+        }
     }
 
     /// The whole frame.
@@ -94,7 +104,9 @@ impl<'a> Frame<'a> {
     /// The opcode or command byte, and the parameters. Never empty.
     #[inline]
     pub fn body(&self) -> &'a [u8] {
-        self.bytes.get(self.envelope.head.into()..self.body_end()).unwrap_or_default()
+        self.bytes
+            .get(self.envelope.head.into()..self.body_end())
+            .unwrap_or_default()
     }
 
     /// Whether it is a variable-protocol frame with a 16-bit length.

@@ -81,26 +81,38 @@ impl<'a> Reply<'a> {
 
     /// The number in the reply to a read of just its words.
     pub fn value<V: Value>(self) -> Result<V, Error> {
-        let Self::Words { data, .. } = self else { return Err(Error::UnexpectedReply) };
+        let Self::Words { data, .. } = self else {
+            return Err(Error::UnexpectedReply);
+        };
         V::from_bytes(data).ok_or(Error::UnexpectedReply)
     }
 
     /// Reads a body whose status is "done".
     fn parse_command(body: &'a [u8]) -> Self {
-        let Some((&code, rest)) = body.split_first() else { return Self::Done };
+        let Some((&code, rest)) = body.split_first() else {
+            return Self::Done;
+        };
         match (Opcode(code).reply_form(), rest) {
             (ReplyForm::Ready, [_, 0x55]) => Self::Busy,
             (ReplyForm::Ready, _) => Self::Ready,
             (ReplyForm::Register, &[.., value, _]) => Self::Register(value),
             (ReplyForm::Version, &[high, low, month, day, _, ref rest @ ..]) => {
                 let year = u16::from_be_bytes([high, low]);
-                rest.first_chunk()
-                    .map_or(Self::Done, |module| Self::Version(Version { year, month, day, module }))
+                rest.first_chunk().map_or(Self::Done, |module| {
+                    Self::Version(Version {
+                        year,
+                        month,
+                        day,
+                        module,
+                    })
+                })
             }
             // Nine bytes are taken to begin with an `nn` of 0, unless that leaves no month.
             (ReplyForm::Clock, &[0, year, month @ 1..=12, day, hour, minute, second, _, _])
             | (ReplyForm::Clock, &[year, month, day, hour, minute, second, _, ..]) => {
-                Self::Clock(DateTime::from_bytes([year, month, day, hour, minute, second]))
+                Self::Clock(DateTime::from_bytes([
+                    year, month, day, hour, minute, second,
+                ]))
             }
             (_, [_, 0]) => Self::Done,
             _ if Opcode(code).is_known() => Self::Done,
@@ -116,16 +128,21 @@ impl<'a> Reply<'a> {
             [code::READ, high, low, a, b, ref data @ ..]
                 if data.len() == 2 * usize::from(u16::from_be_bytes([a, b])) =>
             {
-                Self::Words { address: u16::from_be_bytes([high, low]), data }
+                Self::Words {
+                    address: u16::from_be_bytes([high, low]),
+                    data,
+                }
             }
             [code::FLASH_WRITE, _, _, _, _, b'O', b'K'] => Self::Done,
             [code::FLASH_WRITE, _, _, _, _, _, _] => return Some(Err(Error::WriteFailed)),
-            [code::FLASH_READ, a, b, c, d, ref data @ ..] => {
-                Self::Flash { address: long([a, b, c, d]), data }
-            }
-            [code::FLASH_CHECK, a, b, c, d, e, f, g, h] => {
-                Self::FlashCrc { address: long([a, b, c, d]), crc: long([e, f, g, h]) }
-            }
+            [code::FLASH_READ, a, b, c, d, ref data @ ..] => Self::Flash {
+                address: long([a, b, c, d]),
+                data,
+            },
+            [code::FLASH_CHECK, a, b, c, d, e, f, g, h] => Self::FlashCrc {
+                address: long([a, b, c, d]),
+                crc: long([e, f, g, h]),
+            },
             _ => return None,
         }))
     }
@@ -139,9 +156,10 @@ pub(crate) fn command_status(body: &[u8]) -> Option<u8> {
             Status::DONE
         }
         // The last is how the datasheet prints it.
-        (_, 2, 0..=6) | (Opcode::READ_REGISTER, 3, _) | (Opcode::CLOCK, 8, _) | (Opcode::BUFFER, 1, 0) => {
-            last
-        }
+        (_, 2, 0..=6)
+        | (Opcode::READ_REGISTER, 3, _)
+        | (Opcode::CLOCK, 8, _)
+        | (Opcode::BUFFER, 1, 0) => last,
         (opcode, ..) if !opcode.is_known() => Status::DONE,
         (Opcode::SLIDER | Opcode::RING_SLIDER, ..) | (_, _, 0x30 | 0x31) => return None,
         (_, 2, _) => last,

@@ -24,6 +24,9 @@ pub(crate) fn copy(to: &mut [u8], from: &[u8]) -> usize {
 pub(crate) fn move_to_front(bytes: &mut [u8], range: Range<usize>) -> usize {
     let cells = Cell::from_mut(bytes).as_slice_of_cells();
     let moved = cells.get(range).unwrap_or_default();
-    cells.iter().zip(moved).for_each(|(to, from)| to.set(from.get()));
+    cells
+        .iter()
+        .zip(moved)
+        .for_each(|(to, from)| to.set(from.get()));
     moved.len()
 }

@@ -38,12 +38,26 @@ pub struct DateTime {
 impl DateTime {
     /// Reads the order that both protocols use: years since 2000, month, day, hour, minute, second.
     pub const fn from_bytes([year, month, day, hour, minute, second]: [u8; 6]) -> Self {
-        Self { year: 2000 + year as u16, month, day, hour, minute, second }
+        Self {
+            year: 2000 + year as u16,
+            month,
+            day,
+            hour,
+            minute,
+            second,
+        }
     }
 
     /// The inverse of [`from_bytes`](Self::from_bytes).
     pub const fn to_bytes(self) -> [u8; 6] {
-        [self.year.wrapping_sub(2000) as u8, self.month, self.day, self.hour, self.minute, self.second]
+        [
+            self.year.wrapping_sub(2000) as u8,
+            self.month,
+            self.day,
+            self.hour,
+            self.minute,
+            self.second,
+        ]
     }
 
     /// Whether this moment exists, and lies in the years that a screen counts.
@@ -72,7 +86,17 @@ impl DateTime {
 
 impl core::fmt::Display for DateTime {
     fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
-        let Self { year, month, day, hour, minute, second } = self;
-        write!(f, "{year:04}-{month:02}-{day:02}T{hour:02}:{minute:02}:{second:02}")
+        let Self {
+            year,
+            month,
+            day,
+            hour,
+            minute,
+            second,
+        } = self;
+        write!(
+            f,
+            "{year:04}-{month:02}-{day:02}T{hour:02}:{minute:02}:{second:02}"
+        )
     }
 }

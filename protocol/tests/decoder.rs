@@ -19,7 +19,10 @@ struct Line {
 
 impl Line {
     fn new() -> Self {
-        Self { decoder: Decoder::new(Direction::FromHost, Some(Framing::DEFAULT)), pieces: vec![] }
+        Self {
+            decoder: Decoder::new(Direction::FromHost, Some(Framing::DEFAULT)),
+            pieces: vec![],
+        }
     }
 
     fn feed(mut self, mut input: &[u8]) -> Self {
@@ -43,11 +46,19 @@ impl Line {
     }
 
     fn trickle(self, input: &[u8]) -> Self {
-        input.chunks(1).fold(self, |line, byte| line.feed(byte).pause())
+        input
+            .chunks(1)
+            .fold(self, |line, byte| line.feed(byte).pause())
     }
 
     fn good(&self) -> Vec<Vec<u8>> {
-        let good = |piece: &Piece| if let Piece::Good(bytes) = piece { Some(bytes.clone()) } else { None };
+        let good = |piece: &Piece| {
+            if let Piece::Good(bytes) = piece {
+                Some(bytes.clone())
+            } else {
+                None
+            }
+        };
         self.pieces.iter().filter_map(good).collect()
     }
 }
@@ -73,7 +84,9 @@ fn samples() -> Vec<Vec<u8>> {
 }
 
 fn flash_write() -> Vec<u8> {
-    let payload = [ping(), hex("5A A5 07 10 70 11 AA 55 11 99")].concat().repeat(20);
+    let payload = [ping(), hex("5A A5 07 10 70 11 AA 55 11 99")]
+        .concat()
+        .repeat(20);
     variable(&[hex("64 00 00 10 00"), payload].concat())
 }
 
@@ -98,10 +111,24 @@ fn a_slow_frame_is_accepted() {
 
 #[test]
 fn a_stray_header_gives_way_on_a_line_that_is_never_silent() {
-    for stray in ["5A A5 FF", "5A A5 00", "5A A5 00 00", "5A A5 FF 10 00", "AA"] {
+    for stray in [
+        "5A A5 FF",
+        "5A A5 00",
+        "5A A5 00 00",
+        "5A A5 FF 10 00",
+        "AA",
+    ] {
         for next in samples() {
-            let line = Line::new().feed(&hex(stray)).feed(&next).tell(Decoder::overdue).feed(&next);
-            assert_eq!(line.tell(Decoder::overdue).good(), [next.clone(), next], "after {stray}");
+            let line = Line::new()
+                .feed(&hex(stray))
+                .feed(&next)
+                .tell(Decoder::overdue)
+                .feed(&next);
+            assert_eq!(
+                line.tell(Decoder::overdue).good(),
+                [next.clone(), next],
+                "after {stray}"
+            );
         }
     }
 }
@@ -109,28 +136,52 @@ fn a_stray_header_gives_way_on_a_line_that_is_never_silent() {
 #[test]
 fn a_frame_inside_another_is_data() {
     let write = variable(&[hex("10 01 00"), ping()].concat());
-    let text = command(&[hex("C0 00"), write[..5].to_vec(), variable(&hex("10 70 00 00 02"))].concat());
+    let text = command(
+        &[
+            hex("C0 00"),
+            write[..5].to_vec(),
+            variable(&hex("10 70 00 00 02")),
+        ]
+        .concat(),
+    );
     for frame in [write, text] {
-        assert_eq!(Line::new().feed(&frame).pause().pieces, [Piece::Good(frame)]);
+        assert_eq!(
+            Line::new().feed(&frame).pause().pieces,
+            [Piece::Good(frame)]
+        );
     }
 }
 
 #[test]
 fn a_wrong_crc_is_reported_once() {
-    for frame in ["AA 80 01 12 34 E4 1B 11 EE", "AA 8F 00 12 34 E4 1B 11 EE", "5A A5 07 10 70 01 00 63 6E DE"]
-    {
-        assert_eq!(Line::new().feed(&hex(frame)).pause().pieces, [Piece::Bad(hex(frame))]);
+    for frame in [
+        "AA 80 01 12 34 E4 1B 11 EE",
+        "AA 8F 00 12 34 E4 1B 11 EE",
+        "5A A5 07 10 70 01 00 63 6E DE",
+    ] {
+        assert_eq!(
+            Line::new().feed(&hex(frame)).pause().pieces,
+            [Piece::Bad(hex(frame))]
+        );
     }
 }
 
 #[test]
 fn a_frame_over_255_bytes_is_dropped_silently() {
     let text = |length| command(&[vec![0xC0, 0], vec![0xAA; length]].concat());
-    assert_eq!(Line::new().feed(&text(246)).pieces, [Piece::Good(text(246))]);
+    assert_eq!(
+        Line::new().feed(&text(246)).pieces,
+        [Piece::Good(text(246))]
+    );
     for length in [247, 300, 5000] {
         let line = Line::new().feed(&text(length)).feed(&ping());
         assert_eq!(line.good(), [ping()]);
-        assert!(!line.pieces.iter().any(|piece| matches!(piece, Piece::Bad(_))));
+        assert!(
+            !line
+                .pieces
+                .iter()
+                .any(|piece| matches!(piece, Piece::Bad(_)))
+        );
     }
 }
 
@@ -148,12 +199,18 @@ fn the_payload_of_a_cut_off_flash_write_never_runs_but_the_next_request_does() {
 #[test]
 fn the_payload_of_a_damaged_flash_write_never_runs() {
     let far = variable(&[hex("64 00 10 00 00"), ping().repeat(3)].concat());
-    for (write, at) in
-        [flash_write(), far].iter().flat_map(|write| (0..write.len()).map(move |at| (write, at)))
+    for (write, at) in [flash_write(), far]
+        .iter()
+        .flat_map(|write| (0..write.len()).map(move |at| (write, at)))
     {
-        let flips = (0..8).map(|bit| [&write[..at], &[write[at] ^ 1 << bit], &write[at + 1..]].concat());
+        let flips =
+            (0..8).map(|bit| [&write[..at], &[write[at] ^ 1 << bit], &write[at + 1..]].concat());
         for damaged in flips.chain([[&write[..at], &write[at + 1..]].concat()]) {
-            let line = Line::new().feed(&damaged).pause().feed(&command(&[0xBF])).pause();
+            let line = Line::new()
+                .feed(&damaged)
+                .pause()
+                .feed(&command(&[0xBF]))
+                .pause();
             assert_eq!(line.good(), [command(&[0xBF])], "{:02X?}", &damaged[..12]);
         }
     }
@@ -162,7 +219,11 @@ fn the_payload_of_a_damaged_flash_write_never_runs() {
 #[test]
 fn other_framings_are_followed() {
     let mut line = Line::new();
-    line.decoder.set_framing(Some(Framing { header: [0xAA, 0x55], crc: false, acknowledge: false }));
+    line.decoder.set_framing(Some(Framing {
+        header: [0xAA, 0x55],
+        crc: false,
+        acknowledge: false,
+    }));
     let write = hex("AA 55 05 10 70 00 00 02");
     assert_eq!(line.feed(&write).feed(&ping()).good(), [write, ping()]);
 
@@ -175,14 +236,29 @@ fn other_framings_are_followed() {
 fn the_result_does_not_depend_on_how_the_input_is_split() {
     let mut random = fastrand::Rng::with_seed(1);
     let mut parts = samples();
-    parts.extend(["AA", "5A A5", "E4 1B 11 EE", "5A A5 00 00 20 64", "00", "41 42 43"].map(hex));
+    parts.extend(
+        [
+            "AA",
+            "5A A5",
+            "E4 1B 11 EE",
+            "5A A5 00 00 20 64",
+            "00",
+            "41 42 43",
+        ]
+        .map(hex),
+    );
     for _ in 0..500 {
-        let mut stream: Vec<u8> = (0..60).flat_map(|_| random.choice(&parts).unwrap().clone()).collect();
+        let mut stream: Vec<u8> = (0..60)
+            .flat_map(|_| random.choice(&parts).unwrap().clone())
+            .collect();
         stream.retain(|_| random.u8(..) > 3);
         let mut split = Line::new();
         let mut rest = &stream[..];
         while !rest.is_empty() {
-            split = split.feed(rest.split_off(..random.usize(1..20).min(rest.len())).unwrap());
+            split = split.feed(
+                rest.split_off(..random.usize(1..20).min(rest.len()))
+                    .unwrap(),
+            );
         }
         let whole = Line::new().feed(&stream).tell(Decoder::finish);
         assert_eq!(split.tell(Decoder::finish).pieces, whole.pieces);
@@ -192,7 +268,9 @@ fn the_result_does_not_depend_on_how_the_input_is_split() {
 
 #[test]
 fn junk_that_looks_like_a_flash_write_does_not_cost_the_frame_after_a_silence() {
-    let line = Line::new().feed(&hex("AA 80 5A A5 00 00 11 11 00 01 02")).pause();
+    let line = Line::new()
+        .feed(&hex("AA 80 5A A5 00 00 11 11 00 01 02"))
+        .pause();
     assert_eq!(line.feed(&ping()).pause().good(), [ping()]);
 }
 
@@ -200,7 +278,10 @@ fn junk_that_looks_like_a_flash_write_does_not_cost_the_frame_after_a_silence() 
 fn the_payload_of_a_flash_write_too_long_for_the_buffer_never_runs() {
     let mut decoder = Decoder::<268>::new(Direction::FromHost, Some(Framing::DEFAULT));
     let mut good = 0;
-    for burst in [variable(&[hex("64 00 00 10 00"), ping().repeat(256)].concat()), ping()] {
+    for burst in [
+        variable(&[hex("64 00 00 10 00"), ping().repeat(256)].concat()),
+        ping(),
+    ] {
         for mut input in [&burst[..], &[]] {
             while let Some(decoded) = decoder.decode(&mut input) {
                 good += usize::from(matches!(decoded, Decoded::Frame(_)));
@@ -220,7 +301,11 @@ fn the_payload_of_a_flash_write_beyond_the_limit_never_runs() {
             ping().repeat(20),
             vec![0x11; 8034 - filler],
         ];
-        let line = Line::new().feed(&write.concat()).pause().feed(&command(&[0xBF])).pause();
+        let line = Line::new()
+            .feed(&write.concat())
+            .pause()
+            .feed(&command(&[0xBF]))
+            .pause();
         assert_eq!(line.good(), [command(&[0xBF])], "{filler}");
     }
 }
@@ -229,5 +314,12 @@ fn the_payload_of_a_flash_write_beyond_the_limit_never_runs() {
 fn a_stream_that_goes_on_behind_a_damaged_flash_write_is_not_lost() {
     let mut damaged = flash_write();
     damaged[20] ^= 1;
-    assert_eq!(Line::new().feed(&damaged).feed(&ping().repeat(1000)).good().len(), 1000);
+    assert_eq!(
+        Line::new()
+            .feed(&damaged)
+            .feed(&ping().repeat(1000))
+            .good()
+            .len(),
+        1000
+    );
 }

@@ -15,7 +15,8 @@ struct Host {
 
 /// A body in hex; after `v`, one of the variable protocol.
 fn frame(body: &str) -> Vec<u8> {
-    body.strip_prefix('v').map_or_else(|| command(&hex(body)), |body| variable(&hex(body)))
+    body.strip_prefix('v')
+        .map_or_else(|| command(&hex(body)), |body| variable(&hex(body)))
 }
 
 impl Host {
@@ -23,7 +24,13 @@ impl Host {
         let mut config = Config::DEFAULT;
         change(&mut config);
         // Time wraps early in every test.
-        Self { link: Link::new(config), now: u32::MAX - 100, sent: vec![], events: vec![], results: vec![] }
+        Self {
+            link: Link::new(config),
+            now: u32::MAX - 100,
+            sent: vec![],
+            events: vec![],
+            results: vec![],
+        }
     }
 
     fn plain() -> Self {
@@ -41,7 +48,8 @@ impl Host {
                 Transmit::Probe(frame) => frame.to_vec(),
             });
         }
-        self.results.extend(std::iter::from_fn(|| self.link.poll_finished()).map(|(_, result)| result));
+        self.results
+            .extend(std::iter::from_fn(|| self.link.poll_finished()).map(|(_, result)| result));
         self
     }
 
@@ -69,13 +77,18 @@ impl Host {
     }
 
     fn expire(&mut self) -> &mut Self {
-        self.now = self.now.wrapping_add(self.link.deadline(self.now).expect("nothing is awaited"));
+        self.now = self
+            .now
+            .wrapping_add(self.link.deadline(self.now).expect("nothing is awaited"));
         self.bytes(&[])
     }
 
     #[track_caller]
     fn sent(&mut self, bodies: &[&str]) -> &mut Self {
-        assert_eq!(std::mem::take(&mut self.sent), bodies.iter().map(|body| frame(body)).collect::<Vec<_>>());
+        assert_eq!(
+            std::mem::take(&mut self.sent),
+            bodies.iter().map(|body| frame(body)).collect::<Vec<_>>()
+        );
         self
     }
 
@@ -98,21 +111,41 @@ fn presses_that_arrive_during_a_request_are_events() {
         .hear("v41 FF FF 00 07")
         .finished(&[]);
     host.hear("A0 00 00").finished(&[OK]);
-    assert_eq!(host.events, ["button 0 pressed", "slider 1 0", "icon-page 1", "key-value 7"]);
+    assert_eq!(
+        host.events,
+        [
+            "button 0 pressed",
+            "slider 1 0",
+            "icon-page 1",
+            "key-value 7"
+        ]
+    );
 }
 
 #[test]
 fn a_slider_value_is_a_reply_only_while_its_request_is_in_flight() {
     let mut host = Host::plain();
-    host.ask("94 02").hear("94 02 32").hear("94 00 01").hear("94 01 04").finished(&[]).sent(&["94 02"]);
+    host.ask("94 02")
+        .hear("94 02 32")
+        .hear("94 00 01")
+        .hear("94 01 04")
+        .finished(&[])
+        .sent(&["94 02"]);
     host.hear("94 02 00").finished(&[OK]).hear("94 02 00");
-    assert_eq!(host.events, ["slider 2 50", "slider 0 1", "slider 1 4", "slider 2 0"]);
+    assert_eq!(
+        host.events,
+        ["slider 2 50", "slider 0 1", "slider 1 4", "slider 2 0"]
+    );
 }
 
 #[test]
 fn debug_text_is_skipped_and_a_restart_is_an_event() {
     let mut host = Host::plain();
-    host.ask("9A 03").bytes(b"ID:ef17 \r\nrate:115200\r\n").hear("9A 00 05").bytes(b"0\r\n").finished(&[]);
+    host.ask("9A 03")
+        .bytes(b"ID:ef17 \r\nrate:115200\r\n")
+        .hear("9A 00 05")
+        .bytes(b"0\r\n")
+        .finished(&[]);
     host.hear("9A 03 00").finished(&[OK]);
     assert_eq!(host.events, ["restarted (bad flash data)"]);
 }
@@ -120,10 +153,18 @@ fn debug_text_is_skipped_and_a_restart_is_an_event() {
 #[test]
 fn an_error_from_inside_a_macro_is_an_event() {
     let mut host = Host::plain();
-    host.ask("9A 01").hear("80 63 01").hear("9A 09 01").finished(&[]).hear("9A 01 00").finished(&[OK]);
+    host.ask("9A 01")
+        .hear("80 63 01")
+        .hear("9A 09 01")
+        .finished(&[])
+        .hear("9A 01 00")
+        .finished(&[OK]);
     assert_eq!(
         host.events,
-        ["step-failed picture 99 (bad parameter)", "step-failed macro 9 (bad parameter)"]
+        [
+            "step-failed picture 99 (bad parameter)",
+            "step-failed macro 9 (bad parameter)"
+        ]
     );
 }
 
@@ -143,7 +184,11 @@ fn every_known_form_of_reply_is_accepted() {
         ("8D", "8D 00 1A 0C 14 06 12 07 00 00", OK),
         ("CD 00", "CD 2A 00", OK),
         ("60 01", "60 DE AD BE EF", OK),
-        ("A4 00", "A4 00 06", Err(Error::Refused(Status::MissingGlyphs))),
+        (
+            "A4 00",
+            "A4 00 06",
+            Err(Error::Refused(Status::MissingGlyphs)),
+        ),
     ] {
         Host::plain().ask(request).hear(reply).finished(&[result]);
     }
@@ -152,7 +197,12 @@ fn every_known_form_of_reply_is_accepted() {
 #[test]
 fn the_second_reply_of_an_lt268a_does_not_answer_the_next_read() {
     let mut host = Host::plain();
-    host.ask("CD 05").hear("CD 05 2A 00").finished(&[OK]).ask("CD 06").hear("CD 05 00").finished(&[]);
+    host.ask("CD 05")
+        .hear("CD 05 2A 00")
+        .finished(&[OK])
+        .ask("CD 06")
+        .hear("CD 05 00")
+        .finished(&[]);
     host.hear("BE 00 5A").hear("CD 06 2B 00").finished(&[OK]);
 }
 
@@ -163,22 +213,48 @@ fn a_command_refused_for_its_crc_is_resent_even_if_unsafe() {
         ("CE 01", "4E 01 04", "CE 01 00"),
         ("v10 C0 01 00 05", "v10 00", "v10 FF"),
     ] {
-        Host::plain().ask(request).hear(complaint).sent(&[request, request]).hear(reply).finished(&[OK]);
+        Host::plain()
+            .ask(request)
+            .hear(complaint)
+            .sent(&[request, request])
+            .hear(reply)
+            .finished(&[OK]);
     }
 }
 
 #[test]
 fn a_lost_reply_is_made_up_for_only_where_that_is_safe() {
-    Host::plain().ask("80 00").expire().sent(&["80 00", "80 00"]).hear("80 00 00").finished(&[OK]);
-    for once in ["CE 01", "CF 01", "9A 01", "CA 01", "BD", "60 00", "v10 C0 01 00 05", "v10 70 0D 00 01"] {
-        Host::plain().ask(once).expire().sent(&[once]).finished(&[Err(Error::OutcomeUnknown)]);
+    Host::plain()
+        .ask("80 00")
+        .expire()
+        .sent(&["80 00", "80 00"])
+        .hear("80 00 00")
+        .finished(&[OK]);
+    for once in [
+        "CE 01",
+        "CF 01",
+        "9A 01",
+        "CA 01",
+        "BD",
+        "60 00",
+        "v10 C0 01 00 05",
+        "v10 70 0D 00 01",
+    ] {
+        Host::plain()
+            .ask(once)
+            .expire()
+            .sent(&[once])
+            .finished(&[Err(Error::OutcomeUnknown)]);
     }
 }
 
 #[test]
 fn every_wait_ends() {
     let mut host = Host::new(|config| config.retries = 1);
-    host.ask("80 00").expire().expire().finished(&[Err(Error::NoReply)]);
+    host.ask("80 00")
+        .expire()
+        .expire()
+        .finished(&[Err(Error::NoReply)]);
     host.ask("80 01")
         .expire()
         .expire()
@@ -189,8 +265,14 @@ fn every_wait_ends() {
 #[test]
 fn a_late_reply_never_answers_a_later_request() {
     let mut host = Host::plain();
-    host.ask("CE 01").expire().finished(&[Err(Error::OutcomeUnknown)]);
-    host.ask("CE 01").sent(&["CE 01", "BE"]).hear("CE 01 00").finished(&[]).sent(&[]);
+    host.ask("CE 01")
+        .expire()
+        .finished(&[Err(Error::OutcomeUnknown)]);
+    host.ask("CE 01")
+        .sent(&["CE 01", "BE"])
+        .hear("CE 01 00")
+        .finished(&[])
+        .sent(&[]);
     host.hear("BE 00 5A")
         .sent(&["CE 01"])
         .hear("CE 01 01")
@@ -202,22 +284,39 @@ fn a_late_reply_never_answers_a_later_request() {
 fn a_late_ping_is_told_apart_by_another_probe() {
     let mut host = Host::new(|config| config.retries = 0);
     host.ask("BE").expire().finished(&[Err(Error::NoReply)]);
-    host.ask("BE").hear("BE 00 5A").finished(&[]).sent(&["BE", "8D"]);
-    host.hear("8D 00 02").sent(&["BE"]).hear("BE 00 5A").finished(&[OK]);
+    host.ask("BE")
+        .hear("BE 00 5A")
+        .finished(&[])
+        .sent(&["BE", "8D"]);
+    host.hear("8D 00 02")
+        .sent(&["BE"])
+        .hear("BE 00 5A")
+        .finished(&[OK]);
 }
 
 #[test]
 fn silence_after_display_off_is_explained_and_display_on_needs_no_probe() {
     let mut host = Host::new(|config| config.retries = 0);
-    host.ask("BC 00").expire().finished(&[Err(Error::DisplayOff)]);
-    host.ask("BC 01").sent(&["BC 00", "BC 01"]).hear("BC 01 00").finished(&[OK]);
+    host.ask("BC 00")
+        .expire()
+        .finished(&[Err(Error::DisplayOff)]);
+    host.ask("BC 01")
+        .sent(&["BC 00", "BC 01"])
+        .hear("BC 01 00")
+        .finished(&[OK]);
 }
 
 #[test]
 fn of_look_alikes_none_succeeds_until_all_replies_are_in() {
     let bars = ["B0 00 00 01", "B0 00 00 02", "B0 00 00 03"];
     let mut host = Host::windowed();
-    host.ask(bars[0]).ask(bars[1]).ask(bars[2]).sent(&bars).hear("B0 00 00").hear("B0 00 00").finished(&[]);
+    host.ask(bars[0])
+        .ask(bars[1])
+        .ask(bars[2])
+        .sent(&bars)
+        .hear("B0 00 00")
+        .hear("B0 00 00")
+        .finished(&[]);
     host.expire().sent(&["BE"]).hear("BE 00 5A");
     for bar in bars {
         host.sent(&[bar]).hear("B0 00 00").finished(&[OK]);
@@ -245,8 +344,15 @@ fn after_a_loss_all_that_followed_is_drawn_again_in_order() {
 #[test]
 fn an_unsafe_command_travels_alone() {
     let mut host = Host::windowed();
-    host.ask("80 00").ask("CE 01").sent(&["80 00"]).hear("80 00 00").sent(&["CE 01"]);
-    host.ask("80 01").sent(&[]).hear("CE 01 00").sent(&["80 01"]);
+    host.ask("80 00")
+        .ask("CE 01")
+        .sent(&["80 00"])
+        .hear("80 00 00")
+        .sent(&["CE 01"]);
+    host.ask("80 01")
+        .sent(&[])
+        .hear("CE 01 00")
+        .sent(&["80 01"]);
 }
 
 #[test]
@@ -262,27 +368,41 @@ fn a_burst_never_exceeds_the_screens_queue() {
 #[test]
 fn a_read_is_answered_by_its_data_and_not_by_its_acknowledgement() {
     let mut host = Host::plain();
-    host.ask("v03 70 00 00 01").hear("v03 FF").hear("v03 70 01 00 01 00 3F").finished(&[]);
+    host.ask("v03 70 00 00 01")
+        .hear("v03 FF")
+        .hear("v03 70 01 00 01 00 3F")
+        .finished(&[]);
     host.hear("v03 70 00 00 01 00 02").finished(&[OK]);
 }
 
 #[test]
 fn without_acknowledgements_a_write_finishes_when_sent() {
-    Host::new(|config| config.framing.acknowledge = false).ask("v10 70 00 00 02").finished(&[OK]);
+    Host::new(|config| config.framing.acknowledge = false)
+        .ask("v10 70 00 00 02")
+        .finished(&[OK]);
 }
 
 #[test]
 fn an_echo_is_not_taken_for_the_reply() {
     // The request looks like a refusal with status 01.
     let mut host = Host::new(|config| config.echo = true);
-    host.ask("C0 00 01").hear("C0 00 01").finished(&[]).hear("C0 00 00").finished(&[OK]);
+    host.ask("C0 00 01")
+        .hear("C0 00 01")
+        .finished(&[])
+        .hear("C0 00 00")
+        .finished(&[OK]);
     assert!(host.events.is_empty());
 }
 
 #[test]
 fn frames_behind_a_bad_length_do_not_pile_up() {
     let mut host = Host::plain();
-    host.ask("80 00").bytes(&hex("5A A5 FF")).hear("A0 00 31").hear("80 00 00").expire().finished(&[OK]);
+    host.ask("80 00")
+        .bytes(&hex("5A A5 FF"))
+        .hear("A0 00 31")
+        .hear("80 00 00")
+        .expire()
+        .finished(&[OK]);
     assert_eq!((host.events.len(), host.link.counters().timeouts), (1, 0));
 }
 
@@ -294,8 +414,13 @@ fn what_would_harm_a_stock_screen_needs_force() {
         ("v10 C1 00 00 01", Unsendable::HangsScreen),
         ("v03 00 00 00 7D", Unsendable::TooLong),
     ] {
-        Host::plain().ask(request).sent(&[]).finished(&[Err(Error::Unsendable(reason))]);
-        Host::new(|config| config.force = true).ask(request).sent(&[request]);
+        Host::plain()
+            .ask(request)
+            .sent(&[])
+            .finished(&[Err(Error::Unsendable(reason))]);
+        Host::new(|config| config.force = true)
+            .ask(request)
+            .sent(&[request]);
     }
     let text = "C0 00 E4 1B 11 EE";
     Host::new(|config| config.force = true)
@@ -310,17 +435,29 @@ fn a_variable_request_never_answers_itself() {
         ("v65 00 00 00 00 00 02", "v65 00 00 00 00 12 34"),
         ("v66 00 00 00 00 00 00 00 01", "v66 00 00 00 00 12 34 56 78"),
     ] {
-        Host::plain().ask(request).hear(request).finished(&[]).hear(result).finished(&[OK]);
+        Host::plain()
+            .ask(request)
+            .hear(request)
+            .finished(&[])
+            .hear(result)
+            .finished(&[OK]);
     }
 }
 
 #[test]
 fn a_result_that_equals_its_request_counts_after_the_acknowledgement() {
     let request = "v65 00 00 00 00 00 02";
-    Host::plain().ask(request).hear("v65 FF").hear(request).finished(&[OK]);
+    Host::plain()
+        .ask(request)
+        .hear("v65 FF")
+        .hear(request)
+        .finished(&[OK]);
 }
 
 #[test]
 fn a_read_result_must_have_as_many_words_as_it_says() {
-    Host::plain().ask("v03 00 10 00 02").hear("v03 00 10 00 02 12 34").finished(&[]);
+    Host::plain()
+        .ask("v03 00 10 00 02")
+        .hear("v03 00 10 00 02 12 34")
+        .finished(&[]);
 }

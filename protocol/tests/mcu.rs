@@ -29,7 +29,10 @@ struct Uart {
 
 impl Uart {
     fn new<const N: usize>(script: [(usize, Vec<u8>); N]) -> Self {
-        Self { script: script.into(), ..Self::default() }
+        Self {
+            script: script.into(),
+            ..Self::default()
+        }
     }
 }
 
@@ -53,8 +56,12 @@ impl embedded_io::ReadReady for Uart {
 impl embedded_io::Write for Uart {
     fn write(&mut self, bytes: &[u8]) -> Result<usize, Infallible> {
         self.written.push(bytes[0]);
-        self.input
-            .extend(self.script.pop_front_if(|(at, _)| *at == self.written.len()).unwrap_or_default().1);
+        self.input.extend(
+            self.script
+                .pop_front_if(|(at, _)| *at == self.written.len())
+                .unwrap_or_default()
+                .1,
+        );
         Ok(1)
     }
 
@@ -72,7 +79,11 @@ impl embedded_io::WriteReady for Uart {
 
 impl embedded_io_async::Read for Uart {
     async fn read(&mut self, bytes: &mut [u8]) -> Result<usize, Infallible> {
-        if self.input.is_empty() { pending().await } else { embedded_io::Read::read(self, bytes) }
+        if self.input.is_empty() {
+            pending().await
+        } else {
+            embedded_io::Read::read(self, bytes)
+        }
     }
 }
 
@@ -92,17 +103,28 @@ struct Delay<'a>(&'a Cell<u32>);
 impl embedded_hal_async::delay::DelayNs for Delay<'_> {
     async fn delay_ns(&mut self, ns: u32) {
         let mut first = true;
-        std::future::poll_fn(|_| if std::mem::take(&mut first) { Poll::Pending } else { Poll::Ready(()) })
-            .await;
+        std::future::poll_fn(|_| {
+            if std::mem::take(&mut first) {
+                Poll::Pending
+            } else {
+                Poll::Ready(())
+            }
+        })
+        .await;
         self.0.set(self.0.get() + ns / 1_000_000);
     }
 }
 
 fn poll_times<T>(times: usize, future: impl Future<Output = T>) -> Option<T> {
     let mut future = pin!(future);
-    (0..times).find_map(|_| match future.as_mut().poll(&mut Context::from_waker(Waker::noop())) {
-        Poll::Ready(value) => Some(value),
-        Poll::Pending => None,
+    (0..times).find_map(|_| {
+        match future
+            .as_mut()
+            .poll(&mut Context::from_waker(Waker::noop()))
+        {
+            Poll::Ready(value) => Some(value),
+            Poll::Pending => None,
+        }
     })
 }
 
@@ -123,11 +145,26 @@ const COUNT: Command<'_> = Command::Increment { register: 1 };
 
 #[test]
 fn a_blocking_call_resends_and_keeps_the_events_that_came_meanwhile() {
-    let uart = Uart::new([(9, frames(&["A0 00 31"])), (18, frames(&["A4 00 0D 00 37", "80 00 00"]))]);
+    let uart = Uart::new([
+        (9, frames(&["A0 00 31"])),
+        (18, frames(&["A4 00 0D 00 37", "80 00 00"])),
+    ]);
     let mut screen = Screen::new(uart, ticking(), Config::DEFAULT);
     assert_eq!(screen.query(HOME), Ok(Reply::Done));
-    assert_eq!(screen.next_event(), Ok(Some(Event::Button { entry: 0, pressed: true })));
-    assert_eq!(screen.next_event(), Ok(Some(Event::Keypad { entry: 0, text: &b"7"[..] })));
+    assert_eq!(
+        screen.next_event(),
+        Ok(Some(Event::Button {
+            entry: 0,
+            pressed: true
+        }))
+    );
+    assert_eq!(
+        screen.next_event(),
+        Ok(Some(Event::Keypad {
+            entry: 0,
+            text: &b"7"[..]
+        }))
+    );
     assert_eq!(screen.next_event(), Ok(None));
     assert_eq!(screen.release().written, frames(&["80 00", "80 00"]));
 }
@@ -137,54 +174,102 @@ fn polling_never_blocks_and_ends_on_a_dead_line() {
     let mut screen = Screen::new(Uart::default(), ticking(), Config::DEFAULT);
     screen.start(COUNT).unwrap();
     assert_eq!(screen.start(HOME), Err(Failure::Busy));
-    assert_eq!((0..5000).find_map(|_| screen.poll().err()), Some(Error::OutcomeUnknown.into()));
+    assert_eq!(
+        (0..5000).find_map(|_| screen.poll().err()),
+        Some(Error::OutcomeUnknown.into())
+    );
     assert_eq!(screen.release().written, frames(&["CE 01"]));
 }
 
 #[test]
 fn events_that_do_not_fit_are_counted() {
-    let uart = Uart::new([(9, [frames(&["94 00 32"]).repeat(25), frames(&["80 00 00"])].concat())]);
+    let uart = Uart::new([(
+        9,
+        [frames(&["94 00 32"]).repeat(25), frames(&["80 00 00"])].concat(),
+    )]);
     let mut screen = Screen::new(uart, ticking(), Config::DEFAULT);
     screen.send(HOME).unwrap();
-    let kept = (0..30).filter(|_| screen.next_event().unwrap().is_some()).count();
+    let kept = (0..30)
+        .filter(|_| screen.next_event().unwrap().is_some())
+        .count();
     assert_eq!((kept, screen.take_missed_events()), (20, 5));
 }
 
 #[test]
 fn variables_are_typed_and_text_beyond_the_buffer_is_refused() {
-    let read = [hex("5A A5 04 03 FF 41 00"), variable(&hex("03 02 00 00 02 FF FE 1D C0"))].concat();
+    let read = [
+        hex("5A A5 04 03 FF 41 00"),
+        variable(&hex("03 02 00 00 02 FF FE 1D C0")),
+    ]
+    .concat();
     let uart = Uart::new([(12, hex("5A A5 04 10 FF 4C 30")), (22, read)]);
     let mut screen = Screen::with_variables(uart, ticking(), Config::DEFAULT);
     screen.set(0x200, -123_456i32).unwrap();
     assert_eq!(screen.get(0x200), Ok(-123_456i32));
-    let long = Command::Text { entry: 0, text: &[b'x'; 104] };
-    assert_eq!(screen.send(long), Err(Error::Unsendable(Unsendable::TooLong).into()));
-    assert!(screen.release().written.starts_with(&hex("5A A5 09 10 02 00 FF FE 1D C0 53 C7")));
+    let long = Command::Text {
+        entry: 0,
+        text: &[b'x'; 104],
+    };
+    assert_eq!(
+        screen.send(long),
+        Err(Error::Unsendable(Unsendable::TooLong).into())
+    );
+    assert!(
+        screen
+            .release()
+            .written
+            .starts_with(&hex("5A A5 09 10 02 00 FF FE 1D C0 53 C7"))
+    );
 }
 
 #[test]
 fn a_cancelled_async_call_does_not_confuse_the_next() {
     let now = Cell::new(0);
-    let uart = Uart::new([(17, frames(&["CE 01 01", "BE 00 5A"])), (26, frames(&["A2 03 30", "CE 01 00"]))]);
+    let uart = Uart::new([
+        (17, frames(&["CE 01 01", "BE 00 5A"])),
+        (26, frames(&["A2 03 30", "CE 01 00"])),
+    ]);
     let mut screen = AsyncScreen::new(uart, Delay(&now), || now.get(), Config::DEFAULT);
     assert_eq!(poll_times(1, screen.send(COUNT)), None);
     assert_eq!(poll_times(100, screen.query(COUNT)), Some(Ok(Reply::Done)));
-    assert_eq!(poll_times(1, screen.next_event()), Some(Ok(Event::Area { entry: 3, pressed: false })));
+    assert_eq!(
+        poll_times(1, screen.next_event()),
+        Some(Ok(Event::Area {
+            entry: 3,
+            pressed: false
+        }))
+    );
     assert_eq!(screen.release().written, frames(&["CE 01", "BE", "CE 01"]));
 }
 
 #[test]
 fn an_event_that_was_waiting_does_not_answer_an_async_call() {
     let now = Cell::new(0);
-    let uart = Uart { input: frames(&["94 00 01"]).into(), ..Uart::new([(9, frames(&["94 00 00"]))]) };
+    let uart = Uart {
+        input: frames(&["94 00 01"]).into(),
+        ..Uart::new([(9, frames(&["94 00 00"]))])
+    };
     let mut screen = AsyncScreen::new(uart, Delay(&now), || now.get(), Config::DEFAULT);
-    assert_eq!(poll_times(100, screen.send(Command::Slider { entry: 0 })), Some(Ok(())));
-    assert_eq!(poll_times(1, screen.next_event()), Some(Ok(Event::Slider { entry: 0, percent: 1 })));
+    assert_eq!(
+        poll_times(100, screen.send(Command::Slider { entry: 0 })),
+        Some(Ok(()))
+    );
+    assert_eq!(
+        poll_times(1, screen.next_event()),
+        Some(Ok(Event::Slider {
+            entry: 0,
+            percent: 1
+        }))
+    );
 }
 
 #[test]
 fn a_late_reply_does_not_cut_off_the_copy_that_is_going_out() {
-    let mut screen = Screen::new(Uart::new([(12, frames(&["80 00 00"]))]), ticking(), Config::DEFAULT);
+    let mut screen = Screen::new(
+        Uart::new([(12, frames(&["80 00 00"]))]),
+        ticking(),
+        Config::DEFAULT,
+    );
     screen.start(HOME).unwrap();
     assert!((0..5000).any(|_| screen.poll().unwrap().is_some()));
     assert_eq!(screen.release().written, frames(&["80 00", "80 00"]));

@@ -9,7 +9,12 @@ use uarttft_protocol::{
 };
 
 /// The frames in `input` when it arrives in pieces of `size`, each with whether its CRC was good.
-fn frames(input: &[u8], size: usize, direction: Direction, framing: Framing) -> Vec<(Vec<u8>, bool)> {
+fn frames(
+    input: &[u8],
+    size: usize,
+    direction: Direction,
+    framing: Framing,
+) -> Vec<(Vec<u8>, bool)> {
     let (mut decoder, mut found) = (<Decoder>::new(direction, Some(framing)), Vec::new());
     for piece in input.chunks(size).map(Some).chain([None]) {
         if piece.is_none() {
@@ -31,7 +36,11 @@ fn frames(input: &[u8], size: usize, direction: Direction, framing: Framing) -> 
 }
 
 fn parse(frame: Frame<'_>, direction: Direction, framing: Framing) {
-    assert!(frame.received_crc().is_none_or(|crc| crc == frame.expected_crc()));
+    assert!(
+        frame
+            .received_crc()
+            .is_none_or(|crc| crc == frame.expected_crc())
+    );
     let (protocol, body) = (frame.protocol(), frame.body());
     _ = (
         Reply::parse(protocol, body),
@@ -44,14 +53,22 @@ fn parse(frame: Frame<'_>, direction: Direction, framing: Framing) {
     dialect.framing = framing;
     let line = dialect.describe(frame, direction);
     if (direction, protocol) == (Direction::FromHost, Protocol::Command) {
-        let again = dialect.parse_line(&line).unwrap_or_else(|mistake| panic!("{line}: {mistake}"));
+        let again = dialect
+            .parse_line(&line)
+            .unwrap_or_else(|mistake| panic!("{line}: {mistake}"));
         assert_eq!(again.frames().concat(), frame.bytes(), "{line}");
     }
 }
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
-    let [options, size, ref rest @ ..] = *data else { return };
-    let direction = if options & 1 == 0 { Direction::FromHost } else { Direction::FromScreen };
+    let [options, size, ref rest @ ..] = *data else {
+        return;
+    };
+    let direction = if options & 1 == 0 {
+        Direction::FromHost
+    } else {
+        Direction::FromScreen
+    };
     let mut framing = Framing::DEFAULT;
     framing.crc = options & 2 == 0;
 
@@ -67,5 +84,8 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         }
     }
     let whole = frames(&input, input.len().max(1), direction, framing);
-    assert_eq!(frames(&input, usize::from(size).max(1), direction, framing), whole);
+    assert_eq!(
+        frames(&input, usize::from(size).max(1), direction, framing),
+        whole
+    );
 });

@@ -12,7 +12,11 @@ const FLASH_BYTES: u64 = 0x8_0000;
 const HANDLER_EXIT: u32 = 0x1000_0000;
 const WFI: [u8; 2] = [0x30, 0xBF];
 /// The peripherals, the factory data and the core's own registers.
-const DEVICES: [(u64, u64); 3] = [(0x4000_0000, 0x6_0000), (0x0820_0000, 0x1000), (0xE000_E000, 0x1000)];
+const DEVICES: [(u64, u64); 3] = [
+    (0x4000_0000, 0x6_0000),
+    (0x0820_0000, 0x1000),
+    (0xE000_E000, 0x1000),
+];
 const HARD_FAULT: u32 = 3;
 /// Entering a handler and leaving it.
 const HANDLER_CYCLES: Cycles = 24;
@@ -31,32 +35,49 @@ impl Cpu {
     pub(crate) fn new(code: &[u8], origin: u32, soc: Soc) -> Result<Self, uc_error> {
         let mut engine = Unicorn::new_with_data(Arch::ARM, Mode::THUMB, soc)?;
         engine.ctl_set_cpu_model(ArmCpuModel::CORTEX_M4 as i32)?;
-        for (address, size, contents) in
-            [(FLASH, FLASH_BYTES, (origin, code)), (HANDLER_EXIT, 0x1000, (HANDLER_EXIT, &WFI[..]))]
-        {
+        for (address, size, contents) in [
+            (FLASH, FLASH_BYTES, (origin, code)),
+            (HANDLER_EXIT, 0x1000, (HANDLER_EXIT, &WFI[..])),
+        ] {
             engine.mem_map(address.into(), size, Prot::READ | Prot::EXEC)?;
             engine.mem_write(contents.0.into(), contents.1)?;
         }
         engine.mem_map(RAM.into(), RAM_BYTES as u64, Prot::READ | Prot::WRITE)?;
         for (base, size) in DEVICES {
             let read = move |engine: &mut Unicorn<'_, Soc>, offset, width| {
-                engine.get_data_mut().read((base + offset) as u32, width).into()
+                engine
+                    .get_data_mut()
+                    .read((base + offset) as u32, width)
+                    .into()
             };
             let write = move |engine: &mut Unicorn<'_, Soc>, offset, width, value| {
-                engine.get_data_mut().write((base + offset) as u32, width, value as u32);
+                engine
+                    .get_data_mut()
+                    .write((base + offset) as u32, width, value as u32);
             };
             engine.mmio_map(base, size, Some(read), Some(write))?;
         }
-        engine.add_block_hook(FLASH.into(), u64::from(FLASH) + FLASH_BYTES, |engine, _, bytes| {
-            let soc = engine.get_data();
-            if soc.now >= soc.pause_at || (soc.nvic.is_waiting() && !is_masked(engine)) {
-                engine.get_data_mut().paused = engine.emu_stop().is_ok();
-            } else {
-                engine.get_data_mut().spend(Cycles::from(bytes / 2));
-            }
-        })?;
+        engine.add_block_hook(
+            FLASH.into(),
+            u64::from(FLASH) + FLASH_BYTES,
+            |engine, _, bytes| {
+                let soc = engine.get_data();
+                if soc.now >= soc.pause_at || (soc.nvic.is_waiting() && !is_masked(engine)) {
+                    engine.get_data_mut().paused = engine.emu_stop().is_ok();
+                } else {
+                    engine.get_data_mut().spend(Cycles::from(bytes / 2));
+                }
+            },
+        )?;
         let at_reset = engine.context_init()?;
-        Ok(Self { engine, at_reset, interrupted: Vec::new(), origin, pc: 0, asleep: false })
+        Ok(Self {
+            engine,
+            at_reset,
+            interrupted: Vec::new(),
+            origin,
+            pc: 0,
+            asleep: false,
+        })
     }
 
     pub(crate) fn soc(&self) -> &Soc {
@@ -138,7 +159,8 @@ impl Cpu {
         let stack = (self.engine.reg_read(RegisterARM::SP)? & !7) - frame.len() as u64;
         self.engine.mem_write(stack, frame)?;
         self.engine.reg_write(RegisterARM::SP, stack)?;
-        self.engine.reg_write(RegisterARM::LR, (HANDLER_EXIT | 1).into())?;
+        self.engine
+            .reg_write(RegisterARM::LR, (HANDLER_EXIT | 1).into())?;
         // Out of any IT block, in Thumb state.
         self.engine.reg_write(RegisterARM::XPSR, 1 << 24)?;
         self.soc_mut().spend(HANDLER_CYCLES);
@@ -147,7 +169,8 @@ impl Cpu {
     }
 
     fn leave(&mut self) -> Result<(), uc_error> {
-        self.engine.context_restore(&self.interrupted.pop().ok_or(uc_error::EXCEPTION)?)?;
+        self.engine
+            .context_restore(&self.interrupted.pop().ok_or(uc_error::EXCEPTION)?)?;
         self.pc = self.engine.pc_read()? as u32;
         self.soc_mut().nvic.end();
         Ok(())
@@ -155,5 +178,7 @@ impl Cpu {
 }
 
 fn is_masked(engine: &Unicorn<'_, Soc>) -> bool {
-    engine.reg_read(RegisterARM::PRIMASK).is_ok_and(|mask| mask != 0)
+    engine
+        .reg_read(RegisterARM::PRIMASK)
+        .is_ok_and(|mask| mask != 0)
 }

@@ -45,8 +45,19 @@ fn main() -> ExitCode {
 
 fn serve(arguments: &Arguments) -> Result<ExitCode> {
     let read = |path: &Path| fs::read(path).map_err(|error| about(path, error));
-    let flash = arguments.flash.as_deref().map(read).transpose()?.unwrap_or_default();
-    let rig = Rig::new(&read(&arguments.code)?, Setup { flash, ..Setup::default() });
+    let flash = arguments
+        .flash
+        .as_deref()
+        .map(read)
+        .transpose()?
+        .unwrap_or_default();
+    let rig = Rig::new(
+        &read(&arguments.code)?,
+        Setup {
+            flash,
+            ..Setup::default()
+        },
+    );
     let mut rig = rig.map_err(|error| about(&arguments.code, error))?;
     // As with a real screen, the power-on frame has gone by the time anyone opens the port.
     rig.run_until(Duration::from_secs(5), Rig::has_answered)?;
@@ -66,10 +77,13 @@ fn serve(arguments: &Arguments) -> Result<ExitCode> {
             return Ok(ExitCode::FAILURE);
         }
         let revision = Some(rig.controller().revision());
-        if let Some(path) =
-            arguments.screenshot.as_ref().filter(|_| revision != shown.0 && rig.now() >= shown.1)
+        if let Some(path) = arguments
+            .screenshot
+            .as_ref()
+            .filter(|_| revision != shown.0 && rig.now() >= shown.1)
         {
-            fs::write(path, rig.controller().picture().to_png()).map_err(|error| about(path, error))?;
+            fs::write(path, rig.controller().picture().to_png())
+                .map_err(|error| about(path, error))?;
             shown = (revision, rig.now() + SCREENSHOT_PERIOD);
         }
         std::thread::sleep(SLICE.saturating_sub(started.elapsed()));
@@ -107,7 +121,10 @@ impl Terminal {
             std::os::unix::fs::symlink(&device, link).map_err(|error| about(link, error))?;
         }
         println!("the UART is on {}", link.unwrap_or(&device).display());
-        Ok(Self { master: master.into(), _slave: slave.into() })
+        Ok(Self {
+            master: master.into(),
+            _slave: slave.into(),
+        })
     }
 
     fn read(&mut self) -> Vec<u8> {

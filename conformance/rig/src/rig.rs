@@ -31,9 +31,9 @@ impl From<uc_error> for Error {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::NotAnImage => {
-                f.write_str("this is not an MCU_Code.bin that is linked for 0x08008000 or 0x0800A000")
-            }
+            Self::NotAnImage => f.write_str(
+                "this is not an MCU_Code.bin that is linked for 0x08008000 or 0x0800A000",
+            ),
             Self::Emulator(error) => write!(f, "the emulated core stopped: {error:?}"),
         }
     }
@@ -86,7 +86,14 @@ impl Rig {
             return Err(Error::NotAnImage);
         }
         let cpu = Cpu::new(code, origin, Self::parts(&setup))?;
-        let mut rig = Self { cpu, setup, stack_top, in_bootloader: false, restarts: 0, deepest_stack: 0 };
+        let mut rig = Self {
+            cpu,
+            setup,
+            stack_top,
+            in_bootloader: false,
+            restarts: 0,
+            deepest_stack: 0,
+        };
         rig.cpu.write_ram(RAM, &junk())?;
         rig.cpu.start()?;
         Ok(rig)
@@ -94,7 +101,10 @@ impl Rig {
 
     fn parts(setup: &Setup) -> Soc {
         let controller = Controller::new(Part::Lt7689).with_crystal(soc::CONTROLLER_KHZ);
-        Soc::new(controller.with_flash(NorFlash::with_image(&setup.flash)), setup)
+        Soc::new(
+            controller.with_flash(NorFlash::with_image(&setup.flash)),
+            setup,
+        )
     }
 
     /// Starts again from the [`Setup`], flash included.
@@ -117,7 +127,11 @@ impl Rig {
     }
 
     /// Runs until `done`, and says whether that came within `patience`.
-    pub fn run_until(&mut self, patience: Duration, done: impl Fn(&Self) -> bool) -> Result<bool, Error> {
+    pub fn run_until(
+        &mut self,
+        patience: Duration,
+        done: impl Fn(&Self) -> bool,
+    ) -> Result<bool, Error> {
         let deadline = self.cpu.soc().now + soc::cycles(patience);
         while !done(self) {
             if self.cpu.soc().now >= deadline {
@@ -148,7 +162,8 @@ impl Rig {
     /// Whether all that was sent has arrived, and the firmware sleeps.
     pub fn is_idle(&self) -> bool {
         let soc = self.cpu.soc();
-        self.in_bootloader || (self.cpu.is_asleep() && !soc.nvic.is_waiting() && soc.uart.is_quiet(soc.now))
+        self.in_bootloader
+            || (self.cpu.is_asleep() && !soc.nvic.is_waiting() && soc.uart.is_quiet(soc.now))
     }
 
     /// Whether the firmware has sent something on the UART, and is [idle](Self::is_idle) again.
@@ -205,7 +220,11 @@ impl Rig {
     /// What the firmware has done since power-on that the hardware forbids.
     pub fn faults(&self) -> Vec<String> {
         let soc = self.cpu.soc();
-        soc.faults.iter().chain(soc.controller.faults().messages()).cloned().collect()
+        soc.faults
+            .iter()
+            .chain(soc.controller.faults().messages())
+            .cloned()
+            .collect()
     }
 
     /// Sends the core to an address with nothing at it, as a corrupted pointer would.
@@ -226,12 +245,21 @@ impl Rig {
     /// Measured by where the junk is still intact. The stack is the deepest of all power cycles.
     pub fn memory(&self) -> Result<Memory, Error> {
         let (ram, junk) = (self.cpu.ram()?, junk());
-        let words = ram.chunks(4).zip(junk.chunks(4)).take((self.stack_top - RAM) as usize / 4);
+        let words = ram
+            .chunks(4)
+            .zip(junk.chunks(4))
+            .take((self.stack_top - RAM) as usize / 4);
         let used: Vec<bool> = words.map(|(now, before)| now != before).collect();
         // Start-up writes every static, so the first long gap is the one below the stack.
-        let statics = used.windows(256).position(|run| !run.contains(&true)).unwrap_or(used.len());
+        let statics = used
+            .windows(256)
+            .position(|run| !run.contains(&true))
+            .unwrap_or(used.len());
         let stack = used[statics..].iter().skip_while(|used| !**used).count();
-        Ok(Memory { statics: 4 * statics, stack: self.deepest_stack.max(4 * stack) })
+        Ok(Memory {
+            statics: 4 * statics,
+            stack: self.deepest_stack.max(4 * stack),
+        })
     }
 
     pub(crate) fn soc(&mut self) -> &mut Soc {
@@ -240,5 +268,7 @@ impl Rig {
 }
 
 fn junk() -> Vec<u8> {
-    (1..=RAM_BYTES as u32 / 4).flat_map(|word| word.wrapping_mul(0x9E37_79B1).to_le_bytes()).collect()
+    (1..=RAM_BYTES as u32 / 4)
+        .flat_map(|word| word.wrapping_mul(0x9E37_79B1).to_le_bytes())
+        .collect()
 }

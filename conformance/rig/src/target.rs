@@ -23,18 +23,28 @@ impl Target for Rig {
 
     fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
         Rig::send(self, bytes);
-        self.run_until(SETTLE, Rig::is_idle).map(drop).map_err(io::Error::other)
+        self.run_until(SETTLE, Rig::is_idle)
+            .map(drop)
+            .map_err(io::Error::other)
     }
 
     fn receive(&mut self, patience: Duration) -> io::Result<Vec<u8>> {
-        let patience = if patience < LISTENING { Duration::ZERO } else { patience };
+        let patience = if patience < LISTENING {
+            Duration::ZERO
+        } else {
+            patience
+        };
         // A case looks at the panel next, so the firmware must have finished with what it answers.
-        self.run_until(patience, Rig::has_answered).map_err(io::Error::other)?;
+        self.run_until(patience, Rig::has_answered)
+            .map_err(io::Error::other)?;
         Ok(self.take_output())
     }
 
     fn wait(&mut self, time: Duration) -> io::Result<()> {
-        self.run(time).and_then(|()| self.run_until(SETTLE, Rig::is_idle)).map(drop).map_err(io::Error::other)
+        self.run(time)
+            .and_then(|()| self.run_until(SETTLE, Rig::is_idle))
+            .map(drop)
+            .map_err(io::Error::other)
     }
 
     fn has_finger(&self) -> bool {

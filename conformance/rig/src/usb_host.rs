@@ -36,7 +36,12 @@ pub struct UsbHost<'a> {
 impl<'a> UsbHost<'a> {
     /// Resets, addresses and configures the device, and opens its serial port.
     pub fn enumerate(rig: &'a mut Rig) -> Result<Self, UsbError> {
-        let mut host = Self { rig, address: 0, bulk_in: 0, bulk_out: 0 };
+        let mut host = Self {
+            rig,
+            address: 0,
+            bulk_in: 0,
+            bulk_out: 0,
+        };
         host.reset()?;
         // Windows takes one packet of the device descriptor, and resets again.
         host.setup([0x80, 6, 0, 1, 0, 0, 64, 0])?;
@@ -50,8 +55,9 @@ impl<'a> UsbHost<'a> {
         let total = header.get(2).ok_or(UsbError::NotSerial)?;
         let configuration = host.descriptor(2, 0, (*total).into())?;
         let (mut rest, mut is_acm) = (&configuration[..], false);
-        while let Some((descriptor, after)) =
-            rest.first().and_then(|&len| rest.split_at_checked(len.max(1).into()))
+        while let Some((descriptor, after)) = rest
+            .first()
+            .and_then(|&len| rest.split_at_checked(len.max(1).into()))
         {
             match *descriptor {
                 [_, 4, _, _, _, 2, 2, ..] => is_acm = true,
@@ -78,8 +84,14 @@ impl<'a> UsbHost<'a> {
 
     /// Up to `len` bytes of a descriptor. Strings are asked for in US English.
     pub fn descriptor(&mut self, kind: u8, index: u8, len: u16) -> Result<Vec<u8>, UsbError> {
-        let ([low, high], language) =
-            (len.to_le_bytes(), if kind == 3 && index > 0 { [9, 4] } else { [0, 0] });
+        let ([low, high], language) = (
+            len.to_le_bytes(),
+            if kind == 3 && index > 0 {
+                [9, 4]
+            } else {
+                [0, 0]
+            },
+        );
         self.setup([0x80, 6, index, kind, language[0], language[1], low, high])?;
         let mut bytes = Vec::new();
         loop {
@@ -97,7 +109,8 @@ impl<'a> UsbHost<'a> {
     pub fn write(&mut self, bytes: &[u8]) -> Result<(), UsbError> {
         let endpoint = self.bulk_out;
         bytes.chunks(PACKET).try_for_each(|packet| {
-            self.retry(|usb, address| usb.token_out(address, endpoint, packet)).map(drop)
+            self.retry(|usb, address| usb.token_out(address, endpoint, packet))
+                .map(drop)
         })
     }
 
@@ -117,12 +130,14 @@ impl<'a> UsbHost<'a> {
         if !data.is_empty() {
             self.retry(|usb, address| usb.token_out(address, 0, data))?;
         }
-        self.retry(|usb, address| usb.token_in(address, 0)).map(drop)
+        self.retry(|usb, address| usb.token_in(address, 0))
+            .map(drop)
     }
 
     /// It follows the last transfer with no pause, which is the hardest case for the device.
     fn setup(&mut self, request: [u8; 8]) -> Result<(), UsbError> {
-        self.retry(|usb, address| usb.token_setup(address, request)).map(drop)
+        self.retry(|usb, address| usb.token_setup(address, request))
+            .map(drop)
     }
 
     fn reset(&mut self) -> Result<(), UsbError> {

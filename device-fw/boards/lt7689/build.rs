@@ -9,7 +9,9 @@ fn main() {
     let origin: u32 = match env::var("LT7689_ORIGIN").as_deref() {
         Ok("8000") => 0x0800_8000,
         Ok("a000") | Err(_) => 0x0800_A000,
-        Ok(other) => panic!("LT7689_ORIGIN is {other:?}, but the known bootloaders want 8000 or a000"),
+        Ok(other) => {
+            panic!("LT7689_ORIGIN is {other:?}, but the known bootloaders want 8000 or a000")
+        }
     };
     // The RAM stops short of the bootloader's mailbox.
     let memory = format!(

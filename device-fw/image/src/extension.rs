@@ -222,7 +222,10 @@ impl Keyboard {
 impl Section {
     /// Its records.
     pub const fn list(self) -> List {
-        List { address: self.address, count: self.count }
+        List {
+            address: self.address,
+            count: self.count,
+        }
     }
 }
 
@@ -249,7 +252,13 @@ impl Header {
             _ => return Err(Error::TooNew),
         }
         let header: Self = flash.record(HEADER)?;
-        let bounds = [map::PICTURE_COUNT, header.tables_end, header.block, header.length, Self::MAX_LENGTH];
+        let bounds = [
+            map::PICTURE_COUNT,
+            header.tables_end,
+            header.block,
+            header.length,
+            Self::MAX_LENGTH,
+        ];
         if bounds.is_sorted() && header.tables_end <= map::DATA && header.sections <= MAX_SECTIONS {
             Ok(Some(header))
         } else {
@@ -270,19 +279,27 @@ impl Header {
 
     /// Checks the tables and the block, which is quick.
     pub fn check_tables(&self, flash: &mut impl Flash) -> Result<(), Error> {
-        (self.checksum(flash, self.tables_end)? == self.tables_crc).then_some(()).ok_or(Error::Checksum)
+        (self.checksum(flash, self.tables_end)? == self.tables_crc)
+            .then_some(())
+            .ok_or(Error::Checksum)
     }
 
     /// Checks every byte of the image.
     pub fn check_image(&self, flash: &mut impl Flash) -> Result<(), Error> {
-        (self.checksum(flash, self.block)? == self.image_crc).then_some(()).ok_or(Error::Checksum)
+        (self.checksum(flash, self.block)? == self.image_crc)
+            .then_some(())
+            .ok_or(Error::Checksum)
     }
 
     /// The checksum of the block and of everything below `end`.
     fn checksum(&self, flash: &mut impl Flash, end: u32) -> Result<u32, Error> {
         let mut digest = CRC.digest();
         let mut buffer = [0; 256];
-        for range in [0..CHECKSUMS.start, CHECKSUMS.end..end, self.block..self.length] {
+        for range in [
+            0..CHECKSUMS.start,
+            CHECKSUMS.end..end,
+            self.block..self.length,
+        ] {
             for address in range.clone().step_by(buffer.len()) {
                 let piece = &mut buffer[..(range.end - address).min(256) as usize];
                 flash.read(address, piece)?;

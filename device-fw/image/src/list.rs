@@ -18,15 +18,30 @@ pub enum Layout {
 }
 
 impl Layout {
-    const SHORT: Self = Self::Counted { prefix: 1, limit: 100 };
+    const SHORT: Self = Self::Counted {
+        prefix: 1,
+        limit: 100,
+    };
 
     /// The layout in the vendor's directory, or for 92, 93 and A6 in the extension block. `None` for an
     /// opcode that has no list.
     pub const fn of(opcode: u8) -> Option<Self> {
         Some(Self::Fixed(match opcode {
-            0x80 | 0x81 | 0x8A | 0x92 | 0x9A | 0x9B | 0xA0 | 0xA2 | 0xB4 | 0xD9 => return Some(Self::SHORT),
-            0xA4 => return Some(Self::Counted { prefix: 2, limit: 300 }),
-            0xA6 => return Some(Self::Counted { prefix: 2, limit: 1024 }),
+            0x80 | 0x81 | 0x8A | 0x92 | 0x9A | 0x9B | 0xA0 | 0xA2 | 0xB4 | 0xD9 => {
+                return Some(Self::SHORT);
+            }
+            0xA4 => {
+                return Some(Self::Counted {
+                    prefix: 2,
+                    limit: 300,
+                });
+            }
+            0xA6 => {
+                return Some(Self::Counted {
+                    prefix: 2,
+                    limit: 1024,
+                });
+            }
             0x82 => entry::Blend::SIZE,
             0x84 => entry::TextCursor::SIZE,
             0x88 => entry::Gif::SIZE,
@@ -74,7 +89,11 @@ pub struct Span {
 impl List {
     /// The list as the vendor's directory holds it: only 16 bits of the address and 8 of the count.
     pub const fn slot(self) -> Slot {
-        Slot { address: self.address as u16, count: self.count as u8, unused: 0 }
+        Slot {
+            address: self.address as u16,
+            count: self.count as u8,
+            unused: 0,
+        }
     }
 
     /// Finds entry `nn` of a list that is laid out as [`Layout::of`] says for `opcode`.
@@ -85,7 +104,10 @@ impl List {
         match Layout::of(opcode).ok_or(Error::NoSuchEntry)? {
             Layout::Fixed(size) => {
                 let address = self.address.wrapping_add(u32::from(nn) * size as u32);
-                Ok(Span { address, length: size as u16 })
+                Ok(Span {
+                    address,
+                    length: size as u16,
+                })
             }
             Layout::Counted { prefix, limit } => {
                 let (mut address, mut length) = (self.address, 0);
@@ -99,7 +121,10 @@ impl List {
                     return Err(Error::TooLong);
                 }
                 let length = length.checked_sub(prefix).ok_or(Error::Malformed)? as u16;
-                Ok(Span { address: address.wrapping_add(prefix as u32), length })
+                Ok(Span {
+                    address: address.wrapping_add(prefix as u32),
+                    length,
+                })
             }
         }
     }
@@ -109,6 +134,9 @@ impl Span {
     /// The records of type `R` that follow a head of type `H`: the address of the first, and their number.
     pub const fn items<H: Record, R: Record>(self) -> List {
         let count = (self.length as usize).saturating_sub(H::SIZE) / R::SIZE;
-        List { address: self.address.wrapping_add(H::SIZE as u32), count: count as u16 }
+        List {
+            address: self.address.wrapping_add(H::SIZE as u32),
+            count: count as u16,
+        }
     }
 }

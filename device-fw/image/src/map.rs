@@ -165,7 +165,10 @@ impl Slot {
     pub const fn list(self) -> Option<List> {
         match self.address {
             0xFFFF => None,
-            address => Some(List { address: address as u32, count: self.count as u16 }),
+            address => Some(List {
+                address: address as u32,
+                count: self.count as u16,
+            }),
         }
     }
 }
@@ -176,9 +179,20 @@ impl Module {
         head: [0; 2],
         baud: [0x01, 0xC2, 0x00],
         middle: [0; 5],
-        size: Size { width: 800, height: 480 },
-        vertical: Blanking { back_porch: 23, front_porch: 22, sync: 3 },
-        horizontal: Blanking { back_porch: 46, front_porch: 210, sync: 20 },
+        size: Size {
+            width: 800,
+            height: 480,
+        },
+        vertical: Blanking {
+            back_porch: 23,
+            front_porch: 22,
+            sync: 3,
+        },
+        horizontal: Blanking {
+            back_porch: 46,
+            front_porch: 210,
+            sync: 20,
+        },
         falling_edge: true,
         hsync_high: false,
         vsync_high: false,
@@ -199,7 +213,10 @@ impl Module {
     #[must_use]
     pub const fn with_baud_rate(self, rate: u32) -> Self {
         let [_, high, middle, low] = rate.to_be_bytes();
-        Self { baud: [high, middle, low], ..self }
+        Self {
+            baud: [high, middle, low],
+            ..self
+        }
     }
 }
 

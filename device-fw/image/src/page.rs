@@ -56,8 +56,13 @@ records! {
 
 impl Link {
     /// What holds for an image without the section.
-    pub const DEFAULT: Self =
-        Self { header: [0x5A, 0xA5], crc: true, acknowledge: true, modbus_unit: 0, start_page: NO_PAGE };
+    pub const DEFAULT: Self = Self {
+        header: [0x5A, 0xA5],
+        crc: true,
+        acknowledge: true,
+        modbus_unit: 0,
+        start_page: NO_PAGE,
+    };
 }
 
 codes! {
@@ -287,7 +292,11 @@ widgets! {
 
 impl Default for Widget {
     fn default() -> Self {
-        Self::Text { field: Pair::default(), words: 0, utf16: false }
+        Self::Text {
+            field: Pair::default(),
+            words: 0,
+            utf16: false,
+        }
     }
 }
 

@@ -52,9 +52,16 @@ impl RamPlan {
             stride,
             background: height * row,
             hidden: (pages == 3).then_some(2 * height * row),
-            work: Strip { address: pages * height * row, rows: work as u16 },
-            stage: Strip { address: (pages * height + work) * row, rows: stage as u16 },
-            underlay: (spare - work - stage >= height).then_some((pages * height + work + stage) * row),
+            work: Strip {
+                address: pages * height * row,
+                rows: work as u16,
+            },
+            stage: Strip {
+                address: (pages * height + work) * row,
+                rows: stage as u16,
+            },
+            underlay: (spare - work - stage >= height)
+                .then_some((pages * height + work + stage) * row),
         })
     }
 }

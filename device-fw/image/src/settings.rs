@@ -27,8 +27,11 @@ impl Settings {
     /// Counts the changes from 1; an even one is in the first sector. 0 for a copy that is erased or half
     /// written.
     pub fn generation(&self) -> u32 {
-        let is_valid = self.0.first_chunk() == Some(&MAGIC) && self.0.last_chunk() == Some(&self.checksum());
-        u32::read(&mut &self.0[GENERATION..]).filter(|_| is_valid).unwrap_or(0)
+        let is_valid =
+            self.0.first_chunk() == Some(&MAGIC) && self.0.last_chunk() == Some(&self.checksum());
+        u32::read(&mut &self.0[GENERATION..])
+            .filter(|_| is_valid)
+            .unwrap_or(0)
     }
 
     /// Makes it a valid copy.
@@ -41,7 +44,9 @@ impl Settings {
 
     /// If the flash was written and no image has started since: the [`Module`] block from before.
     pub fn upload(&self) -> Option<&[u8; Module::SIZE]> {
-        self.0[MODULE..].first_chunk().filter(|_| self.0[UPLOADING] != 0)
+        self.0[MODULE..]
+            .first_chunk()
+            .filter(|_| self.0[UPLOADING] != 0)
     }
 
     /// Sets or clears [`upload`](Self::upload).

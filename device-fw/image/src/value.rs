@@ -53,7 +53,11 @@ records! {
 impl Rgb332 {
     /// The colour as the vendor's firmware shows it: the lower fields leak into the higher channels.
     pub const fn widen(self) -> Rgb {
-        Rgb { r: self.bits, g: self.bits << 3, b: self.bits << 6 }
+        Rgb {
+            r: self.bits,
+            g: self.bits << 3,
+            b: self.bits << 6,
+        }
     }
 }
 

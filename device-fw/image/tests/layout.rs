@@ -42,7 +42,11 @@ fn entries_have_the_vendors_sizes() {
         (0xF6, 22),
     ];
     for (opcode, size) in sizes {
-        assert_eq!(Layout::of(opcode), Some(Layout::Fixed(size)), "{opcode:02X}");
+        assert_eq!(
+            Layout::of(opcode),
+            Some(Layout::Fixed(size)),
+            "{opcode:02X}"
+        );
     }
 }
 
@@ -62,18 +66,31 @@ fn pictures_continue_in_the_second_table() {
 #[test]
 fn counted_entries_are_walked_and_bounded() {
     let mut flash: &[u8] = &[&[3, 0x80, 0, 101][..], &[0; 100], &[1, 0]].concat();
-    let found = [0, 1, 2, 3, 4].map(|nn| List { address: 0, count: 4 }.locate(&mut flash, 0x9A, nn));
+    let found = [0, 1, 2, 3, 4].map(|nn| {
+        List {
+            address: 0,
+            count: 4,
+        }
+        .locate(&mut flash, 0x9A, nn)
+    });
     let span = |address, length| Ok(Span { address, length });
     assert_eq!(
         found,
-        [span(1, 2), Err(Error::TooLong), span(105, 0), Err(Error::Malformed), Err(Error::NoSuchEntry)]
+        [
+            span(1, 2),
+            Err(Error::TooLong),
+            span(105, 0),
+            Err(Error::Malformed),
+            Err(Error::NoSuchEntry)
+        ]
     );
 }
 
 /// A version 1 image with no sections: tables to 600h, data to 700h, a block to 800h.
 fn version_1() -> Vec<u8> {
     let mut image = vec![0xFF; 0x800];
-    let header = b"UTFT\x01\x00\x00\x00\0\0\x06\0\0\0\x07\0\0\0\x08\0\x3E\xC5\x82\x70\x59\x4A\xDC\x74";
+    let header =
+        b"UTFT\x01\x00\x00\x00\0\0\x06\0\0\0\x07\0\0\0\x08\0\x3E\xC5\x82\x70\x59\x4A\xDC\x74";
     image[0x430..][..header.len()].copy_from_slice(header);
     image
 }
@@ -108,11 +125,29 @@ fn a_later_version_is_refused_and_a_stock_image_has_none() {
 
 #[test]
 fn a_binding_takes_32_bytes() {
-    let widget =
-        Widget::Slider { slider: Pair { opcode: 0x94, nn: 1 }, limits: Limits { min: -1, max: 100 } };
-    let binding = Binding { variable: 0x3002, report: true, unsigned: true, widget };
-    let stored = [&b"\x30\x02\x01\x42\x94\x01\xFF\xFF\xFF\xFF\0\0\0\x64"[..], &[0; 17], &[1]].concat();
-    assert_eq!((bytes_of(binding), stored.as_slice().record(0)), (stored.clone(), Ok(binding)));
+    let widget = Widget::Slider {
+        slider: Pair {
+            opcode: 0x94,
+            nn: 1,
+        },
+        limits: Limits { min: -1, max: 100 },
+    };
+    let binding = Binding {
+        variable: 0x3002,
+        report: true,
+        unsigned: true,
+        widget,
+    };
+    let stored = [
+        &b"\x30\x02\x01\x42\x94\x01\xFF\xFF\xFF\xFF\0\0\0\x64"[..],
+        &[0; 17],
+        &[1],
+    ]
+    .concat();
+    assert_eq!(
+        (bytes_of(binding), stored.as_slice().record(0)),
+        (stored.clone(), Ok(binding))
+    );
 }
 
 #[test]
@@ -120,7 +155,10 @@ fn a_half_written_copy_of_the_settings_does_not_count() {
     let mut settings = Settings::NONE;
     settings.set_upload(Some(&[7; 42]));
     settings.seal(3);
-    assert_eq!((&settings.0[..10], settings.generation()), (&b"UTS1\0\0\0\x03\x01\0"[..], 3));
+    assert_eq!(
+        (&settings.0[..10], settings.generation()),
+        (&b"UTS1\0\0\0\x03\x01\0"[..], 3)
+    );
     settings.0[40..].fill(0xFF);
     assert_eq!(settings.generation(), 0);
 }
@@ -130,6 +168,21 @@ fn four_megabytes_give_way_as_documented() {
     let plan = |width, height| {
         RamPlan::new(Size { width, height }, 4 << 20).map(|it| (it.hidden.is_some(), it.work.rows))
     };
-    let plans = [plan(800, 480), plan(1024, 600), plan(1024, 768), plan(1280, 1024), plan(0, 0)];
-    assert_eq!(plans, [Some((true, 480)), Some((true, 184)), Some((false, 448)), None, None]);
+    let plans = [
+        plan(800, 480),
+        plan(1024, 600),
+        plan(1024, 768),
+        plan(1280, 1024),
+        plan(0, 0),
+    ];
+    assert_eq!(
+        plans,
+        [
+            Some((true, 480)),
+            Some((true, 184)),
+            Some((false, 448)),
+            None,
+            None
+        ]
+    );
 }

@@ -94,7 +94,8 @@ impl NorFlash {
         while !bytes.is_empty() {
             let (sector, offset) = self.locate(address);
             let (part, rest) = bytes.split_at(bytes.len().min(SECTOR - offset));
-            self.sectors[sector].get_or_insert_with(|| Box::new([0xFF; SECTOR]))[offset..][..part.len()]
+            self.sectors[sector].get_or_insert_with(|| Box::new([0xFF; SECTOR]))[offset..]
+                [..part.len()]
                 .copy_from_slice(part);
             address += part.len();
             bytes = rest;
@@ -103,8 +104,13 @@ impl NorFlash {
 
     /// The contents, up to the end of the last sector that is not erased.
     pub fn contents(&self) -> Vec<u8> {
-        let mut bytes =
-            vec![0; self.sectors.iter().rposition(Option::is_some).map_or(0, |last| (last + 1) * SECTOR)];
+        let mut bytes = vec![
+            0;
+            self.sectors
+                .iter()
+                .rposition(Option::is_some)
+                .map_or(0, |last| (last + 1) * SECTOR)
+        ];
         self.peek(0, &mut bytes);
         bytes
     }
@@ -162,7 +168,8 @@ impl NorFlash {
             self.faults.record("DMA from the flash while it is busy");
         }
         if self.powered && four_byte_address != self.state.four_byte_addresses {
-            self.faults.record("the DMA and the flash disagree on the length of an address");
+            self.faults
+                .record("the DMA and the flash disagree on the length of an address");
         }
         self.powered
     }
@@ -187,7 +194,8 @@ impl NorFlash {
             (0x05, _) => {
                 self.state.polling = self.state.busy > 0;
                 self.state.busy = self.state.busy.saturating_sub(1);
-                u8::from(self.state.write_enabled || self.state.polling) << 1 | u8::from(self.state.polling)
+                u8::from(self.state.write_enabled || self.state.polling) << 1
+                    | u8::from(self.state.polling)
             }
             _ if self.state.busy > 0 => 0xFF,
             (0x35, _) => 0,
@@ -197,7 +205,10 @@ impl NorFlash {
             (0xAB, 4..) => capacity - 1,
             (0x03 | 0x0B, _) if position >= data_from => {
                 let mut byte = [0];
-                self.peek(self.address().wrapping_add((position - data_from) as u32), &mut byte);
+                self.peek(
+                    self.address().wrapping_add((position - data_from) as u32),
+                    &mut byte,
+                );
                 byte[0]
             }
             _ => 0xFF,
@@ -207,7 +218,9 @@ impl NorFlash {
     /// Says how many of `len` bytes an erase or program gets to change.
     fn begin_write(&mut self, start: u32, len: usize) -> usize {
         if !std::mem::take(&mut self.state.write_enabled) {
-            self.faults.record(format_args!("flash write at {start:#X} without write enable"));
+            self.faults.record(format_args!(
+                "flash write at {start:#X} without write enable"
+            ));
             return 0;
         }
         self.powered = self.cut_at != Some(self.writes);
@@ -218,7 +231,13 @@ impl NorFlash {
         }
         let end = start + len as u32;
         // Joining neighbours keeps the list short for an owner that never asks for it.
-        match self.changes.iter_mut().rev().take(4).find(|range| range.start <= end && start <= range.end) {
+        match self
+            .changes
+            .iter_mut()
+            .rev()
+            .take(4)
+            .find(|range| range.start <= end && start <= range.end)
+        {
             Some(range) => *range = range.start.min(start)..range.end.max(end),
             None => self.changes.push(start..end),
         }
@@ -236,16 +255,27 @@ impl NorFlash {
         let (start, mut data) = (self.address(), self.received[self.header_len()..].to_vec());
         let room = PAGE - start as usize % PAGE;
         if data.len() > room {
-            self.faults.record(format_args!("flash program at {start:#X} runs past the end of its page"));
+            self.faults.record(format_args!(
+                "flash program at {start:#X} runs past the end of its page"
+            ));
             data.truncate(room);
         }
         let mut cells = vec![0; self.begin_write(start, data.len())];
         self.peek(start, &mut cells);
         // FFh asks for no change, so it may pad over anything.
-        if cells.iter().zip(&data).any(|(&cell, &byte)| byte != 0xFF && cell & byte != byte) {
-            self.faults.record(format_args!("flash program at {start:#X} over bytes that were not erased"));
+        if cells
+            .iter()
+            .zip(&data)
+            .any(|(&cell, &byte)| byte != 0xFF && cell & byte != byte)
+        {
+            self.faults.record(format_args!(
+                "flash program at {start:#X} over bytes that were not erased"
+            ));
         }
-        cells.iter_mut().zip(data).for_each(|(cell, byte)| *cell &= byte);
+        cells
+            .iter_mut()
+            .zip(data)
+            .for_each(|(cell, byte)| *cell &= byte);
         self.poke(start, &cells);
     }
 }
@@ -265,19 +295,27 @@ impl SpiTarget for NorFlash {
             self.received.push(byte);
         }
         self.clocked += 1;
-        if self.powered && self.clocked > 1 { self.reply(self.received[0], self.clocked - 1) } else { 0xFF }
+        if self.powered && self.clocked > 1 {
+            self.reply(self.received[0], self.clocked - 1)
+        } else {
+            0xFF
+        }
     }
 
     fn deselect(&mut self) {
-        let (true, Some(&command)) = (self.powered, self.received.first()) else { return };
+        let (true, Some(&command)) = (self.powered, self.received.first()) else {
+            return;
+        };
         let whole_header = self.clocked == self.header_len();
         match command {
             0x05 => {}
-            _ if self.state.busy > 0 => {
-                self.faults.record(format_args!("flash command {command:02X}h while it is busy"))
-            }
+            _ if self.state.busy > 0 => self.faults.record(format_args!(
+                "flash command {command:02X}h while it is busy"
+            )),
             0x06 | 0x04 => self.state.write_enabled = command == 0x06,
-            0xB7 | 0xE9 => self.state.four_byte_addresses = command == 0xB7 && self.size() > 16 << 20,
+            0xB7 | 0xE9 => {
+                self.state.four_byte_addresses = command == 0xB7 && self.size() > 16 << 20
+            }
             0x99 => self.state = Volatile::default(),
             0x02 if self.clocked > self.header_len() => self.program(),
             0x20 if whole_header => self.erase(SECTOR),
@@ -285,8 +323,9 @@ impl SpiTarget for NorFlash {
             0xD8 if whole_header => self.erase(16 * SECTOR),
             0xC7 | 0x60 if self.clocked == 1 => self.erase(self.size()),
             0x02 | 0x20 | 0x52 | 0xD8 | 0xC7 | 0x60 => {
-                self.faults
-                    .record(format_args!("flash command {command:02X}h with the wrong number of bytes"));
+                self.faults.record(format_args!(
+                    "flash command {command:02X}h with the wrong number of bytes"
+                ));
             }
             // Hosts probe with the commands of other kinds of flash, which a real one ignores too.
             _ => {}

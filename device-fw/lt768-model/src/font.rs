@@ -26,10 +26,18 @@ pub(crate) fn is_set(charset: u8, height: usize, code: u8, x: usize, y: usize) -
         24 => (x.checked_sub(1), y.checked_sub(2)),
         _ => (Some(x / 2), (y / 2).checked_sub(2)),
     };
-    let (cell, Some(x), Some(y)) = (font.character_size, x, y) else { return false };
+    let (cell, Some(x), Some(y)) = (font.character_size, x, y) else {
+        return false;
+    };
     let per_row = font.image.size().width / cell.width;
-    let corner = Point::new((index % per_row * cell.width) as i32, (index / per_row * cell.height) as i32);
+    let corner = Point::new(
+        (index % per_row * cell.width) as i32,
+        (index / per_row * cell.height) as i32,
+    );
     x < cell.width as usize
         && y < cell.height as usize
-        && font.image.pixel(corner + Point::new(x as i32, y as i32)).is_some_and(|color| color.is_on())
+        && font
+            .image
+            .pixel(corner + Point::new(x as i32, y as i32))
+            .is_some_and(|color| color.is_on())
 }

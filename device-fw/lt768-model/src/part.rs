@@ -44,8 +44,12 @@ impl Part {
     /// The part with this number, such as `LT7680A`, in any letter case.
     pub fn from_name(name: &str) -> Option<Self> {
         use Part::*;
-        let parts = [Lt7680A, Lt7680B, Lt7688, Lt7689, Lt7381, Lt7580, Lt7583, Lt7586];
-        parts.into_iter().find(|part| format!("{part:?}").eq_ignore_ascii_case(name))
+        let parts = [
+            Lt7680A, Lt7680B, Lt7688, Lt7689, Lt7381, Lt7580, Lt7583, Lt7586,
+        ];
+        parts
+            .into_iter()
+            .find(|part| format!("{part:?}").eq_ignore_ascii_case(name))
     }
 
     pub(crate) fn is_758x(self) -> bool {
@@ -57,7 +61,11 @@ impl Part {
     }
 
     pub(crate) fn ram_bytes(self) -> usize {
-        if self == Self::Lt7381 { 0x40_0000 } else { 0x100_0000 }
+        if self == Self::Lt7381 {
+            0x40_0000
+        } else {
+            0x100_0000
+        }
     }
 
     pub(crate) fn fits_panel(self, width: usize, height: usize) -> bool {

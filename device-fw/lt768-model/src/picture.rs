@@ -25,7 +25,10 @@ impl Picture {
     /// # Panics
     /// If the point is outside the picture.
     pub fn pixel(&self, x: u32, y: u32) -> [u8; 3] {
-        assert!(x < self.width() && y < self.height(), "{x},{y} is outside {self:?}");
+        assert!(
+            x < self.width() && y < self.height(),
+            "{x},{y} is outside {self:?}"
+        );
         self.pixels[y as usize * self.width + x as usize]
     }
 
@@ -36,7 +39,10 @@ impl Picture {
 
     /// The pixels as RGB565, row by row.
     pub fn to_rgb565(&self) -> Vec<u16> {
-        self.pixels.iter().map(|&rgb| Format::Rgb565.pack(rgb) as u16).collect()
+        self.pixels
+            .iter()
+            .map(|&rgb| Format::Rgb565.pack(rgb) as u16)
+            .collect()
     }
 
     /// The contents of a PNG file.

@@ -58,7 +58,11 @@ impl Format {
 
     #[inline]
     pub(crate) fn convert(self, pixel: u32, to: Self) -> u32 {
-        if self == to { pixel } else { to.pack(self.unpack(pixel)) }
+        if self == to {
+            pixel
+        } else {
+            to.pack(self.unpack(pixel))
+        }
     }
 
     /// `alpha` 32nds of `front` over `back`.
@@ -74,5 +78,8 @@ impl Format {
 /// The pixel that `bytes` store, lowest byte first.
 #[inline]
 pub(crate) fn from_bytes(bytes: &[u8]) -> u32 {
-    bytes.iter().rev().fold(0, |pixel, &byte| pixel << 8 | u32::from(byte))
+    bytes
+        .iter()
+        .rev()
+        .fold(0, |pixel, &byte| pixel << 8 | u32::from(byte))
 }

@@ -18,7 +18,10 @@ impl Image {
     }
 
     pub(crate) fn offset(self, (x, y): (usize, usize)) -> Self {
-        Self { address: self.address_of(x, y), ..self }
+        Self {
+            address: self.address_of(x, y),
+            ..self
+        }
     }
 }
 
@@ -33,7 +36,11 @@ pub(crate) struct Ram {
 impl Ram {
     pub(crate) fn new(size: usize) -> Self {
         // Zeroed memory is not touched until it is used, which keeps a new model cheap.
-        Self { bytes: vec![0; size], written: None, overrun: None }
+        Self {
+            bytes: vec![0; size],
+            written: None,
+            overrun: None,
+        }
     }
 
     pub(crate) fn peek(&self, address: usize, len: usize) -> Option<&[u8]> {

@@ -53,13 +53,22 @@ pub(crate) fn filled_polygon(corners: &[Point], runs: Runs<'_>) {
 }
 
 fn edges(corners: &[Point]) -> impl Iterator<Item = (Point, Point)> {
-    corners.iter().copied().zip(corners.iter().copied().cycle().skip(1))
+    corners
+        .iter()
+        .copied()
+        .zip(corners.iter().copied().cycle().skip(1))
 }
 
 /// Four quarters of an ellipse, centred on the corners of a box and joined by straight sides.
 ///
 /// A box of one point gives an ellipse, and radii of zero a rectangle.
-pub(crate) fn rounded((left, top): Point, (right, bottom): Point, (a, b): Point, fill: bool, runs: Runs<'_>) {
+pub(crate) fn rounded(
+    (left, top): Point,
+    (right, bottom): Point,
+    (a, b): Point,
+    fill: bool,
+    runs: Runs<'_>,
+) {
     // How far the row `dy` beyond the box reaches out, for radii that are half a pixel longer.
     let reach = |dy: i64| {
         let (wide, tall) = (2 * a + 1, 2 * b + 1);
@@ -71,7 +80,11 @@ pub(crate) fn rounded((left, top): Point, (right, bottom): Point, (a, b): Point,
         if fill || y == top - b || y == bottom + b {
             runs(y, left - outer, right + outer);
         } else {
-            let inner = if top < y && y < bottom { outer } else { outer.min(reach(dy + 1) + 1) };
+            let inner = if top < y && y < bottom {
+                outer
+            } else {
+                outer.min(reach(dy + 1) + 1)
+            };
             runs(y, left - outer, left - inner);
             runs(y, right + inner, right + outer);
         }

@@ -62,7 +62,10 @@ impl Registers {
 
     /// Two coordinates of 13 bits.
     pub(crate) fn pair(&self, first: u8) -> (usize, usize) {
-        (self.value(first, 2) & 0x1FFF, self.value(first + 2, 2) & 0x1FFF)
+        (
+            self.value(first, 2) & 0x1FFF,
+            self.value(first + 2, 2) & 0x1FFF,
+        )
     }
 
     pub(crate) fn set_pair(&mut self, first: u8, (x, y): (usize, usize)) {
@@ -72,7 +75,11 @@ impl Registers {
 
     /// An address followed by a stride. The low two bits of each do not exist.
     pub(crate) fn image(&self, first: u8, format: Format) -> Image {
-        Image { address: self.value(first, 4) & !3, stride: self.value(first + 4, 2) & 0x3FFC, format }
+        Image {
+            address: self.value(first, 4) & !3,
+            stride: self.value(first + 4, 2) & 0x3FFC,
+            format,
+        }
     }
 
     pub(crate) fn canvas(&self) -> Image {
@@ -90,7 +97,10 @@ impl Registers {
     pub(crate) fn window(&self) -> Window {
         let (x, y) = self.pair(0x56);
         let (width, height) = (self.value(0x5A, 2) & 0x3FFF, self.value(0x5C, 2) & 0x3FFF);
-        Window { columns: x..x + width, rows: y..y + height }
+        Window {
+            columns: x..x + width,
+            rows: y..y + height,
+        }
     }
 
     pub(crate) fn color(&self, first: u8, format: Format) -> u32 {
@@ -106,6 +116,9 @@ impl Registers {
     }
 
     pub(crate) fn panel_size(&self) -> (usize, usize) {
-        ((self.value(0x14, 1) + 1) * 8 + (self.value(0x15, 1) & 0xF), (self.value(0x1A, 2) & 0x7FF) + 1)
+        (
+            (self.value(0x14, 1) + 1) * 8 + (self.value(0x15, 1) & 0xF),
+            (self.value(0x1A, 2) & 0x7FF) + 1,
+        )
     }
 }

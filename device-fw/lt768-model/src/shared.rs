@@ -60,9 +60,9 @@ impl<T: SpiTarget> spi::SpiDevice for Shared<T> {
             match operation {
                 spi::Operation::Write(bytes) => target.send(bytes),
                 spi::Operation::Read(bytes) => bytes.fill_with(|| target.transfer(0xFF)),
-                spi::Operation::TransferInPlace(bytes) => {
-                    bytes.iter_mut().for_each(|byte| *byte = target.transfer(*byte))
-                }
+                spi::Operation::TransferInPlace(bytes) => bytes
+                    .iter_mut()
+                    .for_each(|byte| *byte = target.transfer(*byte)),
                 spi::Operation::Transfer(read, write) => {
                     let mut write = write.iter();
                     read.fill_with(|| target.transfer(write.next().copied().unwrap_or(0xFF)));
@@ -87,14 +87,21 @@ impl i2c::I2c for Shared<Controller> {
         operations: &mut [i2c::Operation<'_>],
     ) -> Result<(), i2c::ErrorKind> {
         let acknowledged = self.lock().i2c(address, operations);
-        acknowledged.then_some(()).ok_or(i2c::ErrorKind::NoAcknowledge(i2c::NoAcknowledgeSource::Address))
+        acknowledged
+            .then_some(())
+            .ok_or(i2c::ErrorKind::NoAcknowledge(
+                i2c::NoAcknowledgeSource::Address,
+            ))
     }
 }
 
 impl Shared<Controller> {
     /// A host pin that is wired to `line`.
     pub fn pin(&self, line: Line) -> Pin {
-        Pin { controller: self.clone(), line }
+        Pin {
+            controller: self.clone(),
+            line,
+        }
     }
 }
 

@@ -16,7 +16,11 @@ pub struct TraceError {
 
 impl fmt::Display for TraceError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "line {}: {:?} is not a byte in hex, such as 8F", self.line, self.word)
+        write!(
+            f,
+            "line {}: {:?} is not a byte in hex, such as 8F",
+            self.line, self.word
+        )
     }
 }
 
@@ -50,14 +54,22 @@ impl Controller {
 /// Only comments can hold more than ASCII, so nothing is lost if another encoding is misread.
 fn decode(file: &[u8]) -> String {
     let utf16 = |unit: fn([u8; 2]) -> u16| {
-        String::from_utf16_lossy(&file.as_chunks().0.iter().map(|&pair| unit(pair)).collect::<Vec<_>>())
+        String::from_utf16_lossy(
+            &file
+                .as_chunks()
+                .0
+                .iter()
+                .map(|&pair| unit(pair))
+                .collect::<Vec<_>>(),
+        )
     };
     let text = match file {
         [0xFF, 0xFE, ..] | [1..=255, 0, ..] => utf16(u16::from_le_bytes),
         [0xFE, 0xFF, ..] | [0, 1..=255, ..] => utf16(u16::from_be_bytes),
         _ => String::from_utf8_lossy(file).into_owned(),
     };
-    text.replace("\r\n", "\n").replace(['\u{FEFF}', '\u{1A}'], "")
+    text.replace("\r\n", "\n")
+        .replace(['\u{FEFF}', '\u{1A}'], "")
 }
 
 fn parse(text: &str) -> Result<Vec<Step>, TraceError> {
@@ -66,13 +78,22 @@ fn parse(text: &str) -> Result<Vec<Step>, TraceError> {
         let (words, comment) = line.split_once('#').unwrap_or((line, ""));
         let byte = |word: &str| match u8::from_str_radix(word, 16) {
             Ok(byte) if word.len() == 2 && !word.starts_with('+') => Ok(byte),
-            _ => Err(TraceError { line: number, word: word.chars().take(16).collect() }),
+            _ => Err(TraceError {
+                line: number,
+                word: word.chars().take(16).collect(),
+            }),
         };
-        let bytes = words.split_whitespace().map(byte).collect::<Result<Vec<_>, _>>()?;
+        let bytes = words
+            .split_whitespace()
+            .map(byte)
+            .collect::<Result<Vec<_>, _>>()?;
         if !bytes.is_empty() {
             steps.push(Step::Period(bytes));
         }
-        if comment.trim().eq_ignore_ascii_case("controller reset pin pulsed") {
+        if comment
+            .trim()
+            .eq_ignore_ascii_case("controller reset pin pulsed")
+        {
             steps.push(Step::Reset);
         }
     }

@@ -5,15 +5,27 @@ use lt768_model::{Controller, NorFlash, Part, Shared, Wiring};
 
 /// Writes each `register=value`.
 fn set(controller: &mut Controller, writes: &str) {
-    let lines = writes.split_whitespace().map(|write| format!("00 {}\n", write.replace('=', " 80 ")));
+    let lines = writes
+        .split_whitespace()
+        .map(|write| format!("00 {}\n", write.replace('=', " 80 ")));
     controller.play(lines.collect::<String>()).unwrap();
 }
 
 /// The RAM is ready, and the canvas and the main window are 8 by 8 pixels of 8 bits.
 fn started(part: Part) -> Controller {
     let mut controller = Controller::new(part).with_crystal(10_000);
-    set(&mut controller, if part == Part::Lt7381 { "E0=20" } else { "E0=29" });
-    set(&mut controller, "E4=01 01=90 14=00 1A=07 1B=00 10=00 24=08 25=00 54=08 5A=08 5C=08 12=40");
+    set(
+        &mut controller,
+        if part == Part::Lt7381 {
+            "E0=20"
+        } else {
+            "E0=29"
+        },
+    );
+    set(
+        &mut controller,
+        "E4=01 01=90 14=00 1A=07 1B=00 10=00 24=08 25=00 54=08 5A=08 5C=08 12=40",
+    );
     assert!(controller.faults().is_empty());
     controller
 }
@@ -35,7 +47,11 @@ fn what_a_part_lacks_or_forbids_is_a_fault() {
         (Part::Lt7680B, "12=00 14=63 12=40", "too large"),
         (Part::Lt7680A, "00=80", "core PLL"),
         (Part::Lt7680A, "0A=50 00=80", "CCLK >= 1.5 x PCLK"),
-        (Part::Lt7586, "05=C6 06=30 07=44 08=38 09=44 0A=38 00=80", "pixel PLL"),
+        (
+            Part::Lt7586,
+            "05=C6 06=30 07=44 08=38 09=44 0A=38 00=80",
+            "pixel PLL",
+        ),
         (Part::Lt7689, "91=03 90=10", "names no block transfer"),
         (Part::Lt7689, "B1=02 B3=02 91=C0 90=10 04=00 68=00", "busy"),
         (Part::Lt7689, "B6=01", "DMA needs"),
@@ -43,9 +59,16 @@ fn what_a_part_lacks_or_forbids_is_a_fault() {
     ] {
         let mut controller = started(part);
         set(&mut controller, writes);
-        assert!(only_fault(&controller).contains(words), "{writes}: {:?}", controller.faults());
+        assert!(
+            only_fault(&controller).contains(words),
+            "{writes}: {:?}",
+            controller.faults()
+        );
     }
-    assert!(only_fault(&Controller::new(Part::Lt7680A).with_wiring(Wiring::I2c(0))).contains("has no I2c"));
+    assert!(
+        only_fault(&Controller::new(Part::Lt7680A).with_wiring(Wiring::I2c(0)))
+            .contains("has no I2c")
+    );
 }
 
 #[test]
@@ -66,7 +89,10 @@ fn a_missing_wait_is_a_fault_and_a_run_of_polls_counts_once() {
     controller.play("40 FF\n".repeat(4)).unwrap();
     assert_eq!(controller.bus_bytes() - before, 2);
     set(&mut controller, "67=80 68=01");
-    assert_eq!(only_fault(&controller), "write to 68h while an engine is busy");
+    assert_eq!(
+        only_fault(&controller),
+        "write to 68h while an engine is busy"
+    );
 }
 
 #[test]
@@ -96,8 +122,15 @@ fn random_register_writes_never_panic() {
         seed = seed.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
         let [register, value, ..] = seed.to_be_bytes();
         // Small transfers keep it quick, and sleep would make the chip ignore the rest.
-        let value = if matches!(register, 0xB2 | 0xB4 | 0x5B | 0x5D | 0xDF) { 0 } else { value };
-        set(&mut controller, &format!("{register:02X}={value:02X} 04={value:02X}"));
+        let value = if matches!(register, 0xB2 | 0xB4 | 0x5B | 0x5D | 0xDF) {
+            0
+        } else {
+            value
+        };
+        set(
+            &mut controller,
+            &format!("{register:02X}={value:02X} 04={value:02X}"),
+        );
     }
     assert!(controller.picture().width() >= 8);
     assert_eq!(controller.faults().messages().len(), 32);
@@ -107,12 +140,19 @@ fn random_register_writes_never_panic() {
 fn a_trace_reads_alike_however_it_was_saved() {
     let text = "# 注释\r\n00 d2\t80 5a # lower case\r\n\r\n";
     let utf16 = |bytes: fn(u16) -> [u8; 2]| {
-        format!("\u{FEFF}{text}").encode_utf16().flat_map(bytes).collect::<Vec<_>>()
+        format!("\u{FEFF}{text}")
+            .encode_utf16()
+            .flat_map(bytes)
+            .collect::<Vec<_>>()
     };
     let gbk = b"# \xD7\xA2\xCA\xCD\r00 D2 80 5A".to_vec();
-    for file in
-        [text.into(), format!("\u{FEFF}{text}").into(), utf16(u16::to_le_bytes), utf16(u16::to_be_bytes), gbk]
-    {
+    for file in [
+        text.into(),
+        format!("\u{FEFF}{text}").into(),
+        utf16(u16::to_le_bytes),
+        utf16(u16::to_be_bytes),
+        gbk,
+    ] {
         let mut controller = Controller::new(Part::Lt7689);
         controller.play(file).unwrap();
         assert_eq!(controller.register(0xD2), 0x5A);
@@ -122,22 +162,31 @@ fn a_trace_reads_alike_however_it_was_saved() {
 #[test]
 fn a_bad_trace_names_its_line_and_plays_nothing() {
     let mut controller = Controller::new(Part::Lt7689);
-    let error = controller.play("00 D2 80 00\r\n# note\r\n80 5G").unwrap_err();
-    assert_eq!(error.to_string(), "line 3: \"5G\" is not a byte in hex, such as 8F");
+    let error = controller
+        .play("00 D2 80 00\r\n# note\r\n80 5G")
+        .unwrap_err();
+    assert_eq!(
+        error.to_string(),
+        "line 3: \"5G\" is not a byte in hex, such as 8F"
+    );
     assert_eq!(controller.register(0xD2), 0xFF);
 }
 
 #[test]
 fn the_reset_comment_resets_the_registers() {
     let mut controller = Controller::new(Part::Lt7689);
-    controller.play("00 D2 80 00\n# controller reset pin pulsed").unwrap();
+    controller
+        .play("00 D2 80 00\n# controller reset pin pulsed")
+        .unwrap();
     assert_eq!(controller.register(0xD2), 0xFF);
 }
 
 fn flash_after(prepare: impl FnOnce(&mut NorFlash), commands: &[&[u8]]) -> NorFlash {
     let mut flash = Shared::new(NorFlash::with_image(&[0x0F; 4096]));
     prepare(&mut flash.lock());
-    commands.iter().for_each(|command| flash.write(command).unwrap());
+    commands
+        .iter()
+        .for_each(|command| flash.write(command).unwrap());
     flash.lock().clone()
 }
 
@@ -148,7 +197,10 @@ fn the_flash_identifies_itself_by_size() {
         let (mut first, mut second) = ([0x9F, 0, 0, 0], [0x90, 0, 0, 0, 0, 0]);
         flash.transfer_in_place(&mut first).unwrap();
         flash.transfer_in_place(&mut second).unwrap();
-        assert_eq!((&first[1..], &second[4..]), (&[0xEF, 0x40, jedec][..], &[0xEF, legacy][..]));
+        assert_eq!(
+            (&first[1..], &second[4..]),
+            (&[0xEF, 0x40, jedec][..], &[0xEF, legacy][..])
+        );
     }
 }
 
@@ -157,28 +209,49 @@ fn careless_flash_writes_are_faults() {
     let cases: [(&[&[u8]], &str); 4] = [
         (&[&[0x20, 0, 0, 0]], "without write enable"),
         (&[&[0x06], &[0x02, 0, 0, 0, 0x1F]], "not erased"),
-        (&[&[0x06], &[0x02, 0, 0, 0xFF, 0, 0]], "past the end of its page"),
-        (&[&[0x06], &[0x20, 0, 0, 0], &[0x03, 0, 0, 0, 0]], "while it is busy"),
+        (
+            &[&[0x06], &[0x02, 0, 0, 0xFF, 0, 0]],
+            "past the end of its page",
+        ),
+        (
+            &[&[0x06], &[0x20, 0, 0, 0], &[0x03, 0, 0, 0, 0]],
+            "while it is busy",
+        ),
     ];
     for (commands, words) in cases {
         let flash = flash_after(|flash| flash.set_busy_polls(1), commands);
-        assert!(matches!(flash.faults().messages(), [message] if message.contains(words)), "{flash:?}");
+        assert!(
+            matches!(flash.faults().messages(), [message] if message.contains(words)),
+            "{flash:?}"
+        );
     }
 }
 
 #[test]
 fn a_power_cut_leaves_half_an_erase_and_a_deaf_chip() {
-    let commands: [&[u8]; 6] =
-        [&[0x06], &[0x02, 0, 0x20, 0, 1], &[0x06], &[0x20, 0, 0, 0], &[0x06], &[0x02, 0, 0, 0, 2]];
+    let commands: [&[u8]; 6] = [
+        &[0x06],
+        &[0x02, 0, 0x20, 0, 1],
+        &[0x06],
+        &[0x20, 0, 0, 0],
+        &[0x06],
+        &[0x02, 0, 0, 0, 2],
+    ];
     let mut flash = flash_after(|flash| flash.cut_power_after(1), &commands);
     let bytes = flash.contents();
-    assert_eq!([bytes[0], bytes[2047], bytes[2048], bytes[0x2000]], [0xFF, 0xFF, 0x0F, 1]);
+    assert_eq!(
+        [bytes[0], bytes[2047], bytes[2048], bytes[0x2000]],
+        [0xFF, 0xFF, 0x0F, 1]
+    );
     assert!(!flash.is_powered());
     assert_eq!(flash.take_changes(), [0x2000..0x2001, 0..0x1000]);
 }
 
 #[test]
 fn a_failing_flash_keeps_its_contents() {
-    let flash = flash_after(|flash| flash.set_failing(true), &[&[0x06], &[0x20, 0, 0, 0]]);
+    let flash = flash_after(
+        |flash| flash.set_failing(true),
+        &[&[0x06], &[0x20, 0, 0, 0]],
+    );
     assert_eq!((flash.contents(), flash.writes()), (vec![0x0F; 4096], 1));
 }

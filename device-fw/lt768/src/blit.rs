@@ -94,8 +94,17 @@ impl<B: Bus> Lt768<B> {
     }
 
     /// Copies an area, converting its depth if need be.
-    pub fn copy<'a>(&mut self, from: impl Into<Source<'a>>, to: Spot, size: Size) -> Result<(), Error> {
-        let codes = Codes { memory: 0xC2, host: 0xC0, pattern: Some(0xC6) };
+    pub fn copy<'a>(
+        &mut self,
+        from: impl Into<Source<'a>>,
+        to: Spot,
+        size: Size,
+    ) -> Result<(), Error> {
+        let codes = Codes {
+            memory: 0xC2,
+            host: 0xC0,
+            pattern: Some(0xC6),
+        };
         self.transfer(from.into(), to, size, codes, to.surface.depth as u8)
     }
 
@@ -111,7 +120,11 @@ impl<B: Bus> Lt768<B> {
             return Ok(());
         }
         self.set_color(reg::BACKGROUND, key)?;
-        let codes = Codes { memory: 0xC5, host: 0xC4, pattern: Some(0xC7) };
+        let codes = Codes {
+            memory: 0xC5,
+            host: 0xC4,
+            pattern: Some(0xC7),
+        };
         self.transfer(from.into(), to, size, codes, to.surface.depth as u8)
     }
 
@@ -129,7 +142,11 @@ impl<B: Bus> Lt768<B> {
         }
         self.place(reg::BTE_SOURCE_1, second, size)?;
         let rop = rop.0 << 4;
-        let codes = Codes { memory: rop | 0x2, host: rop, pattern: Some(rop | 0x6) };
+        let codes = Codes {
+            memory: rop | 0x2,
+            host: rop,
+            pattern: Some(rop | 0x6),
+        };
         self.transfer(first.into(), to, size, codes, second.surface.depth as u8)
     }
 
@@ -155,7 +172,17 @@ impl<B: Bus> Lt768<B> {
             Blend::Argb4444 => (0b101, Depth::Bpp16),
         };
         self.place(reg::BTE_SOURCE_1, front, size)?;
-        self.transfer(back.into(), to, size, Codes { memory: 0xCA, host: 0xCB, pattern: None }, format)
+        self.transfer(
+            back.into(),
+            to,
+            size,
+            Codes {
+                memory: 0xCA,
+                host: 0xCB,
+                pattern: None,
+            },
+            format,
+        )
     }
 
     /// Draws a one-bit picture of `size` pixels. The top bit is leftmost, and each row starts a new byte.
@@ -177,9 +204,20 @@ impl<B: Bus> Lt768<B> {
         }
         self.set_ink(ink)?;
         let keyed = u8::from(ink.background.is_none());
-        let codes = Codes { memory: 0x7E | keyed, host: 0x78 | keyed, pattern: None };
+        let codes = Codes {
+            memory: 0x7E | keyed,
+            host: 0x78 | keyed,
+            pattern: None,
+        };
         let stored = Size::new(size.width.div_ceil(8), size.height);
-        self.transfer_from(bits, (stored, Depth::Bpp8), to, size, codes, to.surface.depth as u8)
+        self.transfer_from(
+            bits,
+            (stored, Depth::Bpp8),
+            to,
+            size,
+            codes,
+            to.surface.depth as u8,
+        )
     }
 
     /// Loads the colours for [`Blend::Indexed`], of which the chip keeps four bits a channel.
@@ -222,7 +260,12 @@ impl<B: Bus> Lt768<B> {
             Source::Memory(spot) => (spot, stored, codes.memory, 0),
             Source::Pattern(spot, side) => {
                 let square = Size::new(8 << side as u8, 8 << side as u8);
-                (spot, square, codes.pattern.ok_or(Limit::Source)?, side as u8)
+                (
+                    spot,
+                    square,
+                    codes.pattern.ok_or(Limit::Source)?,
+                    side as u8,
+                )
             }
             Source::Host(bytes) => {
                 let pixels = u32::from(stored.width) * u32::from(stored.height);

@@ -54,12 +54,19 @@ impl Chip {
 
     /// The chip with this part number, in any letter case.
     pub fn from_name(name: &str) -> Option<Self> {
-        Self::ALL.iter().copied().find(|chip| chip.name().eq_ignore_ascii_case(name))
+        Self::ALL
+            .iter()
+            .copied()
+            .find(|chip| chip.name().eq_ignore_ascii_case(name))
     }
 
     /// The size of the display RAM.
     pub const fn ram_bytes(self) -> u32 {
-        if matches!(self, Self::Lt7381) { 4 << 20 } else { 16 << 20 }
+        if matches!(self, Self::Lt7381) {
+            4 << 20
+        } else {
+            16 << 20
+        }
     }
 
     /// Whether a flash can be attached, for [`flash_port`](crate::Lt768::flash_port) and DMA.
@@ -86,7 +93,9 @@ impl Chip {
         match interface {
             Interface::Spi => true,
             Interface::I8080 => self.is_lt758x() || matches!(self, Self::Lt7381),
-            Interface::I2c | Interface::M6800 => matches!(self, Self::Lt7381 | Self::Lt7583 | Self::Lt7586),
+            Interface::I2c | Interface::M6800 => {
+                matches!(self, Self::Lt7381 | Self::Lt7583 | Self::Lt7586)
+            }
         }
     }
 

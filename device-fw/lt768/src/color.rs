@@ -34,7 +34,11 @@ impl Color {
 
     /// The colour that a 16-bit surface stores as `pixel`.
     pub const fn from_rgb565(pixel: u16) -> Self {
-        let (red, green, blue) = ((pixel >> 8) as u8 & 0xF8, (pixel >> 3) as u8 & 0xFC, (pixel << 3) as u8);
+        let (red, green, blue) = (
+            (pixel >> 8) as u8 & 0xF8,
+            (pixel >> 3) as u8 & 0xFC,
+            (pixel << 3) as u8,
+        );
         Self::rgb(red | red >> 5, green | green >> 6, blue | blue >> 5)
     }
 
@@ -69,11 +73,17 @@ pub struct Ink {
 impl Ink {
     /// Paints the clear bits too.
     pub const fn opaque(foreground: Color, background: Color) -> Self {
-        Self { foreground, background: Some(background) }
+        Self {
+            foreground,
+            background: Some(background),
+        }
     }
 
     /// Paints only the set bits.
     pub const fn transparent(foreground: Color) -> Self {
-        Self { foreground, background: None }
+        Self {
+            foreground,
+            background: None,
+        }
     }
 }

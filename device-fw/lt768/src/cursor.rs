@@ -24,7 +24,10 @@ impl<B: Bus> Lt768<B> {
     pub fn load_cursor(&mut self, slot: CursorSlot, shape: &[u8; 256]) -> Result<(), Error> {
         self.set_port(Port::Cursor)?;
         // Choosing the slot rewinds the chip's pointer, so it is written even if unchanged.
-        self.write(reg::CURSORS, self.shadow(reg::CURSORS) & !0x0C | (slot as u8) << 2)?;
+        self.write(
+            reg::CURSORS,
+            self.shadow(reg::CURSORS) & !0x0C | (slot as u8) << 2,
+        )?;
         self.write_run(shape)?;
         self.set_port(Port::Pixels)
     }
@@ -36,7 +39,10 @@ impl<B: Bus> Lt768<B> {
 
     /// Sets the two colours, which the chip keeps as RGB332.
     pub fn set_cursor_colors(&mut self, colors: [Color; 2]) -> Result<(), Error> {
-        self.set_all(reg::CURSOR_COLORS, &[colors[0].to_rgb332(), colors[1].to_rgb332()])
+        self.set_all(
+            reg::CURSOR_COLORS,
+            &[colors[0].to_rgb332(), colors[1].to_rgb332()],
+        )
     }
 
     /// Puts the cursor's top left corner at `position` on the panel.

@@ -69,11 +69,21 @@ impl<B: Bus> Lt768<B> {
     ///
     /// The width and both `x` are multiples of 4. The sources disagree on whether the height and
     /// the source's `y` must be too, so that is safest.
-    pub fn show_pip(&mut self, pip: Pip, source: Spot, size: Size, position: Point) -> Result<(), Error> {
+    pub fn show_pip(
+        &mut self,
+        pip: Pip,
+        source: Spot,
+        size: Size,
+        position: Point,
+    ) -> Result<(), Error> {
         self.check_window(source, size, size.width)?;
         self.move_pip(pip, position)?;
         let shift = 2 - 2 * pip as u8;
-        self.set_bits(reg::PIP_DEPTH, 3 << shift, (source.surface.depth as u8) << shift)?;
+        self.set_bits(
+            reg::PIP_DEPTH,
+            3 << shift,
+            (source.surface.depth as u8) << shift,
+        )?;
         self.write_wide(reg::PIP_ADDRESS, 4, source.surface.address)?;
         self.write_wide(reg::PIP_STRIDE, 2, source.surface.stride.into())?;
         self.write_wide(reg::PIP_ORIGIN, 4, source.point.bits())?;

@@ -3,7 +3,9 @@
 use crate::geometry::MAX_COORDINATE;
 use crate::memory::Columns;
 use crate::reg::{self, Port, status};
-use crate::{Bus, Chip, Color, Depth, Error, FlashSetup, Ink, Limit, Point, Rect, Size, Spot, Surface};
+use crate::{
+    Bus, Chip, Color, Depth, Error, FlashSetup, Ink, Limit, Point, Rect, Size, Spot, Surface,
+};
 
 /// The slowest operation, a DMA of the largest panel at 24 bits, takes about 0.6 s.
 const ENGINE_TIMEOUT_MS: u32 = 1000;
@@ -40,7 +42,10 @@ impl<B> Lt768<B> {
             bus,
             chip,
             flash: FlashSetup::new(),
-            canvas: (Surface::new(0, 0, Depth::Bpp16), Rect::new(Point::ZERO, Size::new(0, 0))),
+            canvas: (
+                Surface::new(0, 0, Depth::Bpp16),
+                Rect::new(Point::ZERO, Size::new(0, 0)),
+            ),
             half_word: None,
             draining: false,
             columns: None,
@@ -85,7 +90,8 @@ impl<B> Lt768<B> {
     }
 
     fn holds(&self, register: u8, value: u8) -> bool {
-        self.known[usize::from(register / 8)] & 1 << (register % 8) != 0 && self.shadow(register) == value
+        self.known[usize::from(register / 8)] & 1 << (register % 8) != 0
+            && self.shadow(register) == value
     }
 
     /// Refuses an area that the registers cannot describe, or that would run past the RAM.
@@ -101,7 +107,11 @@ impl<B> Lt768<B> {
             return Err(Error::OutOfRange);
         }
         let pixels = u32::from(end.y.saturating_sub(1)) * stride + u32::from(end.x);
-        if surface.address.saturating_add(pixels * surface.depth.bytes()) > self.chip.ram_bytes() {
+        if surface
+            .address
+            .saturating_add(pixels * surface.depth.bytes())
+            > self.chip.ram_bytes()
+        {
             return Err(Error::OutOfRange);
         }
         Ok(())
@@ -150,7 +160,11 @@ impl<B: Bus> Lt768<B> {
 
     /// Makes `register` hold `value`.
     pub(crate) fn set(&mut self, register: u8, value: u8) -> Result<(), Error> {
-        if self.holds(register, value) { Ok(()) } else { self.write(register, value) }
+        if self.holds(register, value) {
+            Ok(())
+        } else {
+            self.write(register, value)
+        }
     }
 
     /// [`set`](Self::set) for the low `len` bytes of `value`.
@@ -160,7 +174,10 @@ impl<B: Bus> Lt768<B> {
 
     /// [`set`](Self::set) for consecutive registers.
     pub(crate) fn set_all(&mut self, first: u8, values: &[u8]) -> Result<(), Error> {
-        values.iter().zip(first..).try_for_each(|(&value, register)| self.set(register, value))
+        values
+            .iter()
+            .zip(first..)
+            .try_for_each(|(&value, register)| self.set(register, value))
     }
 
     /// For 20h to 29h, which take a value when its top byte is written: all of it goes, or nothing.
@@ -201,7 +218,11 @@ impl<B: Bus> Lt768<B> {
             self.shadow(reg::BACKGROUND + 2),
         );
         let alike = held.to_rgb332() == ink.foreground.to_rgb332();
-        self.set_color(reg::BACKGROUND, ink.background.unwrap_or(Color(held.0 ^ u32::from(alike) << 7)))
+        self.set_color(
+            reg::BACKGROUND,
+            ink.background
+                .unwrap_or(Color(held.0 ^ u32::from(alike) << 7)),
+        )
     }
 
     /// Points the memory port at `port`, a byte to a cycle.
@@ -227,7 +248,10 @@ impl<B: Bus> Lt768<B> {
     }
 
     pub(crate) fn wait_idle(&mut self) -> Result<(), Error> {
-        self.wait(status::BUSY | status::WRITE_FIFO_EMPTY, status::WRITE_FIFO_EMPTY)
+        self.wait(
+            status::BUSY | status::WRITE_FIFO_EMPTY,
+            status::WRITE_FIFO_EMPTY,
+        )
     }
 
     /// Starts an engine and waits for it.

@@ -29,7 +29,12 @@ pub struct FlashSetup {
 impl FlashSetup {
     /// Chip select 1, dual reads and three address bytes, at a quarter of the core clock.
     pub const fn new() -> Self {
-        Self { second_select: true, dual_read: true, four_byte_addresses: false, clock_divisor: 1 }
+        Self {
+            second_select: true,
+            dual_read: true,
+            four_byte_addresses: false,
+            clock_divisor: 1,
+        }
     }
 }
 
@@ -47,7 +52,10 @@ impl<B: Bus> Lt768<B> {
 
     /// The flash as an SPI device, for any flash driver. It works before [`init`](Self::init) too.
     pub fn flash_port(&mut self) -> FlashPort<'_, B> {
-        FlashPort { driver: self, queued: 0 }
+        FlashPort {
+            driver: self,
+            queued: 0,
+        }
     }
 
     /// Copies a picture from the flash by DMA, at the depth of the target.
@@ -65,13 +73,19 @@ impl<B: Bus> Lt768<B> {
         self.set_port(Port::Pixels)?;
         // The active window may govern the target, so it grows to hold it. It never shrinks here,
         // which would only cost more writes.
-        let held = |register| u16::from_le_bytes([self.shadow(register), self.shadow(register + 1)]);
+        let held =
+            |register| u16::from_le_bytes([self.shadow(register), self.shadow(register + 1)]);
         let (end, canvas_end) = (Rect::new(to.point, size).end(), self.canvas.1.end());
         let width = end.x.max(canvas_end.x).max(held(reg::WINDOW_SIZE));
         let height = end.y.max(canvas_end.y).max(held(reg::WINDOW_SIZE + 2));
         self.apply(to.surface, Rect::new(Point::ZERO, Size::new(width, height)))?;
 
-        let FlashSetup { second_select, dual_read, four_byte_addresses, .. } = self.flash;
+        let FlashSetup {
+            second_select,
+            dual_read,
+            four_byte_addresses,
+            ..
+        } = self.flash;
         let command = if dual_read { 0x02 } else { 0x04 };
         self.set(
             reg::DMA_FLASH,
@@ -104,12 +118,18 @@ pub struct FlashPort<'a, B> {
 impl<B: Bus> FlashPort<'_, B> {
     fn set_select(&mut self, asserted: bool) -> Result<(), Error> {
         let idle = 0x0C | u8::from(self.driver.flash.second_select) << 5;
-        self.driver.set(reg::SPI_CONTROL, idle | u8::from(asserted) << 4)
+        self.driver
+            .set(reg::SPI_CONTROL, idle | u8::from(asserted) << 4)
     }
 
     /// Polls until the transmit FIFO is empty, and its last byte has left.
     fn wait_sent(&mut self) -> Result<(), Error> {
-        for _ in 0..self.driver.bus.polls_per_ms().saturating_mul(FIFO_TIMEOUT_MS) {
+        for _ in 0..self
+            .driver
+            .bus
+            .polls_per_ms()
+            .saturating_mul(FIFO_TIMEOUT_MS)
+        {
             match self.driver.read(reg::SPI_STATUS)? {
                 // Both empty and full: nothing drives the bus.
                 0xC0.. => break,
@@ -123,7 +143,12 @@ impl<B: Bus> FlashPort<'_, B> {
     /// No flag tells this in the middle of a burst. Whatever follows takes two cycles before it counts.
     fn wait_for_last_byte(&mut self) -> Result<(), Error> {
         let clocks = 16 * (u32::from(self.driver.flash.clock_divisor) + 1);
-        let cycles = self.driver.bus.polls_per_ms().saturating_mul(clocks).div_ceil(SLOWEST_CORE_KHZ);
+        let cycles = self
+            .driver
+            .bus
+            .polls_per_ms()
+            .saturating_mul(clocks)
+            .div_ceil(SLOWEST_CORE_KHZ);
         (2..cycles).try_for_each(|_| self.driver.bus.status().map(drop))
     }
 
@@ -134,7 +159,10 @@ impl<B: Bus> FlashPort<'_, B> {
         self.wait_sent()?;
         self.driver.select(reg::SPI_DATA)?;
         self.driver.bus.read(replies)?;
-        tail.iter_mut().rev().zip(replies.iter().rev()).for_each(|(byte, reply)| *byte = *reply);
+        tail.iter_mut()
+            .rev()
+            .zip(replies.iter().rev())
+            .for_each(|(byte, reply)| *byte = *reply);
         Ok(())
     }
 
@@ -177,7 +205,9 @@ impl<B: Bus> FlashPort<'_, B> {
 
     fn run(&mut self, mut operations: &mut [Operation<'_, u8>]) -> Result<(), Error> {
         while let [operation, later @ ..] = operations {
-            let replies_matter = later.iter().any(|later| !matches!(later, Operation::Write(_)));
+            let replies_matter = later
+                .iter()
+                .any(|later| !matches!(later, Operation::Write(_)));
             let (read, write): (&mut [u8], &[u8]) = match operation {
                 Operation::Write(write) => (&mut [], write),
                 Operation::TransferInPlace(both) => (both, &[]),
@@ -193,7 +223,9 @@ impl<B: Bus> FlashPort<'_, B> {
                 Operation::DelayNs(ns) => {
                     // The bus is the only clock at hand.
                     self.wait_sent()?;
-                    let polls = ns.div_ceil(1_000_000).saturating_mul(self.driver.bus.polls_per_ms());
+                    let polls = ns
+                        .div_ceil(1_000_000)
+                        .saturating_mul(self.driver.bus.polls_per_ms());
                     (0..polls).try_for_each(|_| self.driver.bus.status().map(drop))?;
                     (&mut [], &[])
                 }
@@ -203,7 +235,11 @@ impl<B: Bus> FlashPort<'_, B> {
             operations = later;
         }
         // Releasing the select empties the FIFOs, so the last byte must have left.
-        if self.queued > 0 { self.wait_sent() } else { Ok(()) }
+        if self.queued > 0 {
+            self.wait_sent()
+        } else {
+            Ok(())
+        }
     }
 }
 

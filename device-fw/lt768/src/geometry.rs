@@ -96,18 +96,28 @@ pub struct Surface {
 impl Surface {
     /// A surface at `address` for rows of `width` pixels, which is rounded up to make the stride.
     pub const fn new(address: u32, width: u16, depth: Depth) -> Self {
-        Self { address, stride: width.saturating_add(3) & !3, depth }
+        Self {
+            address,
+            stride: width.saturating_add(3) & !3,
+            depth,
+        }
     }
 
     /// A place on this surface.
     pub const fn at(self, point: Point) -> Spot {
-        Spot { surface: self, point }
+        Spot {
+            surface: self,
+            point,
+        }
     }
 
     /// The surface of the same kind that starts `rows` further on: the next page.
     pub const fn below(self, rows: u16) -> Self {
         let bytes = (self.stride as u32 * self.depth.bytes()).saturating_mul(rows as u32);
-        Self { address: self.address.saturating_add(bytes), ..self }
+        Self {
+            address: self.address.saturating_add(bytes),
+            ..self
+        }
     }
 }
 

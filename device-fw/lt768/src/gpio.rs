@@ -51,10 +51,21 @@ impl<B: Bus> Lt768<B> {
         let (register, present, number) = match pin {
             Gpio::A(number) if B::WIDE => (reg::GPIO_A, 0, number),
             Gpio::A(number) => (reg::GPIO_A, if few_pins { 0x80 } else { 0xFF }, number),
-            Gpio::C(number) => (reg::GPIO_C, if self.chip.has_flash_port() { 0x9F } else { 0x80 }, number),
+            Gpio::C(number) => (
+                reg::GPIO_C,
+                if self.chip.has_flash_port() {
+                    0x9F
+                } else {
+                    0x80
+                },
+                number,
+            ),
             Gpio::D(number) => (reg::GPIO_D, if few_pins { 0xC0 } else { 0xFF }, number),
         };
-        let bit = 1u8.checked_shl(number.into()).filter(|bit| present & bit != 0).ok_or(Limit::Pin)?;
+        let bit = 1u8
+            .checked_shl(number.into())
+            .filter(|bit| present & bit != 0)
+            .ok_or(Limit::Pin)?;
         Ok((register, bit))
     }
 }

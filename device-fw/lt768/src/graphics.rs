@@ -27,7 +27,14 @@ impl<B: Bus> Lt768<B> {
     ///
     /// Solid areas are filled by the chip, and all other pixels go in bursts.
     pub fn draw_target<C>(&mut self, surface: Surface, size: Size) -> Target<'_, B, C> {
-        Target { driver: self, surface, size, burst: [0; 96], waiting: 0, color: PhantomData }
+        Target {
+            driver: self,
+            surface,
+            size,
+            burst: [0; 96],
+            waiting: 0,
+            color: PhantomData,
+        }
     }
 }
 
@@ -56,7 +63,10 @@ impl<B: Bus, C: Into<Rgb888>> Target<'_, B, C> {
         let last = area.bottom_right()?;
         let (a, b) = (self.turn(area.top_left), self.turn(last));
         let origin = Point::new(a.x.min(b.x), a.y.min(b.y));
-        Some((self.surface.at(origin), Size::new(a.x.abs_diff(b.x) + 1, a.y.abs_diff(b.y) + 1)))
+        Some((
+            self.surface.at(origin),
+            Size::new(a.x.abs_diff(b.x) + 1, a.y.abs_diff(b.y) + 1),
+        ))
     }
 
     fn push(&mut self, color: C) -> Result<(), Error> {
@@ -70,11 +80,16 @@ impl<B: Bus, C: Into<Rgb888>> Target<'_, B, C> {
         let len = self.surface.depth.bytes() as usize;
         self.burst[self.waiting..][..len].copy_from_slice(&pixel.to_le_bytes()[..len]);
         self.waiting += len;
-        if self.waiting == self.burst.len() { self.flush() } else { Ok(()) }
+        if self.waiting == self.burst.len() {
+            self.flush()
+        } else {
+            Ok(())
+        }
     }
 
     fn flush(&mut self) -> Result<(), Error> {
-        self.driver.write_pixels(&self.burst[..core::mem::take(&mut self.waiting)])
+        self.driver
+            .write_pixels(&self.burst[..core::mem::take(&mut self.waiting)])
     }
 
     fn finish(&mut self) -> Result<(), Error> {
@@ -104,7 +119,8 @@ impl<B: Bus, C: PixelColor + Into<Rgb888>> DrawTarget for Target<'_, B, C> {
         for Pixel(point, color) in pixels.into_iter().filter(|pixel| bounds.contains(pixel.0)) {
             if next != Some(point) {
                 self.flush()?;
-                self.driver.open(self.surface.at(Point::ZERO), self.size, self.turn(point))?;
+                self.driver
+                    .open(self.surface.at(Point::ZERO), self.size, self.turn(point))?;
             }
             self.push(color)?;
             next = Some(point + eg::Point::new(1, 0));
@@ -117,16 +133,24 @@ impl<B: Bus, C: PixelColor + Into<Rgb888>> DrawTarget for Target<'_, B, C> {
         area: &Rectangle,
         colors: I,
     ) -> Result<(), Error> {
-        let Some((to, size)) = self.place(area) else { return Ok(()) };
+        let Some((to, size)) = self.place(area) else {
+            return Ok(());
+        };
         let bounds = self.bounding_box();
         self.driver.begin_write(to, size)?;
-        for (_, color) in area.points().zip(colors).filter(|(point, _)| bounds.contains(*point)) {
+        for (_, color) in area
+            .points()
+            .zip(colors)
+            .filter(|(point, _)| bounds.contains(*point))
+        {
             self.push(color)?;
         }
         self.finish()
     }
 
     fn fill_solid(&mut self, area: &Rectangle, color: C) -> Result<(), Error> {
-        self.place(area).map_or(Ok(()), |(to, size)| self.driver.fill(to, size, color.into().into()))
+        self.place(area).map_or(Ok(()), |(to, size)| {
+            self.driver.fill(to, size, color.into().into())
+        })
     }
 }

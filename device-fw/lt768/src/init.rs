@@ -31,7 +31,11 @@ pub struct Config {
 impl Config {
     /// A configuration at 16 bits a pixel.
     pub const fn new(crystal_khz: u32, panel: Panel) -> Self {
-        Self { crystal_khz, panel, depth: Depth::Bpp16 }
+        Self {
+            crystal_khz,
+            panel,
+            depth: Depth::Bpp16,
+        }
     }
 
     /// The page at the start of the RAM, which `init` makes the main window and the canvas.
@@ -41,13 +45,17 @@ impl Config {
 
     /// The clocks that `chip` would run at, or the limit that rules this configuration out.
     pub fn check(&self, chip: Chip) -> Result<Clocks, Unsupported> {
-        self.plan(chip).map(|(clocks, _)| clocks).map_err(|limit| Unsupported { chip, limit })
+        self.plan(chip)
+            .map(|(clocks, _)| clocks)
+            .map_err(|limit| Unsupported { chip, limit })
     }
 
     fn plan(&self, chip: Chip) -> Result<(Clocks, [u8; 14]), Limit> {
         let (panel, max) = (&self.panel, chip.max_panel());
-        let (short, long) =
-            (panel.size.width.min(panel.size.height), panel.size.width.max(panel.size.height));
+        let (short, long) = (
+            panel.size.width.min(panel.size.height),
+            panel.size.width.max(panel.size.height),
+        );
         if short < 8 || short > max.height || long > max.width {
             return Err(Limit::PanelSize);
         }
@@ -58,16 +66,23 @@ impl Config {
             return Err(Limit::DataLines);
         }
         let timing = panel.registers()?;
-        let pixel_khz = panel
-            .pixel_clock_khz
-            .unwrap_or(panel.khz_at_60_hz().max(MIN_PIXEL_KHZ).min(chip.max_pixel_khz()));
+        let pixel_khz = panel.pixel_clock_khz.unwrap_or(
+            panel
+                .khz_at_60_hz()
+                .max(MIN_PIXEL_KHZ)
+                .min(chip.max_pixel_khz()),
+        );
         Ok((Clocks::solve(chip, self.crystal_khz, pixel_khz)?, timing))
     }
 }
 
 impl<B: Bus> Lt768<B> {
     /// Pulses the reset pin and waits for the chip, after which the flash port can be used.
-    pub fn reset(&mut self, pin: &mut impl OutputPin, delay: &mut impl DelayNs) -> Result<(), Error> {
+    pub fn reset(
+        &mut self,
+        pin: &mut impl OutputPin,
+        delay: &mut impl DelayNs,
+    ) -> Result<(), Error> {
         drive(pin, false)?;
         delay.delay_ms(10);
         drive(pin, true)?;
@@ -112,10 +127,17 @@ impl<B: Bus> Lt768<B> {
         self.write(reg::RESET, 0x80)?;
         delay.delay_ms(1);
         self.start_ram(clocks.memory_khz)?;
-        self.wait_for_start(delay, status::RAM_READY | status::INHIBITED, status::RAM_READY)?;
+        self.wait_for_start(
+            delay,
+            status::RAM_READY | status::INHIBITED,
+            status::RAM_READY,
+        )?;
 
         // Without a pulse on the reset pin, the modes are as an earlier run left them.
-        self.set_all(reg::CHIP_CONFIG, &[0xC0 | (config.panel.data_lines as u8) << 3, 0, 0])?;
+        self.set_all(
+            reg::CHIP_CONFIG,
+            &[0xC0 | (config.panel.data_lines as u8) << 3, 0, 0],
+        )?;
         self.set(reg::CURSORS, 0)?;
         self.set_all(reg::DISPLAY, &timing)?;
         self.show(config.first_page().at(Point::ZERO))?;
@@ -129,10 +151,18 @@ impl<B: Bus> Lt768<B> {
             self.write_wide(reg::SDRAM, 4, u32::from_le_bytes([0x00, 0x87, 0x40, 0x26]))?;
             self.write(reg::SDRAM_CONTROL, 0x00)?;
         }
-        let geometry = if self.chip == Chip::Lt7381 { 0x20 } else { 0x29 };
+        let geometry = if self.chip == Chip::Lt7381 {
+            0x20
+        } else {
+            0x29
+        };
         let cas_latency = 3;
         self.refresh = refresh_interval(memory_khz);
-        self.write_wide(reg::SDRAM, 4, geometry | cas_latency << 8 | u32::from(self.refresh) << 16)?;
+        self.write_wide(
+            reg::SDRAM,
+            4,
+            geometry | cas_latency << 8 | u32::from(self.refresh) << 16,
+        )?;
         self.write(reg::SDRAM_CONTROL, 0x01)
     }
 

@@ -38,7 +38,10 @@ impl core::ops::BitOr for Interrupts {
 impl<B: Bus> Lt768<B> {
     /// Makes just these events pull the interrupt line low, from now on.
     pub fn listen(&mut self, events: Interrupts) -> Result<(), Error> {
-        self.write(reg::INTERRUPT_FLAGS, events.0 & !self.shadow(reg::INTERRUPT_ENABLE))?;
+        self.write(
+            reg::INTERRUPT_FLAGS,
+            events.0 & !self.shadow(reg::INTERRUPT_ENABLE),
+        )?;
         self.set(reg::INTERRUPT_ENABLE, events.0)
     }
 

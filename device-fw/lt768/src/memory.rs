@@ -17,7 +17,11 @@ pub(crate) struct Columns {
 
 impl Columns {
     /// What is written stays in one run.
-    pub(crate) const NONE: Self = Self { top: Point::ZERO, length: usize::MAX, room: usize::MAX };
+    pub(crate) const NONE: Self = Self {
+        top: Point::ZERO,
+        length: usize::MAX,
+        room: usize::MAX,
+    };
 }
 
 impl<B: Bus> Lt768<B> {
@@ -45,11 +49,19 @@ impl<B: Bus> Lt768<B> {
         self.open(to, size, start)?;
         if let Some(columns) = &mut self.columns {
             let length = usize::from(size.height) * to.surface.depth.bytes() as usize;
-            *columns = Columns { top: start, length, room: length };
+            *columns = Columns {
+                top: start,
+                length,
+                room: length,
+            };
         }
         if B::WIDE {
             // A word must not straddle two rows or columns.
-            let run = if self.write_direction() < 2 { size.width } else { size.height };
+            let run = if self.write_direction() < 2 {
+                size.width
+            } else {
+                size.height
+            };
             let even = (u32::from(run) * to.surface.depth.bytes()).is_multiple_of(2);
             self.set_flag(reg::CHIP_CONFIG, 0x01, even)?;
         }
@@ -93,7 +105,11 @@ impl<B: Bus> Lt768<B> {
 
     /// Waits until the pixels sent so far are in the RAM. The next operation would do so by itself.
     pub fn finish_write(&mut self) -> Result<(), Error> {
-        if core::mem::take(&mut self.draining) { self.wait_idle() } else { Ok(()) }
+        if core::mem::take(&mut self.draining) {
+            self.wait_idle()
+        } else {
+            Ok(())
+        }
     }
 
     /// Fills an area with `pixels`, which must be just enough.
@@ -165,6 +181,10 @@ impl<B: Bus> Lt768<B> {
     fn check_length(&self, area: Spot, size: Size, pixels: &[u8]) -> Result<(), Error> {
         self.check(area, size)?;
         let wanted = u32::from(size.width) * u32::from(size.height) * area.surface.depth.bytes();
-        if pixels.len() == wanted as usize { Ok(()) } else { Err(Error::Length) }
+        if pixels.len() == wanted as usize {
+            Ok(())
+        } else {
+            Err(Error::Length)
+        }
     }
 }

@@ -16,7 +16,11 @@ pub struct Blanking {
 
 impl Blanking {
     const fn new(back_porch: u16, front_porch: u16, sync: u16) -> Self {
-        Self { back_porch, front_porch, sync }
+        Self {
+            back_porch,
+            front_porch,
+            sync,
+        }
     }
 
     fn total(self) -> u32 {
@@ -93,8 +97,12 @@ impl Panel {
             321..=480 => (Blanking::new(43, 8, 4), Blanking::new(12, 8, 4)),
             _ => (Blanking::new(140, 160, 20), Blanking::new(20, 12, 3)),
         };
-        let polarity =
-            Polarity { hsync_high: false, vsync_high: false, enable_low: false, rising_edge: false };
+        let polarity = Polarity {
+            hsync_high: false,
+            vsync_high: false,
+            enable_low: false,
+            rising_edge: false,
+        };
         Self {
             size,
             horizontal,

@@ -27,7 +27,11 @@ impl Clocks {
         if !(MIN_PIXEL_KHZ..=chip.max_pixel_khz()).contains(&pixel_khz) {
             return Err(Limit::PixelClock);
         }
-        let (memory_khz, core_khz) = if chip.is_lt758x() { (168_000, 156_000) } else { (120_000, 100_000) };
+        let (memory_khz, core_khz) = if chip.is_lt758x() {
+            (168_000, 156_000)
+        } else {
+            (120_000, 100_000)
+        };
         let core = Pll::solve(chip, crystal_khz, core_khz);
         let memory = Pll::solve(chip, crystal_khz, memory_khz);
         let pixel = Pll::solve(chip, crystal_khz, pixel_khz.min(core.khz * 2 / 3));
@@ -52,7 +56,8 @@ impl Pll {
     /// Below 25 MHz no divider keeps the oscillator in its stated range. The datasheets'
     /// examples and the vendor's code run it slower there, with the largest divider, as we do.
     fn solve(chip: Chip, crystal_khz: u32, khz: u32) -> Self {
-        let (code, output_divider, input_dividers, min_input_khz, multipliers) = if chip.is_lt758x() {
+        let (code, output_divider, input_dividers, min_input_khz, multipliers) = if chip.is_lt758x()
+        {
             let code = (0..3).find(|code| khz << code > 200_000).unwrap_or(3);
             (code, 1 << code, 1..16, 3_500, 4..128)
         } else if khz <= 8_000 {
@@ -72,7 +77,10 @@ impl Pll {
                 && reached >= best.khz
             {
                 let first = code << 6 | input_divider << 1 | multiplier >> 8;
-                best = Self { khz: reached, registers: [first as u8, multiplier as u8] };
+                best = Self {
+                    khz: reached,
+                    registers: [first as u8, multiplier as u8],
+                };
             }
         }
         best
@@ -92,21 +100,32 @@ mod tests {
             (50_000, [0b1101_0100, 200]),
             (64_000, [0b1101_0101, 0]),
         ] {
-            assert_eq!(Pll::solve(Chip::Lt7680A, 10_000, khz), Pll { khz, registers });
+            assert_eq!(
+                Pll::solve(Chip::Lt7680A, 10_000, khz),
+                Pll { khz, registers }
+            );
         }
     }
 
     #[test]
     fn gives_the_registers_of_the_lt758x_worked_examples() {
-        for (khz, registers) in
-            [(30_000, [0b1100_0110, 0x3C]), (60_000, [0b1000_0110, 0x3C]), (100_000, [0b1000_0110, 0x64])]
-        {
-            assert_eq!(Pll::solve(Chip::Lt7586, 12_000, khz), Pll { khz, registers });
+        for (khz, registers) in [
+            (30_000, [0b1100_0110, 0x3C]),
+            (60_000, [0b1000_0110, 0x3C]),
+            (100_000, [0b1000_0110, 0x64]),
+        ] {
+            assert_eq!(
+                Pll::solve(Chip::Lt7586, 12_000, khz),
+                Pll { khz, registers }
+            );
         }
         // The datasheet gets this one with the oscillator at its lower limit, and we at its upper.
         assert_eq!(
             Pll::solve(Chip::Lt7586, 12_000, 50_000),
-            Pll { khz: 50_000, registers: [0b1100_0110, 0x64] }
+            Pll {
+                khz: 50_000,
+                registers: [0b1100_0110, 0x64]
+            }
         );
     }
 }

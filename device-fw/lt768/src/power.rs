@@ -36,7 +36,11 @@ impl<B: Bus> Lt768<B> {
     /// Leaves a power-saving mode, with everything as it was.
     pub fn wake(&mut self, delay: &mut impl DelayNs) -> Result<(), Error> {
         self.write(reg::POWER, self.shadow(reg::POWER) & 0x03)?;
-        self.wait_for_start(delay, status::INHIBITED | status::RAM_READY, status::RAM_READY)?;
+        self.wait_for_start(
+            delay,
+            status::INHIBITED | status::RAM_READY,
+            status::RAM_READY,
+        )?;
         self.set_wide(reg::SDRAM + 2, 2, self.refresh.into())
     }
 }

@@ -30,7 +30,13 @@ pub struct Pwm {
 impl Pwm {
     /// High for `duty` of every `period` ticks of five core clocks: 25 kHz for a period of 800 at 100 MHz.
     pub const fn new(duty: u16, period: u16) -> Self {
-        Self { duty, period, prescaler: 4, inverted: false, one_shot: false }
+        Self {
+            duty,
+            period,
+            prescaler: 4,
+            inverted: false,
+            one_shot: false,
+        }
     }
 }
 
@@ -42,7 +48,10 @@ impl<B: Bus> Lt768<B> {
         self.set_bits(reg::PWM_MUX, 3 << (2 * index), 2 << (2 * index))?;
         let counts = u32::from(pwm.duty.min(pwm.period)) | u32::from(pwm.period) << 16;
         self.set_wide(reg::PWM_COUNTS + 4 * index, 4, counts)?;
-        self.configure_timer(timer, u8::from(pwm.inverted) << 2 | u8::from(!pwm.one_shot) << 1 | 1)
+        self.configure_timer(
+            timer,
+            u8::from(pwm.inverted) << 2 | u8::from(!pwm.one_shot) << 1 | 1,
+        )
     }
 
     /// Stops a timer.
@@ -61,6 +70,10 @@ impl<B: Bus> Lt768<B> {
         // A one-shot timer clears its own start bit, which must not be written back to it.
         let running = held & (0xEE | held >> 1);
         let value = running & !(7 << shift) | bits << shift;
-        if bits & 0b010 == 0 { self.write(reg::PWM_CONFIG, value) } else { self.set(reg::PWM_CONFIG, value) }
+        if bits & 0b010 == 0 {
+            self.write(reg::PWM_CONFIG, value)
+        } else {
+            self.set(reg::PWM_CONFIG, value)
+        }
     }
 }

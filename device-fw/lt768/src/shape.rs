@@ -59,12 +59,16 @@ impl<B: Bus> Lt768<B> {
             Shape::Line(ref ends) => self.polygon(ends, 0x80),
             Shape::Triangle(ref corners) => self.polygon(corners, if fill { 0xA2 } else { 0x82 }),
             // Their outlines are closed polylines.
-            Shape::Quadrilateral(ref corners) => self.polygon(corners, if fill { 0xA7 } else { 0x8D }),
+            Shape::Quadrilateral(ref corners) => {
+                self.polygon(corners, if fill { 0xA7 } else { 0x8D })
+            }
             Shape::Pentagon(ref corners) => self.polygon(corners, if fill { 0xA9 } else { 0x8F }),
             Shape::Rectangle(corners) => self.rectangle(corners, Size::default(), curve),
             Shape::RoundedRectangle(corners, radii) => self.rectangle(corners, radii, curve),
             Shape::Ellipse(center, radii) => self.ellipse(center, radii, curve),
-            Shape::Arc(center, radii, quadrant) => self.ellipse(center, radii, curve | 0x10 | quadrant as u8),
+            Shape::Arc(center, radii, quadrant) => {
+                self.ellipse(center, radii, curve | 0x10 | quadrant as u8)
+            }
         }
     }
 
@@ -81,7 +85,10 @@ impl<B: Bus> Lt768<B> {
     }
 
     fn rectangle(&mut self, [a, b]: [Point; 2], radii: Size, command: u8) -> Result<(), Error> {
-        let corners = [Point::new(a.x.min(b.x), a.y.min(b.y)), Point::new(a.x.max(b.x), a.y.max(b.y))];
+        let corners = [
+            Point::new(a.x.min(b.x), a.y.min(b.y)),
+            Point::new(a.x.max(b.x), a.y.max(b.y)),
+        ];
         // The chip draws no rectangle whose corners share a row or a column (note under 68h).
         if a.x == b.x || a.y == b.y {
             return self.polygon(&corners, 0x80);

@@ -114,7 +114,10 @@ impl<B: Bus> Lt768<B> {
         let flags = u8::from(style.ink.background.is_none()) << 6 | u8::from(style.transposed) << 4;
         let zoom = (style.zoom_x as u8) << 2 | style.zoom_y as u8;
         self.set_all(reg::FONT, &[source | (style.size as u8) << 4, flags | zoom])?;
-        self.set_all(reg::TEXT_SPACING, &[style.line_gap.min(31), style.letter_gap.min(63)])?;
+        self.set_all(
+            reg::TEXT_SPACING,
+            &[style.line_gap.min(31), style.letter_gap.min(63)],
+        )?;
         self.set_ink(style.ink)?;
         self.move_text_cursor(at)?;
         self.set_port(Port::Text)?;
@@ -124,8 +127,16 @@ impl<B: Bus> Lt768<B> {
 
     /// Where the text cursor is: after the last character written, unless it was moved.
     pub fn text_cursor(&mut self) -> Result<Point, Error> {
-        let mut word = |first| Ok::<_, Error>(u16::from_le_bytes([self.read(first)?, self.read(first + 1)?]));
-        Ok(Point::new(word(reg::TEXT_POSITION)?, word(reg::TEXT_POSITION + 2)?))
+        let mut word = |first| {
+            Ok::<_, Error>(u16::from_le_bytes([
+                self.read(first)?,
+                self.read(first + 1)?,
+            ]))
+        };
+        Ok(Point::new(
+            word(reg::TEXT_POSITION)?,
+            word(reg::TEXT_POSITION + 2)?,
+        ))
     }
 
     /// Puts the text cursor in the cell whose top left corner is `at`.
@@ -140,7 +151,11 @@ impl<B: Bus> Lt768<B> {
         let side = |pixels: u16| pixels.clamp(1, 32) as u8 - 1;
         self.set_all(
             reg::TEXT_CURSOR_BLINK,
-            &[blink_frames.saturating_sub(1), side(size.width), side(size.height)],
+            &[
+                blink_frames.saturating_sub(1),
+                side(size.width),
+                side(size.height),
+            ],
         )?;
         self.set_bits(reg::CURSORS, 0x03, 0x02 | u8::from(blink_frames > 0))
     }

@@ -63,9 +63,17 @@ impl Animations {
     /// Takes the place of one of its kind at the same position, or else of one that has ended.
     fn add(&mut self, new: Animation) -> Result<usize> {
         let kin = |other: &Animation| other.entry.opcode == new.entry.opcode;
-        let mut place = self.0.iter().position(|other| kin(other) && other.at == new.at);
+        let mut place = self
+            .0
+            .iter()
+            .position(|other| kin(other) && other.at == new.at);
         if place.is_none() && self.0.iter().filter(|other| kin(other)).count() >= MAX_OF_A_KIND {
-            place = Some(self.0.iter().position(|other| kin(other) && other.resting).ok_or(Fault::Overflow)?);
+            place = Some(
+                self.0
+                    .iter()
+                    .position(|other| kin(other) && other.resting)
+                    .ok_or(Fault::Overflow)?,
+            );
         }
         match place.and_then(|place| self.0.get_mut(place)) {
             Some(old) => *old = new,
@@ -85,7 +93,9 @@ impl Animations {
     }
 
     pub(crate) fn is_running(&self, entry: Pair) -> bool {
-        self.0.iter().any(|animation| animation.entry == entry && !animation.resting)
+        self.0
+            .iter()
+            .any(|animation| animation.entry == entry && !animation.resting)
     }
 }
 
@@ -95,19 +105,40 @@ impl<B: Board> Firmware<B> {
         let (motion, at, ticks, repeat) = match Opcode(entry.opcode) {
             Opcode::SLIDESHOW => {
                 let (cycle, pictures) = self.counted::<Cycle, u16>(entry)?;
-                (Motion::Cycle(pictures, cycle.storage), cycle.at, cycle.ticks, true)
+                (
+                    Motion::Cycle(pictures, cycle.storage),
+                    cycle.at,
+                    cycle.ticks,
+                    true,
+                )
             }
             Opcode::GIF => {
-                let Gif { repeat, ticks, at, first, last } = self.entry(entry)?;
+                let Gif {
+                    repeat,
+                    ticks,
+                    at,
+                    first,
+                    last,
+                } = self.entry(entry)?;
                 (Motion::Gif { first, last }, at, ticks, repeat)
             }
             Opcode::SLIDE_IN => {
                 let slide: Slide = self.entry(entry)?;
-                (Motion::Slide(slide.picture, slide.direction), slide.at, slide.ticks, false)
+                (
+                    Motion::Slide(slide.picture, slide.direction),
+                    slide.at,
+                    slide.ticks,
+                    false,
+                )
             }
             Opcode::SCROLL => {
                 let (scroll, pictures) = self.counted::<Scroll, u16>(entry)?;
-                (Motion::Scroll(pictures, scroll.direction), scroll.at, scroll.ticks, true)
+                (
+                    Motion::Scroll(pictures, scroll.direction),
+                    scroll.at,
+                    scroll.ticks,
+                    true,
+                )
             }
             _ => return Err(Fault::BadFlash),
         };
@@ -132,13 +163,18 @@ impl<B: Board> Firmware<B> {
     }
 
     pub(crate) fn erase_animation(&mut self, entry: Pair) -> Result {
-        let Some(animation) = take(&mut self.animations.0, |it| it.entry == entry) else { return Ok(()) };
-        self.canvas.on_front(&mut |canvas| canvas.restore(Rect::sized(animation.at, animation.size)))
+        let Some(animation) = take(&mut self.animations.0, |it| it.entry == entry) else {
+            return Ok(());
+        };
+        self.canvas
+            .on_front(&mut |canvas| canvas.restore(Rect::sized(animation.at, animation.size)))
     }
 
     pub(crate) fn step_animations(&mut self) -> Result {
         for place in 0..self.animations.0.len() {
-            let Some(animation) = self.animations.0.get_mut(place).filter(|it| !it.resting) else { continue };
+            let Some(animation) = self.animations.0.get_mut(place).filter(|it| !it.resting) else {
+                continue;
+            };
             animation.waited += 1;
             if animation.waited >= animation.ticks {
                 animation.waited = 0;
@@ -149,7 +185,9 @@ impl<B: Board> Firmware<B> {
     }
 
     fn step_animation(&mut self, place: usize) -> Result {
-        let Some(mut animation) = self.animations.0.get(place).copied() else { return Ok(()) };
+        let Some(mut animation) = self.animations.0.get(place).copied() else {
+            return Ok(());
+        };
         let result = self.advance(&mut animation);
         animation.resting |= result.is_err();
         if let Some(stored) = self.animations.0.get_mut(place) {
@@ -181,7 +219,8 @@ impl<B: Board> Firmware<B> {
                 self.draw_within(window, picture.moved(direction, -missing))
             }
             Motion::Scroll(pictures, direction) => {
-                let following = self.frame_of(animation, (animation.frame + 1) % pictures.count.max(1))?;
+                let following =
+                    self.frame_of(animation, (animation.frame + 1) % pictures.count.max(1))?;
                 let extent = window.extent(direction);
                 animation.offset += 1;
                 if offset + 1 >= extent {
@@ -205,7 +244,8 @@ impl<B: Board> Firmware<B> {
     }
 
     fn draw_within(&mut self, window: Rect, picture: Picture) -> Result {
-        self.canvas.on_front(&mut |canvas| canvas.within(window, &mut |canvas| canvas.draw(picture)))
+        self.canvas
+            .on_front(&mut |canvas| canvas.within(window, &mut |canvas| canvas.draw(picture)))
     }
 }
 

@@ -10,17 +10,31 @@ const FOUR_YEARS: u32 = 4 * 365 + 1;
 fn days_before(year: u32, month: u8) -> u32 {
     let month = u32::from(month);
     // The division gives every month, February too, 30 or 31 days.
-    let february_lacks = if month <= 2 { 0 } else { 2 - u32::from(year.is_multiple_of(4)) };
+    let february_lacks = if month <= 2 {
+        0
+    } else {
+        2 - u32::from(year.is_multiple_of(4))
+    };
     year * 365 + year.div_ceil(4) + (367 * month - 362) / 12 - february_lacks
 }
 
 pub(crate) fn date_time(seconds: u32) -> DateTime {
     let (days, time) = (seconds / DAY % (25 * FOUR_YEARS), seconds % DAY);
     let year = days * 4 / FOUR_YEARS;
-    let month = (2..=12).rfind(|&month| days_before(year, month) <= days).unwrap_or(1);
+    let month = (2..=12)
+        .rfind(|&month| days_before(year, month) <= days)
+        .unwrap_or(1);
     let day = days - days_before(year, month) + 1;
     DateTime::from_bytes(
-        [year, month.into(), day, time / 3600, time / 60 % 60, time % 60].map(|part| part as u8),
+        [
+            year,
+            month.into(),
+            day,
+            time / 3600,
+            time / 60 % 60,
+            time % 60,
+        ]
+        .map(|part| part as u8),
     )
 }
 
@@ -34,7 +48,8 @@ pub(crate) fn seconds(moment: DateTime) -> u32 {
 pub(crate) fn format(moment: DateTime, format: &[u8], out: &mut dyn FnMut(&[u8])) {
     let [year, month, day, hour, minute, second] = moment.to_bytes();
     let digits = |number: u8| [b'0' + number / 10, b'0' + number % 10];
-    let name = |names: &'static [u8], index: u8| names.chunks(3).nth(index.into()).unwrap_or_default();
+    let name =
+        |names: &'static [u8], index: u8| names.chunks(3).nth(index.into()).unwrap_or_default();
     let mut bytes = format.iter().copied();
     while let Some(byte) = bytes.next() {
         if byte != b'%' {
@@ -89,7 +104,11 @@ mod tests {
     fn formats_as_strftime_does() {
         let mut text = std::vec::Vec::new();
         let moment = DateTime::from_bytes([24, 2, 29, 0, 7, 9]);
-        format(moment, b"%a %d %b %Y, %I:%M:%S %p (%y%m %H) 5%%", &mut |piece| text.extend_from_slice(piece));
+        format(
+            moment,
+            b"%a %d %b %Y, %I:%M:%S %p (%y%m %H) 5%%",
+            &mut |piece| text.extend_from_slice(piece),
+        );
         assert_eq!(text, b"Thu 29 Feb 2024, 12:07:09 AM (2402 00) 5%");
     }
 }

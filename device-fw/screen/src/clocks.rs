@@ -28,7 +28,10 @@ pub(crate) struct Clocks {
 
 impl Clocks {
     pub(crate) const fn new() -> Self {
-        Self { running: Vec::new(), last_second: 0 }
+        Self {
+            running: Vec::new(),
+            last_second: 0,
+        }
     }
 
     pub(crate) fn clear(&mut self) {
@@ -52,7 +55,10 @@ impl<B: Board> Firmware<B> {
         }
         let mut shown = None;
         self.draw_clock(entry, &mut shown)?;
-        self.clocks.running.push((entry, shown)).map_err(|_| Fault::Overflow)
+        self.clocks
+            .running
+            .push((entry, shown))
+            .map_err(|_| Fault::Overflow)
     }
 
     #[inline(never)]
@@ -83,28 +89,43 @@ impl<B: Board> Firmware<B> {
     fn draw_digital_clock(&mut self, entry: Pair, shown: &mut Option<u16>) -> Result {
         let (clock, stored) = self.counted::<DigitalClock, u8>(entry)?;
         let mut format = [0; MAX_TEXT];
-        let format = format.get_mut(..stored.count.into()).ok_or(Fault::Overflow)?;
+        let format = format
+            .get_mut(..stored.count.into())
+            .ok_or(Fault::Overflow)?;
         self.hardware().read(stored.address, format)?;
         let mut text = Vec::<u8, MAX_TEXT>::new();
         // Text that does not fit is left out.
-        calendar::format(self.now(), format, &mut |piece| _ = text.extend_from_slice(piece));
+        calendar::format(self.now(), format, &mut |piece| {
+            _ = text.extend_from_slice(piece)
+        });
 
         let digest = checksum::xmodem(&text);
-        if shown.replace(digest) == Some(digest) { Ok(()) } else { self.show_text(clock.field, &text) }
+        if shown.replace(digest) == Some(digest) {
+            Ok(())
+        } else {
+            self.show_text(clock.field, &text)
+        }
     }
 
     #[inline(never)]
     fn draw_analog_clock(&mut self, entry: Pair, shown: &mut Option<u16>) -> Result {
         let clock: AnalogClock = self.entry(entry)?;
         let now = self.now();
-        let second = if clock.second.length == 0 { 0 } else { u16::from(now.second) };
+        let second = if clock.second.length == 0 {
+            0
+        } else {
+            u16::from(now.second)
+        };
         let in_hour = u16::from(now.minute) * 60 + second;
         let in_half_day = u16::from(now.hour % 12) * 3600 + in_hour;
         if shown.replace(in_half_day) == Some(in_half_day) {
             return Ok(());
         }
-        let hands =
-            [(clock.hour, in_half_day / 120), (clock.minute, in_hour / 10), (clock.second, second * 6)];
+        let hands = [
+            (clock.hour, in_half_day / 120),
+            (clock.minute, in_hour / 10),
+            (clock.second, second * 6),
+        ];
         let pointers = hands.map(|(hand, degrees)| {
             let angle = Degrees::new(degrees.into());
             Pointer::new(clock.centre.into(), angle, hand, hand.colour)

@@ -38,14 +38,19 @@ impl<B: Board> Firmware<B> {
     #[inline(never)]
     pub(crate) fn answer_command(&mut self, frame: Frame<'_>) -> Result {
         // Without an nn the vendor's firmware echoes the CRC's high byte, and so do we.
-        let [_, opcode, mut nn, ..] = *frame.bytes() else { return Ok(()) };
+        let [_, opcode, mut nn, ..] = *frame.bytes() else {
+            return Ok(());
+        };
         let body = frame.body();
-        let result = self.close_gallery().and_then(|()| check(body)).and_then(|()| {
-            if body.len() == 1 || Opcode(opcode) == Opcode::SET_CLOCK {
-                nn = 0;
-            }
-            self.reply_to(Opcode(opcode), body)
-        });
+        let result = self
+            .close_gallery()
+            .and_then(|()| check(body))
+            .and_then(|()| {
+                if body.len() == 1 || Opcode(opcode) == Opcode::SET_CLOCK {
+                    nn = 0;
+                }
+                self.reply_to(Opcode(opcode), body)
+            });
         if result != Ok(Reply::Sent) {
             self.send_status(opcode, nn, result.map(drop));
         }
@@ -59,7 +64,15 @@ impl<B: Board> Firmware<B> {
         let condition = self.startup.condition();
         match opcode {
             Opcode::PING => {
-                self.send(&[&[opcode.0, 0, if condition == Condition::Dead { NOT_READY } else { READY }]]);
+                self.send(&[&[
+                    opcode.0,
+                    0,
+                    if condition == Condition::Dead {
+                        NOT_READY
+                    } else {
+                        READY
+                    },
+                ]]);
             }
             Opcode::RESET => {
                 self.send_status(opcode.0, 0, Ok(()));
@@ -68,9 +81,17 @@ impl<B: Board> Firmware<B> {
             _ if condition == Condition::Dead => return Err(Fault::BadFlash),
             Opcode::VERSION => {
                 let module = self.hardware().module_block()?;
-                self.send(&[&[opcode.0], &RELEASE_DATE, &[0xCC], &module, &[Status::DONE]]);
+                self.send(&[
+                    &[opcode.0],
+                    &RELEASE_DATE,
+                    &[0xCC],
+                    &module,
+                    &[Status::DONE],
+                ]);
             }
-            _ if condition == Condition::Empty && !matches!(opcode, Opcode::BACKLIGHT | Opcode::DISPLAY) => {
+            _ if condition == Condition::Empty
+                && !matches!(opcode, Opcode::BACKLIGHT | Opcode::DISPLAY) =>
+            {
                 return Err(Fault::BadFlash);
             }
             Opcode::CLOCK => {
@@ -96,7 +117,10 @@ impl<B: Board> Firmware<B> {
         };
         let entry = Pair { opcode, nn };
         let mut padded = [0; 7];
-        padded.iter_mut().zip(rest).for_each(|(to, from)| *to = *from);
+        padded
+            .iter_mut()
+            .zip(rest)
+            .for_each(|(to, from)| *to = *from);
         let word = |at: usize| u16::from_be_bytes([padded[at], padded[at + 1]]);
         let (first, second) = (word(0), word(2));
         let at = Xy::new(first.into(), second.into());
@@ -111,7 +135,10 @@ impl<B: Board> Firmware<B> {
             Opcode::SET_CLOCK => {
                 let [month, day, hour, minute, second, ..] = padded;
                 let time = DateTime::from_bytes([nn, month, day, hour, minute, second]);
-                let seconds = time.is_valid().then(|| calendar::seconds(time)).ok_or(Fault::BadParameter)?;
+                let seconds = time
+                    .is_valid()
+                    .then(|| calendar::seconds(time))
+                    .ok_or(Fault::BadParameter)?;
                 self.board().set_clock(seconds);
                 Ok(())
             }
@@ -158,7 +185,10 @@ impl<B: Board> Firmware<B> {
             | Opcode::REMOVE_SLIDER
             | Opcode::REMOVE_RING_SLIDER
             | Opcode::REMOVE_KEYPAD
-            | Opcode::REMOVE_KEYBOARD => self.remove_control(Pair { opcode: opcode - 1, nn }),
+            | Opcode::REMOVE_KEYBOARD => self.remove_control(Pair {
+                opcode: opcode - 1,
+                nn,
+            }),
             Opcode::GALLERY | Opcode::ICON_PAGES => self.open_pager(entry),
             Opcode::SWIPE => self.arm_gesture(entry),
 
@@ -166,9 +196,10 @@ impl<B: Board> Firmware<B> {
             Opcode::BACKLIGHT => self.set_backlight_level(nn),
             Opcode::DISPLAY => self.switch_panel(nn),
             Opcode::SOUND => self.play_sound(nn & 0x7F, nn >= 0x80),
-            Opcode::SELECT_REGISTER | Opcode::WRITE_REGISTER | Opcode::INCREMENT | Opcode::DECREMENT => {
-                self.registers.change(Opcode(opcode), nn)
-            }
+            Opcode::SELECT_REGISTER
+            | Opcode::WRITE_REGISTER
+            | Opcode::INCREMENT
+            | Opcode::DECREMENT => self.registers.change(Opcode(opcode), nn),
             Opcode::READ_REGISTER => Ok(()),
             _ => Err(Fault::Unsupported),
         }

@@ -31,7 +31,11 @@ impl Fault {
 
 /// For work that nobody asked for, such as an animation's next step: there is nobody to refuse.
 pub(crate) fn unless_refused(result: Result) -> Result {
-    if result == Err(Fault::Hardware) { result } else { Ok(()) }
+    if result == Err(Fault::Hardware) {
+        result
+    } else {
+        Ok(())
+    }
 }
 
 impl From<lt768::Error> for Fault {

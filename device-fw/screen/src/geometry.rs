@@ -55,7 +55,12 @@ pub(crate) struct Rect {
 
 impl Rect {
     pub(crate) const fn new(x: i32, y: i32, width: i32, height: i32) -> Self {
-        Self { x, y, width, height }
+        Self {
+            x,
+            y,
+            width,
+            height,
+        }
     }
 
     pub(crate) fn sized(at: impl Into<Xy>, size: Size) -> Self {
@@ -65,12 +70,27 @@ impl Rect {
 
     /// The rectangle that has both corners inside it.
     pub(crate) fn between(a: Xy, b: Xy) -> Self {
-        Self::new(a.x.min(b.x), a.y.min(b.y), (a.x - b.x).abs() + 1, (a.y - b.y).abs() + 1)
+        Self::new(
+            a.x.min(b.x),
+            a.y.min(b.y),
+            (a.x - b.x).abs() + 1,
+            (a.y - b.y).abs() + 1,
+        )
     }
 
     /// The stretch `from..=to` of a bar or track. It is `thickness + 1` wide, downwards or to the right.
-    pub(crate) fn stretch(start: Xy, direction: Direction, from: i32, to: i32, thickness: u8) -> Self {
-        let across = if direction.is_horizontal() { Direction::Down } else { Direction::Right };
+    pub(crate) fn stretch(
+        start: Xy,
+        direction: Direction,
+        from: i32,
+        to: i32,
+        thickness: u8,
+    ) -> Self {
+        let across = if direction.is_horizontal() {
+            Direction::Down
+        } else {
+            Direction::Right
+        };
         Self::between(
             start.moved(direction, from),
             start.moved(direction, to).moved(across, thickness.into()),
@@ -102,7 +122,11 @@ impl Rect {
 
     /// Its width or height, whichever lies along `direction`.
     pub(crate) fn extent(self, direction: Direction) -> i32 {
-        if direction.is_horizontal() { self.width } else { self.height }
+        if direction.is_horizontal() {
+            self.width
+        } else {
+            self.height
+        }
     }
 
     pub(crate) fn is_empty(self) -> bool {
@@ -118,12 +142,20 @@ impl Rect {
     }
 
     pub(crate) fn grown(self, margin: i32) -> Self {
-        Self::new(self.x - margin, self.y - margin, self.width + 2 * margin, self.height + 2 * margin)
+        Self::new(
+            self.x - margin,
+            self.y - margin,
+            self.width + 2 * margin,
+            self.height + 2 * margin,
+        )
     }
 
     pub(crate) fn intersection(self, other: Self) -> Self {
         let (x, y) = (self.x.max(other.x), self.y.max(other.y));
-        let (right, bottom) = (self.right().min(other.right()), self.bottom().min(other.bottom()));
+        let (right, bottom) = (
+            self.right().min(other.right()),
+            self.bottom().min(other.bottom()),
+        );
         Self::new(x, y, (right - x).max(0), (bottom - y).max(0))
     }
 
@@ -132,12 +164,21 @@ impl Rect {
             return if self.is_empty() { other } else { self };
         }
         let (x, y) = (self.x.min(other.x), self.y.min(other.y));
-        Self::new(x, y, self.right().max(other.right()) - x, self.bottom().max(other.bottom()) - y)
+        Self::new(
+            x,
+            y,
+            self.right().max(other.right()) - x,
+            self.bottom().max(other.bottom()) - y,
+        )
     }
 
     /// Cuts it into bands of at most `rows`, top first.
     pub(crate) fn bands(self, rows: i32) -> impl Iterator<Item = Self> {
-        let mut y = if self.is_empty() { self.bottom() } else { self.y };
+        let mut y = if self.is_empty() {
+            self.bottom()
+        } else {
+            self.y
+        };
         core::iter::from_fn(move || {
             let band = Self::new(self.x, y, self.width, rows.min(self.bottom() - y));
             y = band.bottom();
@@ -155,10 +196,21 @@ impl From<Area> for Rect {
 /// Half the size, for keeping. Whatever lies left of or above the screen is cut off.
 impl From<Rect> for Area {
     fn from(rect: Rect) -> Self {
-        let Rect { x, y, width, height } = rect.intersection(Rect::new(0, 0, 0xFFFF, 0xFFFF));
+        let Rect {
+            x,
+            y,
+            width,
+            height,
+        } = rect.intersection(Rect::new(0, 0, 0xFFFF, 0xFFFF));
         Self {
-            at: Point { x: x as u16, y: y as u16 },
-            size: Size { width: width as u16, height: height as u16 },
+            at: Point {
+                x: x as u16,
+                y: y as u16,
+            },
+            size: Size {
+                width: width as u16,
+                height: height as u16,
+            },
         }
     }
 }

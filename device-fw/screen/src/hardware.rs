@@ -42,7 +42,12 @@ pub(crate) struct Hardware<B: Board> {
 
 impl<B: Board> Hardware<B> {
     pub(crate) const fn new(board: B, controller: Lt768<B::Bus>) -> Self {
-        Self { board, controller, capacity: 0, kept: (None, [0; KEPT_BYTES]) }
+        Self {
+            board,
+            controller,
+            capacity: 0,
+            kept: (None, [0; KEPT_BYTES]),
+        }
     }
 
     pub(crate) fn capacity(&self) -> u32 {
@@ -74,7 +79,11 @@ impl<B: Board> Hardware<B> {
 
     /// Refuses what a record says lies outside the chip, which is also what an erased record says.
     pub(crate) fn check_range(&self, address: u32, length: u32) -> Result {
-        if address.saturating_add(length) <= self.capacity { Ok(()) } else { Err(Fault::BadFlash) }
+        if address.saturating_add(length) <= self.capacity {
+            Ok(())
+        } else {
+            Err(Fault::BadFlash)
+        }
     }
 
     fn transaction(&mut self, command: &[u8], data: Operation<'_, u8>) -> Result {
@@ -83,7 +92,9 @@ impl<B: Board> Hardware<B> {
         if self.controller.chip().has_flash_port() {
             Ok(self.controller.flash_port().transaction(operations)?)
         } else {
-            self.board.flash_transaction(operations).map_err(|_| Fault::Hardware)
+            self.board
+                .flash_transaction(operations)
+                .map_err(|_| Fault::Hardware)
         }
     }
 
@@ -150,7 +161,11 @@ impl<B: Board> Hardware<B> {
         if index >= list.count {
             return Err(Fault::BadFlash);
         }
-        Ok(self.read(list.address.wrapping_add(u32::from(index) * bytes.len() as u32), bytes)?)
+        Ok(self.read(
+            list.address
+                .wrapping_add(u32::from(index) * bytes.len() as u32),
+            bytes,
+        )?)
     }
 
     #[inline(always)]
@@ -199,8 +214,11 @@ impl<B: Board> Hardware<B> {
     /// Copies pixels from flash to display RAM. Their rows start `stride` pixels apart.
     pub(crate) fn load(&mut self, address: u32, stride: u16, to: Spot, size: Size) -> Result {
         let depth = to.surface.depth.bytes();
-        let (row, pitch, rows) =
-            (u32::from(size.width) * depth, u32::from(stride) * depth, u32::from(size.height));
+        let (row, pitch, rows) = (
+            u32::from(size.width) * depth,
+            u32::from(stride) * depth,
+            u32::from(size.height),
+        );
         if size.is_empty() {
             return Ok(());
         }
@@ -210,7 +228,11 @@ impl<B: Board> Hardware<B> {
             return Ok(self.controller.load(address, stride, to, size)?);
         }
         self.controller.begin_write(to, size)?;
-        let (run, runs) = if row == pitch { (row * rows, 1) } else { (row, rows) };
+        let (run, runs) = if row == pitch {
+            (row * rows, 1)
+        } else {
+            (row, rows)
+        };
         for index in 0..runs {
             self.stream(address + index * pitch, run, &mut |own, bytes| {
                 Ok(own.controller.write_pixels(bytes)?)
@@ -222,13 +244,20 @@ impl<B: Board> Hardware<B> {
 
 impl<B: Board> Flash for Hardware<B> {
     fn read(&mut self, address: u32, bytes: &mut [u8]) -> core::result::Result<(), Error> {
-        self.check_range(address, bytes.len() as u32).map_err(|_| Error::Malformed)?;
-        let offset =
-            self.kept.0.and_then(|start| address.checked_sub(start)).filter(|_| cfg!(feature = "roomy"));
-        if let Some(kept) = offset.and_then(|offset| self.kept.1.get(offset as usize..)?.get(..bytes.len())) {
+        self.check_range(address, bytes.len() as u32)
+            .map_err(|_| Error::Malformed)?;
+        let offset = self
+            .kept
+            .0
+            .and_then(|start| address.checked_sub(start))
+            .filter(|_| cfg!(feature = "roomy"));
+        if let Some(kept) =
+            offset.and_then(|offset| self.kept.1.get(offset as usize..)?.get(..bytes.len()))
+        {
             bytes.copy_from_slice(kept);
             return Ok(());
         }
-        self.addressed(nor::READ, address, Operation::Read(bytes)).map_err(|_| Error::Unreadable)
+        self.addressed(nor::READ, address, Operation::Read(bytes))
+            .map_err(|_| Error::Unreadable)
     }
 }

@@ -83,7 +83,10 @@ impl Inbox {
         }
         let head = self.head.load(Relaxed);
         let (marks, bit) = (&self.gaps[head / 8], head % 8);
-        marks.store(marks.load(Relaxed) & !(1 << bit) | u8::from(was_dropping) << bit, Relaxed);
+        marks.store(
+            marks.load(Relaxed) & !(1 << bit) | u8::from(was_dropping) << bit,
+            Relaxed,
+        );
         self.bytes[head].store(byte, Relaxed);
         self.dropping.store(false, Relaxed);
         self.head.store((head + 1) % SLOTS, Release);
@@ -95,7 +98,10 @@ impl Inbox {
         if tail == self.head.load(Acquire) {
             return None;
         }
-        let item = (self.bytes[tail].load(Relaxed), self.gaps[tail / 8].load(Relaxed) >> (tail % 8) & 1 != 0);
+        let item = (
+            self.bytes[tail].load(Relaxed),
+            self.gaps[tail / 8].load(Relaxed) >> (tail % 8) & 1 != 0,
+        );
         self.tail.store((tail + 1) % SLOTS, Release);
         Some(item)
     }

@@ -83,8 +83,11 @@ pub use screen::Screen;
 pub use variables::Variables;
 
 /// The most bytes that one flash command carries, either way.
-const FLASH_PIECE: usize =
-    if cfg!(feature = "roomy") { uarttft_protocol::variable::MAX_FLASH_DATA } else { 256 };
+const FLASH_PIECE: usize = if cfg!(feature = "roomy") {
+    uarttft_protocol::variable::MAX_FLASH_DATA
+} else {
+    256
+};
 
 /// What `BF` reports: the year in two bytes, the month and the day.
 const RELEASE_DATE: [u8; 4] = [(2026_u16 >> 8) as u8, 2026_u16 as u8, 12, 20];

@@ -67,7 +67,9 @@ impl<B: Board> Firmware<B> {
             *next += 1;
             match self.run_step(step) {
                 Ok(None) => {}
-                Ok(Some((called, steps))) => stack.push((called, steps, 0)).map_err(|_| Fault::Overflow)?,
+                Ok(Some((called, steps))) => stack
+                    .push((called, steps, 0))
+                    .map_err(|_| Fault::Overflow)?,
                 Err(Fault::Hardware) => return Err(Fault::Hardware),
                 Err(refusal) => self.send_status(step.opcode, step.nn, Err(refusal)),
             }
@@ -78,7 +80,11 @@ impl<B: Board> Firmware<B> {
     /// Does one step, or returns the macro that it calls.
     fn run_step(&mut self, step: Pair) -> Result<Option<(Pair, List)>> {
         let both = [step.opcode, step.nn];
-        let body = if Opcode(step.opcode) == Opcode::STOP_SOUND { &both[..1] } else { &both };
+        let body = if Opcode(step.opcode) == Opcode::STOP_SOUND {
+            &both[..1]
+        } else {
+            &both
+        };
         // What is not a two-byte command is padding.
         if commands::check(body).is_err() || Opcode(step.opcode) == Opcode::PING {
             return Ok(None);

@@ -15,7 +15,9 @@ use crate::{
 
 const PERIOD: u16 = 800;
 /// The vendor's duty for each level of BA.
-pub(crate) const DUTIES: [u16; 16] = [30, 35, 40, 48, 56, 65, 75, 88, 100, 140, 180, 230, 305, 450, 600, 799];
+pub(crate) const DUTIES: [u16; 16] = [
+    30, 35, 40, 48, 56, 65, 75, 88, 100, 140, 180, 230, 305, 450, 600, 799,
+];
 const FIRST_LEVEL: usize = 13;
 const SLOTS: [CursorSlot; map::MAX_CURSORS as usize] =
     [CursorSlot::A, CursorSlot::B, CursorSlot::C, CursorSlot::D];
@@ -31,13 +33,23 @@ pub(crate) struct Panel {
 
 impl Panel {
     pub(crate) const fn new() -> Self {
-        Self { is_on: false, duty: DUTIES[FIRST_LEVEL], dimmed: None, cursor_follows: false, cursors: 0 }
+        Self {
+            is_on: false,
+            duty: DUTIES[FIRST_LEVEL],
+            dimmed: None,
+            cursor_follows: false,
+            cursors: 0,
+        }
     }
 }
 
 impl<B: Board> Firmware<B> {
     pub(crate) fn apply_backlight(&mut self) -> Result {
-        let duty = if self.panel.is_on { self.panel.dimmed.unwrap_or(self.panel.duty) } else { 0 };
+        let duty = if self.panel.is_on {
+            self.panel.dimmed.unwrap_or(self.panel.duty)
+        } else {
+            0
+        };
         Ok(self.hardware().controller.set_backlight(duty, PERIOD)?)
     }
 
@@ -60,14 +72,21 @@ impl<B: Board> Firmware<B> {
         for (index, slot) in (0..).zip(SLOTS) {
             let cursor: Cursor = self.hardware().nth(map::CURSORS, index)?;
             let mut shape = [0; map::CURSOR_BYTES];
-            if self.hardware().check_range(cursor.address, shape.len() as u32).is_err() {
+            if self
+                .hardware()
+                .check_range(cursor.address, shape.len() as u32)
+                .is_err()
+            {
                 break;
             }
             self.hardware().read(cursor.address, &mut shape)?;
             self.hardware().controller.load_cursor(slot, &shape)?;
             self.panel.cursors += 1;
         }
-        Ok(self.hardware().controller.set_cursor_colors([Color::WHITE, Color::BLACK])?)
+        Ok(self
+            .hardware()
+            .controller
+            .set_cursor_colors([Color::WHITE, Color::BLACK])?)
     }
 
     pub(crate) fn set_cursor_mode(&mut self, mode: u8) -> Result {
@@ -80,12 +99,16 @@ impl<B: Board> Firmware<B> {
     }
 
     pub(crate) fn move_cursor(&mut self, shape: u8, to: Xy) -> Result {
-        let slot = SLOTS[usize::from(shape.min(self.panel.cursors).saturating_sub(1)) % SLOTS.len()];
+        let slot =
+            SLOTS[usize::from(shape.min(self.panel.cursors).saturating_sub(1)) % SLOTS.len()];
         self.hardware().controller.select_cursor(slot)?;
         self.place_cursor(to)
     }
 
     pub(crate) fn place_cursor(&mut self, at: Xy) -> Result {
-        Ok(self.hardware().controller.move_cursor(lt768::Point::new(at.x as u16, at.y as u16))?)
+        Ok(self
+            .hardware()
+            .controller
+            .move_cursor(lt768::Point::new(at.x as u16, at.y as u16))?)
     }
 }

@@ -54,7 +54,12 @@ impl Port {
         self.since_gap = 0;
     }
 
-    pub(crate) fn receive<B: Board>(&mut self, firmware: &mut Firmware<B>, index: usize, bytes: &[u8]) {
+    pub(crate) fn receive<B: Board>(
+        &mut self,
+        firmware: &mut Firmware<B>,
+        index: usize,
+        bytes: &[u8],
+    ) {
         self.heard |= !bytes.is_empty();
         #[cfg(feature = "variables")]
         if firmware.pages.modbus_unit().is_some() && index == 0 {
@@ -68,11 +73,18 @@ impl Port {
     }
 
     /// Acts on the silence, or the lack of it. Returns the milliseconds until that is next needed.
-    pub(crate) fn poll<B: Board>(&mut self, firmware: &mut Firmware<B>, index: usize, now: u32) -> u32 {
+    pub(crate) fn poll<B: Board>(
+        &mut self,
+        firmware: &mut Firmware<B>,
+        index: usize,
+        now: u32,
+    ) -> u32 {
         if core::mem::take(&mut self.heard) && self.last_heard.replace(now).is_none() {
             self.last_overdue = now;
         }
-        let Some(silence) = self.last_heard.map(|then| now.wrapping_sub(then)) else { return u32::MAX };
+        let Some(silence) = self.last_heard.map(|then| now.wrapping_sub(then)) else {
+            return u32::MAX;
+        };
         let baud_rate = firmware.startup.baud_rate;
         #[cfg(feature = "variables")]
         if self.modbus.is_collecting() {
@@ -92,7 +104,9 @@ impl Port {
             self.last_heard = None;
             return u32::MAX;
         }
-        if now.wrapping_sub(self.last_overdue) >= OVERDUE_MS.max(SHORT_FRAME_MILLIBITS / baud_rate.max(1)) {
+        if now.wrapping_sub(self.last_overdue)
+            >= OVERDUE_MS.max(SHORT_FRAME_MILLIBITS / baud_rate.max(1))
+        {
             self.last_overdue = now;
             self.decoder.overdue();
             self.decode(firmware, index, &[]);

@@ -42,26 +42,41 @@ fn data_codeword(text: &[u8], version: usize, index: usize) -> u8 {
 /// In the field of 256 elements that the standard uses.
 #[inline(never)]
 fn multiply(a: u8, b: u8) -> u8 {
-    (0..8).rev().fold(0, |product: u8, bit| product << 1 ^ ((product >> 7) * 0x1D) ^ ((b >> bit & 1) * a))
+    (0..8).rev().fold(0, |product: u8, bit| {
+        product << 1 ^ ((product >> 7) * 0x1D) ^ ((b >> bit & 1) * a)
+    })
 }
 
 /// `value` followed by its `bits` bits of BCH code.
 #[inline(never)]
 fn with_check(value: u32, bits: u32, polynomial: u32) -> u32 {
-    value << bits | (0..bits).fold(value, |rest, _| rest << 1 ^ ((rest >> (bits - 1)) * polynomial))
+    value << bits
+        | (0..bits).fold(value, |rest, _| {
+            rest << 1 ^ ((rest >> (bits - 1)) * polynomial)
+        })
 }
 
 impl Symbol {
-    pub(crate) const EMPTY: Self = Self { version: 0, mask: 0, bits: [[0; 8]; MAX_SIZE] };
+    pub(crate) const EMPTY: Self = Self {
+        version: 0,
+        mask: 0,
+        bits: [[0; 8]; MAX_SIZE],
+    };
 
     /// Fills an empty symbol. `None` if the text has more than 271 bytes.
     #[inline(never)]
     pub(crate) fn encode(&mut self, text: &[u8]) -> Option<()> {
         let needed = text.len() + if text.len() > 230 { 3 } else { 2 };
-        let index = VERSIONS.iter().position(|&(data, ..)| usize::from(data) >= needed)?;
+        let index = VERSIONS
+            .iter()
+            .position(|&(data, ..)| usize::from(data) >= needed)?;
         let &(data, check, blocks) = VERSIONS.get(index)?;
-        let (version, data, check, blocks) =
-            (index + 2, usize::from(data), usize::from(check), usize::from(blocks));
+        let (version, data, check, blocks) = (
+            index + 2,
+            usize::from(data),
+            usize::from(check),
+            usize::from(blocks),
+        );
         self.version = version;
 
         // Only version 10 has blocks of two lengths: its last two are longer by one.
@@ -81,15 +96,17 @@ impl Symbol {
             for index in start(block)..start(block + 1) {
                 let factor = data_codeword(text, version, index) ^ remainder[0];
                 for degree in 0..MAX_CHECK {
-                    remainder[degree] = remainder[degree + 1] ^ multiply(generator[degree + 1], factor);
+                    remainder[degree] =
+                        remainder[degree + 1] ^ multiply(generator[degree + 1], factor);
                 }
             }
         }
 
         self.place(&|index| match index.checked_sub(data) {
-            Some(index) => {
-                remainders.get(index % blocks).and_then(|it| it.get(index / blocks)).map_or(0, |&it| it)
-            }
+            Some(index) => remainders
+                .get(index % blocks)
+                .and_then(|it| it.get(index / blocks))
+                .map_or(0, |&it| it),
             None if index < length * blocks => {
                 data_codeword(text, version, start(index % blocks) + index / blocks)
             }
@@ -112,7 +129,14 @@ impl Symbol {
             // The timing pattern has a column to itself.
             let right = if right <= 6 { right - 1 } else { right };
             for step in 0..2 * size {
-                let (x, y) = (right - step % 2, if strip % 2 == 0 { size - 1 - step / 2 } else { step / 2 });
+                let (x, y) = (
+                    right - step % 2,
+                    if strip % 2 == 0 {
+                        size - 1 - step / 2
+                    } else {
+                        step / 2
+                    },
+                );
                 if self.pattern(x, y).is_none() {
                     self.bits[y as usize % MAX_SIZE][x as usize / 8 % 8] |=
                         (codeword(bit / 8) >> (7 - bit % 8) & 1) << (x % 8);
@@ -128,9 +152,16 @@ impl Symbol {
         for line in 0..2 * self.size() {
             let (mut last, mut run) = (false, 0);
             for step in 0..self.size() {
-                let dark =
-                    if line % 2 == 0 { self.is_dark(step, line / 2) } else { self.is_dark(line / 2, step) };
-                run = if core::mem::replace(&mut last, dark) == dark { run + 1 } else { 1 };
+                let dark = if line % 2 == 0 {
+                    self.is_dark(step, line / 2)
+                } else {
+                    self.is_dark(line / 2, step)
+                };
+                run = if core::mem::replace(&mut last, dark) == dark {
+                    run + 1
+                } else {
+                    1
+                };
                 penalty += if run == 5 { 3 } else { u32::from(run > 5) };
             }
         }
@@ -150,10 +181,15 @@ impl Symbol {
         if finder <= 4 {
             return Some(finder != 2 && finder != 4);
         }
-        let pitch = if self.version < 7 { size - 13 } else { (size - 13) / 2 };
+        let pitch = if self.version < 7 {
+            size - 13
+        } else {
+            (size - 13) / 2
+        };
         let nearest = |along: i32| 6 + (along - 4).max(0).checked_div(pitch).unwrap_or(0) * pitch;
         let (centre_x, centre_y) = (nearest(x), nearest(y));
-        let under_finder = centre_x.min(centre_y) == 6 && [6, size - 7].contains(&centre_x.max(centre_y));
+        let under_finder =
+            centre_x.min(centre_y) == 6 && [6, size - 7].contains(&centre_x.max(centre_y));
         if ring(centre_x, centre_y) <= 2 && !under_finder {
             return Some(ring(centre_x, centre_y) != 1);
         }
@@ -167,12 +203,16 @@ impl Symbol {
             (_, 8) if x >= size - 8 => size - 1 - x,
             _ if self.version >= 7 && near < 6 && far >= size - 11 => {
                 return Some(
-                    with_check(self.version as u32, 12, 0x1F25) >> (near * 3 + far + 11 - size) & 1 == 1,
+                    with_check(self.version as u32, 12, 0x1F25) >> (near * 3 + far + 11 - size) & 1
+                        == 1,
                 );
             }
             _ => return None,
         };
-        Some((with_check(0b01 << 3 | u32::from(self.mask), 10, 0x537) ^ 0x5412) >> format_bit & 1 == 1)
+        Some(
+            (with_check(0b01 << 3 | u32::from(self.mask), 10, 0x537) ^ 0x5412) >> format_bit & 1
+                == 1,
+        )
     }
 
     #[inline(never)]
@@ -203,14 +243,20 @@ mod tests {
     #[test]
     fn every_length_and_mask_gives_the_modules_of_another_encoder() {
         for length in 0..=271 {
-            let text: std::vec::Vec<u8> = (0..length).map(|index| (index * 89 + length) as u8).collect();
+            let text: std::vec::Vec<u8> = (0..length)
+                .map(|index| (index * 89 + length) as u8)
+                .collect();
             let mut symbol = Symbol::EMPTY;
             symbol.encode(&text).unwrap();
             symbol.mask = length as u8 % 8;
 
             let (mut scratch, mut out) = ([0; 512], [0; 512]);
             scratch[..length].copy_from_slice(&text);
-            let (least, most, mask) = (Version::new(2), Version::new(10), Some(Mask::new(symbol.mask)));
+            let (least, most, mask) = (
+                Version::new(2),
+                Version::new(10),
+                Some(Mask::new(symbol.mask)),
+            );
             let other = QrCode::encode_binary(
                 &mut scratch,
                 length,
@@ -224,7 +270,11 @@ mod tests {
             .unwrap();
             assert_eq!(symbol.size(), other.size(), "{length} bytes");
             for (x, y) in (0..other.size()).flat_map(|x| (0..other.size()).map(move |y| (x, y))) {
-                assert_eq!(symbol.is_dark(x, y), other.get_module(x, y), "{length} bytes, at {x}, {y}");
+                assert_eq!(
+                    symbol.is_dark(x, y),
+                    other.get_module(x, y),
+                    "{length} bytes, at {x}, {y}"
+                );
             }
         }
     }

@@ -11,7 +11,10 @@ pub(crate) struct Registers {
 
 impl Registers {
     pub(crate) const fn new() -> Self {
-        Self { values: [0; 256], selected: 0 }
+        Self {
+            values: [0; 256],
+            selected: 0,
+        }
     }
 
     pub(crate) fn read(&self) -> u8 {

@@ -38,7 +38,11 @@ impl<B: Board> Firmware<B> {
         match Request::parse(body) {
             Ok(Request::FlashWrite { address, data }) => {
                 let written = self.write_flash(address, data);
-                let verdict = if written.is_ok() { variable::WRITE_OK } else { variable::WRITE_FAILED };
+                let verdict = if written.is_ok() {
+                    variable::WRITE_OK
+                } else {
+                    variable::WRITE_FAILED
+                };
                 self.send_result(code::FLASH_WRITE, address, &verdict);
                 written
             }
@@ -81,9 +85,10 @@ impl<B: Board> Firmware<B> {
 
     fn send_result(&mut self, command: u8, address: u32, result: &[u8]) {
         let framing = self.framing();
-        framing.write_long_frame(&[&[command], &address.to_be_bytes(), result], &mut |bytes| {
-            self.send_bytes(bytes)
-        });
+        framing.write_long_frame(
+            &[&[command], &address.to_be_bytes(), result],
+            &mut |bytes| self.send_bytes(bytes),
+        );
     }
 
     /// How much of a range lies in the space for images.
@@ -125,7 +130,8 @@ impl<B: Board> Firmware<B> {
         }
         if !self.startup.uploading {
             let module = self.hardware().module_block()?;
-            self.hardware().change_settings(&|settings| settings.set_upload(Some(&module)))?;
+            self.hardware()
+                .change_settings(&|settings| settings.set_upload(Some(&module)))?;
             self.startup.uploading = true;
         }
         if self.startup.condition() == Condition::Running && address < self.startup.image_end {
@@ -140,9 +146,13 @@ impl<B: Board> Firmware<B> {
         // The baud rate goes in last, so that an image never looks present before its header is.
         let offset = |place: u32| place.saturating_sub(address).min(length);
         let (first, last) = (offset(BAUD_FIELD.start), offset(BAUD_FIELD.end));
-        [last..length, 0..first, first..last].into_iter().try_for_each(|part| {
-            let bytes = data.get(part.start as usize..part.end as usize).unwrap_or_default();
-            hardware.program(address + part.start, bytes)
-        })
+        [last..length, 0..first, first..last]
+            .into_iter()
+            .try_for_each(|part| {
+                let bytes = data
+                    .get(part.start as usize..part.end as usize)
+                    .unwrap_or_default();
+                hardware.program(address + part.start, bytes)
+            })
     }
 }

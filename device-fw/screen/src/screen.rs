@@ -21,7 +21,11 @@ impl<B: Board, const PORTS: usize> Screen<B, PORTS> {
     /// Touches nothing yet, so it can initialise a `static`. Call [`start`](Self::start) next.
     pub const fn new(board: B, controller: Lt768<B::Bus>) -> Self {
         let firmware = Firmware::new(Hardware::new(board, controller));
-        Self { firmware, ports: [const { Port::new() }; PORTS], last_tick: None }
+        Self {
+            firmware,
+            ports: [const { Port::new() }; PORTS],
+            last_tick: None,
+        }
     }
 
     /// Starts the controller, runs the power-on macro and sends the power-on frame.
@@ -29,7 +33,9 @@ impl<B: Board, const PORTS: usize> Screen<B, PORTS> {
     /// The UART should be running at 115200 baud, at which a controller that does not start is reported.
     pub fn start(&mut self) {
         #[cfg(feature = "variables")]
-        self.firmware.pages.note_host(crate::variables::Host::Unknown);
+        self.firmware
+            .pages
+            .note_host(crate::variables::Host::Unknown);
         self.firmware.restart();
         self.last_tick = None;
     }
@@ -70,7 +76,11 @@ impl<B: Board, const PORTS: usize> Screen<B, PORTS> {
         }
 
         let condition = firmware.startup.condition();
-        let period = if condition == Condition::Dead { RETRY_MS } else { TICK_MS };
+        let period = if condition == Condition::Dead {
+            RETRY_MS
+        } else {
+            TICK_MS
+        };
         let last_tick = self.last_tick.get_or_insert(now);
         let elapsed = now.wrapping_sub(*last_tick);
         if elapsed >= period {

@@ -34,7 +34,10 @@ impl<B: Board> Hardware<B> {
     /// Overwrites the older copy.
     pub(crate) fn change_settings(&mut self, change: &dyn Fn(&mut Settings)) -> Result {
         let mut settings = self.load_settings()?;
-        let generation = settings.generation().checked_add(1).ok_or(Fault::BadFlash)?;
+        let generation = settings
+            .generation()
+            .checked_add(1)
+            .ok_or(Fault::BadFlash)?;
         change(&mut settings);
         settings.seal(generation);
         let address = self.home_of(generation);

@@ -26,7 +26,11 @@ pub(crate) struct Player {
 
 impl Player {
     pub(crate) const fn new() -> Self {
-        Self { left: 0..0, again: None, volume: FULL_VOLUME }
+        Self {
+            left: 0..0,
+            again: None,
+            volume: FULL_VOLUME,
+        }
     }
 }
 
@@ -61,10 +65,13 @@ impl<B: Board> Firmware<B> {
         while room > 0 && !self.player.left.is_empty() {
             let count = room.min(CHUNK_SAMPLES).min(self.player.left.len() / 2);
             let mut bytes = [[0; 2]; CHUNK_SAMPLES];
-            self.canvas.hardware.read(self.player.left.start, bytes[..count].as_flattened_mut())?;
+            self.canvas
+                .hardware
+                .read(self.player.left.start, bytes[..count].as_flattened_mut())?;
             let volume = i32::from(self.player.volume);
-            let samples = bytes
-                .map(|pair| (i32::from(i16::from_le_bytes(pair)) * volume / i32::from(FULL_VOLUME)) as i16);
+            let samples = bytes.map(|pair| {
+                (i32::from(i16::from_le_bytes(pair)) * volume / i32::from(FULL_VOLUME)) as i16
+            });
             self.board().play(&samples[..count]);
 
             room -= count;

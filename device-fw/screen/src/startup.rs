@@ -23,7 +23,13 @@ const CONTROLLER_FAILED: u8 = 0x07;
 const DEFAULT_BAUD: u32 = 115_200;
 const BAUD_RATES: core::ops::RangeInclusive<u32> = 1200..=3_000_000;
 /// For a chip that cannot drive the default panel.
-const SMALL_PANEL: Module = Module { size: Size { width: 480, height: 272 }, ..Module::DEFAULT };
+const SMALL_PANEL: Module = Module {
+    size: Size {
+        width: 480,
+        height: 272,
+    },
+    ..Module::DEFAULT
+};
 
 const BLACK: Rgb = Rgb { r: 0, g: 0, b: 0 };
 const ADVICE: &str = "Load an image with: uarttft flash";
@@ -48,7 +54,12 @@ pub(crate) struct Startup {
 
 impl Startup {
     pub(crate) const fn new() -> Self {
-        Self { condition: Condition::Dead, baud_rate: DEFAULT_BAUD, image_end: 0, uploading: false }
+        Self {
+            condition: Condition::Dead,
+            baud_rate: DEFAULT_BAUD,
+            image_end: 0,
+            uploading: false,
+        }
     }
 
     pub(crate) fn condition(&self) -> Condition {
@@ -129,11 +140,13 @@ impl<B: Board> Firmware<B> {
 
     fn start_image(&mut self, module: &[u8; Module::SIZE]) -> Result<Option<Complaint>> {
         if !self.use_module(module)? {
-            return Ok(Some(match (self.hardware().capacity(), module[2..5] == [0xFF; 3]) {
-                (0, _) => "No NOR flash answers.",
-                (_, true) => "The flash is blank.",
-                (_, false) => "The image is damaged, or for another panel.",
-            }));
+            return Ok(Some(
+                match (self.hardware().capacity(), module[2..5] == [0xFF; 3]) {
+                    (0, _) => "No NOR flash answers.",
+                    (_, true) => "The flash is blank.",
+                    (_, false) => "The image is damaged, or for another panel.",
+                },
+            ));
         }
         let header = match Header::find(self.hardware()) {
             Err(Error::TooNew) => return Ok(Some("The image needs newer firmware.")),
@@ -154,7 +167,9 @@ impl<B: Board> Firmware<B> {
     fn use_module(&mut self, bytes: &[u8; Module::SIZE]) -> Result<bool> {
         let module = Module::read(&mut bytes.as_slice()).ok_or(Fault::BadFlash)?;
         let rate = module.baud_rate();
-        self.startup.baud_rate = rate.filter(|rate| BAUD_RATES.contains(rate)).unwrap_or(DEFAULT_BAUD);
+        self.startup.baud_rate = rate
+            .filter(|rate| BAUD_RATES.contains(rate))
+            .unwrap_or(DEFAULT_BAUD);
         Ok(rate.is_some() && self.start_panel(&module)?)
     }
 
@@ -171,10 +186,13 @@ impl<B: Board> Firmware<B> {
         };
         panel.horizontal = blanking(module.horizontal, [256; 3]);
         panel.vertical = blanking(module.vertical, [1024, 256, 64]);
-        (panel.polarity.hsync_high, panel.polarity.vsync_high) = (module.hsync_high, module.vsync_high);
-        (panel.polarity.enable_low, panel.polarity.rising_edge) = (!module.de_high, !module.falling_edge);
-        panel.color_order =
-            *[Rgb, Rbg, Grb, Gbr, Brg, Bgr].get(usize::from(module.colour_order)).unwrap_or(&Rgb);
+        (panel.polarity.hsync_high, panel.polarity.vsync_high) =
+            (module.hsync_high, module.vsync_high);
+        (panel.polarity.enable_low, panel.polarity.rising_edge) =
+            (!module.de_high, !module.falling_edge);
+        panel.color_order = *[Rgb, Rbg, Grb, Gbr, Brg, Bgr]
+            .get(usize::from(module.colour_order))
+            .unwrap_or(&Rgb);
         panel.data_lines = self.board().data_lines();
 
         let hardware = &mut self.canvas.hardware;
@@ -182,12 +200,16 @@ impl<B: Board> Firmware<B> {
             // This is a second try, and the bus must be slow again while the clocks are set up.
             hardware.reset()?;
         }
-        match hardware.controller.init(&Config::new(hardware.board.crystal_khz(), panel), &mut hardware.board)
-        {
+        match hardware.controller.init(
+            &Config::new(hardware.board.crystal_khz(), panel),
+            &mut hardware.board,
+        ) {
             Err(lt768::Error::Unsupported(_)) => return Ok(false),
             other => other?,
         }
-        hardware.board.controller_started(hardware.controller.bus_mut());
+        hardware
+            .board
+            .controller_started(hardware.controller.bus_mut());
 
         Ok(self.canvas.lay_out(module.size).is_ok())
     }
@@ -195,7 +217,11 @@ impl<B: Board> Firmware<B> {
     fn load_image(&mut self, header: Option<Header>) -> Result {
         self.catalog.load(&mut self.canvas.hardware, header)?;
         // The list that is used most, and which has to be walked to find an entry.
-        if let Some(pictures) = self.catalog.list(Opcode::PICTURE.0).filter(|_| cfg!(feature = "roomy")) {
+        if let Some(pictures) = self
+            .catalog
+            .list(Opcode::PICTURE.0)
+            .filter(|_| cfg!(feature = "roomy"))
+        {
             self.hardware().keep(pictures.address)?;
         }
         self.load_cursors()?;
@@ -206,7 +232,9 @@ impl<B: Board> Firmware<B> {
         self.startup.condition = Condition::Running;
         if self.startup.uploading {
             // If the mark cannot be cleared, the only cost is another check at the next start.
-            let cleared = self.hardware().change_settings(&|settings| settings.set_upload(None));
+            let cleared = self
+                .hardware()
+                .change_settings(&|settings| settings.set_upload(None));
             self.startup.uploading = cleared.is_err();
         }
         Ok(())

@@ -3,7 +3,10 @@
 use heapless::Vec;
 
 /// Removes the first match. The last item takes its place.
-pub(crate) fn take<T, const N: usize>(table: &mut Vec<T, N>, is_wanted: impl FnMut(&T) -> bool) -> Option<T> {
+pub(crate) fn take<T, const N: usize>(
+    table: &mut Vec<T, N>,
+    is_wanted: impl FnMut(&T) -> bool,
+) -> Option<T> {
     let place = table.iter().position(is_wanted)?;
     let last = table.pop()?;
     Some(match table.get_mut(place) {

@@ -34,10 +34,14 @@ mod pty {
         fn start(folder: &Path, arguments: &str) -> Self {
             let mut command = tool(
                 folder,
-                &format!("--json emulate --pty tty --tcp 127.0.0.1:0 --http 127.0.0.1:0 {arguments}"),
+                &format!(
+                    "--json emulate --pty tty --tcp 127.0.0.1:0 --http 127.0.0.1:0 {arguments}"
+                ),
             );
             let mut child = command.stdout(Stdio::piped()).spawn().unwrap();
-            BufReader::new(child.stdout.as_mut().unwrap()).read_line(&mut String::new()).unwrap();
+            BufReader::new(child.stdout.as_mut().unwrap())
+                .read_line(&mut String::new())
+                .unwrap();
             Self(child)
         }
     }
@@ -50,7 +54,11 @@ mod pty {
 
     fn tool(folder: &Path, line: &str) -> Command {
         let mut command = Command::new(TOOL);
-        command.args(line.split_whitespace()).current_dir(folder).stdout(Stdio::null()).stderr(Stdio::null());
+        command
+            .args(line.split_whitespace())
+            .current_dir(folder)
+            .stdout(Stdio::null())
+            .stderr(Stdio::null());
         command
     }
 
@@ -62,15 +70,25 @@ mod pty {
     }
 
     fn commands(folder: &Path, baud: u32, window: u8) {
-        let limit =
-            f64::from(baud) / 10.0 / if window == 1 { REQUEST_BYTES + REPLY_BYTES } else { REPLY_BYTES };
+        let limit = f64::from(baud)
+            / 10.0
+            / if window == 1 {
+                REQUEST_BYTES + REPLY_BYTES
+            } else {
+                REPLY_BYTES
+            };
         let count = 4 * limit as usize;
         let _emulator = Emulator::start(folder, &format!("project --baud {baud}"));
         for (name, levels) in [("alike", 1), ("varied", 16)] {
-            let script: String = (0..count).map(|index| format!("backlight {}\n", index % levels)).collect();
+            let script: String = (0..count)
+                .map(|index| format!("backlight {}\n", index % levels))
+                .collect();
             fs::write(folder.join("script"), script).unwrap();
             let rate = count as f64
-                / seconds(folder, &format!("--port tty --baud {baud} run script --window {window}"));
+                / seconds(
+                    folder,
+                    &format!("--port tty --baud {baud} run script --window {window}"),
+                );
             println!(
                 "{baud:>7} baud, window {window:>2}, {name:<6}: {rate:6.0} commands/s, {:.1}% of {limit:.0}",
                 100.0 * rate / limit
@@ -82,11 +100,18 @@ mod pty {
     fn bare_commands(folder: &Path, baud: u32) {
         let limit = f64::from(baud) / 10.0 / (REQUEST_BYTES + REPLY_BYTES);
         let _emulator = Emulator::start(folder, &format!("project --baud {baud}"));
-        let mut port = fs::File::options().read(true).write(true).open(folder.join("tty")).unwrap();
+        let mut port = fs::File::options()
+            .read(true)
+            .write(true)
+            .open(folder.join("tty"))
+            .unwrap();
         let total: Duration = (0..2 * limit as u32)
             .map(|_| bare_trip(&mut port, b"\xAA\xBA\x0F\x00\x29\xE4\x1B\x11\xEE"))
             .sum();
-        println!("{baud:>7} baud, bare write and read: {:.1}% of {limit:.0}", 200.0 / total.as_secs_f64());
+        println!(
+            "{baud:>7} baud, bare write and read: {:.1}% of {limit:.0}",
+            200.0 / total.as_secs_f64()
+        );
     }
 
     fn bare_trip(port: &mut fs::File, request: &[u8]) -> Duration {
@@ -108,8 +133,12 @@ mod pty {
         image.extend((0..4 * limit as u32).map(|at| (at % 251) as u8));
         fs::write(folder.join("upload"), &image).unwrap();
         let _emulator = Emulator::start(folder, &format!("--flash blank-{baud} --baud {baud}"));
-        let rate = image.len() as f64 / seconds(folder, &format!("--port tty --baud {baud} flash upload"));
-        println!("{baud:>7} baud, upload: {rate:6.0} bytes/s, {:.1}% of {limit:.0}", 100.0 * rate / limit);
+        let rate =
+            image.len() as f64 / seconds(folder, &format!("--port tty --baud {baud} flash upload"));
+        println!(
+            "{baud:>7} baud, upload: {rate:6.0} bytes/s, {:.1}% of {limit:.0}",
+            100.0 * rate / limit
+        );
     }
 
     fn median(mut trips: Vec<Duration>) -> f64 {
@@ -119,19 +148,32 @@ mod pty {
 
     fn round_trip(folder: &Path) {
         let _emulator = Emulator::start(folder, "project");
-        let (path, runtime) =
-            (folder.join("tty"), tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap());
+        let (path, runtime) = (
+            folder.join("tty"),
+            tokio::runtime::Builder::new_current_thread()
+                .enable_all()
+                .build()
+                .unwrap(),
+        );
         let (mut client, mut bare) = (Vec::new(), Vec::new());
         for _ in 0..5 {
-            let mut port = fs::File::options().read(true).write(true).open(&path).unwrap();
+            let mut port = fs::File::options()
+                .read(true)
+                .write(true)
+                .open(&path)
+                .unwrap();
             runtime.block_on(async {
-                let screen = uarttft::Screen::open(path.to_str().unwrap(), Default::default()).await.unwrap();
+                let screen = uarttft::Screen::open(path.to_str().unwrap(), Default::default())
+                    .await
+                    .unwrap();
                 for _ in 0..2000 {
                     client.push(screen.ping().await.unwrap());
                 }
                 screen.close().await;
             });
-            bare.extend((0..2000).map(|_| bare_trip(&mut port, b"\xAA\xBE\x46\x15\xE4\x1B\x11\xEE")));
+            bare.extend(
+                (0..2000).map(|_| bare_trip(&mut port, b"\xAA\xBE\x46\x15\xE4\x1B\x11\xEE")),
+            );
         }
         let (client, bare) = (median(client), median(bare));
         println!(

@@ -54,9 +54,16 @@ pub(crate) fn grammar(list_verbs: bool) -> clap::Command {
         if host::Command::has_subcommand(command.get_name()) || command.get_name() == "conform" {
             return command;
         }
-        let is_new = |option: &&Arg| command.get_arguments().all(|own| own.get_id() != option.get_id());
-        let hidden: Vec<Arg> =
-            line.get_arguments().filter(is_new).map(|option| option.clone().hide(true)).collect();
+        let is_new = |option: &&Arg| {
+            command
+                .get_arguments()
+                .all(|own| own.get_id() != option.get_id())
+        };
+        let hidden: Vec<Arg> = line
+            .get_arguments()
+            .filter(is_new)
+            .map(|option| option.clone().hide(true))
+            .collect();
         command.args(hidden)
     };
     let verbs = verbs().filter(|verb| !host::Command::has_subcommand(verb.name));
@@ -66,12 +73,26 @@ pub(crate) fn grammar(list_verbs: bool) -> clap::Command {
 }
 
 fn subcommand(verb: Verb) -> clap::Command {
-    let opcode = verb.opcode.map(|opcode| format!(" Opcode {:02X}.", opcode.0)).unwrap_or_default();
+    let opcode = verb
+        .opcode
+        .map(|opcode| format!(" Opcode {:02X}.", opcode.0))
+        .unwrap_or_default();
     clap::Command::new(verb.name)
         .about(format!("{}{opcode}", verb.help))
-        .override_usage(format!("uarttft --port PORT {} {}", verb.name, verb.parameters))
-        .after_help(format!("Example:\n  uarttft --port emulator {}", verb.example))
-        .arg(Arg::new("words").num_args(0..).value_parser(word).hide(true))
+        .override_usage(format!(
+            "uarttft --port PORT {} {}",
+            verb.name, verb.parameters
+        ))
+        .after_help(format!(
+            "Example:\n  uarttft --port emulator {}",
+            verb.example
+        ))
+        .arg(
+            Arg::new("words")
+                .num_args(0..)
+                .value_parser(word)
+                .hide(true),
+        )
 }
 
 /// A word of the text form.
@@ -93,14 +114,25 @@ fn shield(argument: OsString) -> OsString {
 pub(crate) fn parse() -> (Options, Command) {
     let arguments: Vec<OsString> = std::env::args_os().collect();
     let is_verb = |argument: &OsString| verbs().any(|verb| argument == verb.name);
-    let first_word = arguments.iter().position(is_verb).unwrap_or(arguments.len());
-    let shielded =
-        arguments.into_iter().enumerate().map(|(at, it)| if at > first_word { shield(it) } else { it });
+    let first_word = arguments
+        .iter()
+        .position(is_verb)
+        .unwrap_or(arguments.len());
+    let shielded = arguments
+        .into_iter()
+        .enumerate()
+        .map(|(at, it)| if at > first_word { shield(it) } else { it });
     let matches = grammar(false).get_matches_from(shielded);
     let command = match matches.subcommand() {
         Some((verb, rest)) if !Command::has_subcommand(verb) => {
-            let words = rest.get_many::<String>("words").into_iter().flatten().cloned();
-            Ok(Command::Verb([verb.into()].into_iter().chain(words).collect()))
+            let words = rest
+                .get_many::<String>("words")
+                .into_iter()
+                .flatten()
+                .cloned();
+            Ok(Command::Verb(
+                [verb.into()].into_iter().chain(words).collect(),
+            ))
         }
         _ => Command::from_arg_matches(&matches),
     };
@@ -119,8 +151,15 @@ mod tests {
     #[test]
     fn every_command_has_an_example_in_its_help() {
         for command in super::grammar(true).get_subcommands() {
-            let help = command.get_after_help().map(ToString::to_string).unwrap_or_default();
-            assert!(help.contains("uarttft ") && help.contains(command.get_name()), "{}", command.get_name());
+            let help = command
+                .get_after_help()
+                .map(ToString::to_string)
+                .unwrap_or_default();
+            assert!(
+                help.contains("uarttft ") && help.contains(command.get_name()),
+                "{}",
+                command.get_name()
+            );
         }
     }
 }

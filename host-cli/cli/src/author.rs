@@ -23,7 +23,9 @@ pub(crate) enum Command {
         demo: bool,
     },
     /// Build a project's flash image
-    #[command(after_help = "Example:\n  uarttft pack panel -o UartTFT_Flash.bin --stock --c-header names.h")]
+    #[command(
+        after_help = "Example:\n  uarttft pack panel -o UartTFT_Flash.bin --stock --c-header names.h"
+    )]
     Pack(Pack),
     /// Turn an image, also one of the vendor's, back into a project
     #[command(after_help = "Example:\n  uarttft unpack UartTFT_Flash.bin -o panel")]
@@ -65,7 +67,15 @@ pub(crate) struct Pack {
 
 pub(crate) fn run(command: Command, options: &Options) -> Result {
     match command {
-        Command::New { dir, demo } => new(&dir, if demo { Template::Demo } else { Template::Small }, options),
+        Command::New { dir, demo } => new(
+            &dir,
+            if demo {
+                Template::Demo
+            } else {
+                Template::Small
+            },
+            options,
+        ),
         Command::Pack(arguments) => pack(&arguments, options),
         Command::Unpack { image, output } => unpack(&image, &output, options),
         Command::Inspect { image } => inspect(&image, options),
@@ -81,10 +91,25 @@ fn new(dir: &Path, template: Template, options: &Options) -> Result {
     )
 }
 
-fn pack(Pack { dir, output, stock, allow_outside, rust, c_header }: &Pack, options: &Options) -> Result {
-    let how = uarttft_pack::Options::default().stock(*stock).allow_outside(*allow_outside);
+fn pack(
+    Pack {
+        dir,
+        output,
+        stock,
+        allow_outside,
+        rust,
+        c_header,
+    }: &Pack,
+    options: &Options,
+) -> Result {
+    let how = uarttft_pack::Options::default()
+        .stock(*stock)
+        .allow_outside(*allow_outside);
     let packed = uarttft_pack::pack(dir, how).map_err(Failure::input)?;
-    packed.warnings.iter().for_each(|warning| output::note(format_args!("warning: {warning}")));
+    packed
+        .warnings
+        .iter()
+        .for_each(|warning| output::note(format_args!("warning: {warning}")));
     let catalogue = Catalogue::of(&packed.image);
     let (module, defines) = (catalogue.rust_module(), catalogue.c_header());
     let files = [
@@ -92,24 +117,34 @@ fn pack(Pack { dir, output, stock, allow_outside, rust, c_header }: &Pack, optio
         (rust.as_ref(), module.as_bytes()),
         (c_header.as_ref(), defines.as_bytes()),
     ];
-    let files: Vec<_> = files.into_iter().filter_map(|(path, content)| Some((path?, content))).collect();
+    let files: Vec<_> = files
+        .into_iter()
+        .filter_map(|(path, content)| Some((path?, content)))
+        .collect();
     for (index, (path, _)) in files.iter().enumerate() {
-        if path.canonicalize().is_ok_and(|path| packed.sources.contains(&path)) {
-            return Err(
-                Failure::file(path, "this is one of the project's sources").advise("write to another file")
-            );
+        if path
+            .canonicalize()
+            .is_ok_and(|path| packed.sources.contains(&path))
+        {
+            return Err(Failure::file(path, "this is one of the project's sources")
+                .advise("write to another file"));
         }
         if files[..index]
             .iter()
             .any(|(other, _)| std::path::absolute(other).ok() == std::path::absolute(path).ok())
         {
-            return Err(Failure::file(path, "this is named for two outputs").advise("give each its own file"));
+            return Err(Failure::file(path, "this is named for two outputs")
+                .advise("give each its own file"));
         }
     }
     for (path, content) in files {
         uarttft_pack::save(path, content).map_err(Failure::input)?;
     }
-    let (map, bytes, flash) = (FlashMap::of(&packed.image), packed.image.len(), packed.flash_size as usize);
+    let (map, bytes, flash) = (
+        FlashMap::of(&packed.image),
+        packed.image.len(),
+        packed.flash_size as usize,
+    );
     let (output, percent) = (output.display().to_string(), (bytes * 100).div_ceil(flash));
     options.print(
         format_args!("{map}\nWrote {output}: {bytes} bytes, {percent}% of the flash."),
@@ -118,11 +153,19 @@ fn pack(Pack { dir, output, stock, allow_outside, rust, c_header }: &Pack, optio
 }
 
 fn unpack(image: &Path, dir: &Path, options: &Options) -> Result {
-    let unpacked = uarttft_pack::unpack(&load(image)?).map_err(|error| Failure::file(image, error))?;
+    let unpacked =
+        uarttft_pack::unpack(&load(image)?).map_err(|error| Failure::file(image, error))?;
     unpacked.write(dir).map_err(Failure::input)?;
-    unpacked.lost.iter().for_each(|loss| output::note(format_args!("warning: not carried over: {loss}")));
+    unpacked
+        .lost
+        .iter()
+        .for_each(|loss| output::note(format_args!("warning: not carried over: {loss}")));
     let (dir, files) = (dir.display().to_string(), unpacked.files.len());
-    let outcome = if unpacked.lost.is_empty() { "Everything was carried over" } else { "See the warnings" };
+    let outcome = if unpacked.lost.is_empty() {
+        "Everything was carried over"
+    } else {
+        "See the warnings"
+    };
     options.print(
         format_args!("Wrote {files} files to {dir}. {outcome}."),
         json!({ "project": dir, "files": files, "lost": unpacked.lost }),
@@ -153,7 +196,10 @@ fn inspect(path: &Path, options: &Options) -> Result {
     });
     options.print(&report, json)?;
     match report.problems.first() {
-        Some(problem) => Err(Failure::refused(format_args!("{} is damaged: {problem}", path.display()))),
+        Some(problem) => Err(Failure::refused(format_args!(
+            "{} is damaged: {problem}",
+            path.display()
+        ))),
         None => Ok(()),
     }
 }

@@ -16,17 +16,26 @@ pub(crate) struct Failure {
 impl Failure {
     /// Status 1: the screen refused, or a check failed.
     pub(crate) fn refused(message: impl Display) -> Self {
-        Self { status: 1, message: message.to_string() }
+        Self {
+            status: 1,
+            message: message.to_string(),
+        }
     }
 
     /// Status 2: bad usage or input.
     pub(crate) fn input(message: impl Display) -> Self {
-        Self { status: 2, message: message.to_string() }
+        Self {
+            status: 2,
+            message: message.to_string(),
+        }
     }
 
     /// Status 3: the link failed.
     pub(crate) fn link(message: impl Display) -> Self {
-        Self { status: 3, message: message.to_string() }
+        Self {
+            status: 3,
+            message: message.to_string(),
+        }
     }
 
     /// Status 2, for a file that could not be read or written.
@@ -36,7 +45,10 @@ impl Failure {
 
     /// Ends the command with no message and status 0.
     pub(crate) fn quiet() -> Self {
-        Self { status: 0, message: String::new() }
+        Self {
+            status: 0,
+            message: String::new(),
+        }
     }
 
     /// Adds a line that says what to try.
@@ -55,11 +67,16 @@ impl Failure {
             Error::Open { .. } | Error::Disconnected(_) => Self::link(error),
             _ if error.is_silence() => Self::link(error),
             _ => match error.status() {
-                Some(status) => Self::refused(format_args!("{error} (status {:02X})", status.code())),
+                Some(status) => {
+                    Self::refused(format_args!("{error} (status {:02X})", status.code()))
+                }
                 None => Self::refused(error),
             },
         };
-        error.advice(counters).into_iter().fold(failure, Self::advise)
+        error
+            .advice(counters)
+            .into_iter()
+            .fold(failure, Self::advise)
     }
 
     /// Says where it happened.
@@ -73,7 +90,10 @@ impl Failure {
         if !self.message.is_empty() {
             crate::output::note(format_args!("error: {}", self.message));
         }
-        Self { message: String::new(), ..self }
+        Self {
+            message: String::new(),
+            ..self
+        }
     }
 
     /// Whether it only asks to stop, as a closed pipe does.
@@ -96,5 +116,8 @@ impl From<Mistake> for Failure {
 
 /// Prints the failure, if any, and gives the exit status.
 pub(crate) fn report(result: Result) -> ExitCode {
-    result.map_or_else(|failure| ExitCode::from(failure.tell().status), |()| ExitCode::SUCCESS)
+    result.map_or_else(
+        |failure| ExitCode::from(failure.tell().status),
+        |()| ExitCode::SUCCESS,
+    )
 }

@@ -80,7 +80,9 @@ fn level(text: &str) -> std::result::Result<bool, &'static str> {
 }
 
 fn header(text: &str) -> std::result::Result<[u8; 2], Mistake> {
-    parse_hex(text)?.try_into().map_err(|_| Mistake::new("a header has two bytes"))
+    parse_hex(text)?
+        .try_into()
+        .map_err(|_| Mistake::new("a header has two bytes"))
 }
 
 fn address(text: &str) -> std::result::Result<u16, Mistake> {
@@ -98,11 +100,17 @@ pub(crate) fn emulated(port: &str) -> Option<Option<PathBuf>> {
 /// Starts the emulator inside this process, with the built-in project if there is no `source`.
 fn in_process(source: Option<PathBuf>, options: &Options) -> Result<Box<dyn Stream>> {
     let source = source
-        .map_or_else(Source::demo, |path| Source::open_with(path, options.packing()))
+        .map_or_else(Source::demo, |path| {
+            Source::open_with(path, options.packing())
+        })
         .map_err(Failure::input)?;
     let mut settings = uarttft_emulator::Options::default();
     settings.baud = options.baud.and_then(NonZeroU32::new);
-    Ok(Box::new(Emulator::start(source, settings).map_err(Failure::link)?.connect()))
+    Ok(Box::new(
+        Emulator::start(source, settings)
+            .map_err(Failure::link)?
+            .connect(),
+    ))
 }
 
 impl Options {
@@ -113,7 +121,9 @@ impl Options {
         let link = &mut settings.link;
         link.baud = self.baud.unwrap_or(link.baud);
         link.retries = line.retries.unwrap_or(link.retries);
-        link.timeout_ms = line.timeout.map(|time| time.as_millis().try_into().unwrap_or(u32::MAX));
+        link.timeout_ms = line
+            .timeout
+            .map(|time| time.as_millis().try_into().unwrap_or(u32::MAX));
         (link.echo, link.force) = (line.echo, line.force);
         link.framing.header = line.header.unwrap_or(link.framing.header);
         (link.framing.crc, link.framing.acknowledge) = (!line.no_crc, !line.no_ack);
@@ -145,7 +155,10 @@ impl Options {
         if let Some(port) = self.port.as_ref().filter(|port| !port.is_empty()) {
             return Ok(port.clone());
         }
-        let mut screens = uarttft::ports().unwrap_or_default().into_iter().filter(|port| port.is_screen());
+        let mut screens = uarttft::ports()
+            .unwrap_or_default()
+            .into_iter()
+            .filter(|port| port.is_screen());
         screens.next().filter(|_| screens.next().is_none()).map(|port| port.name).ok_or_else(|| {
             Failure::input("no port is named")
                 .advise("give --port or set UARTTFT_PORT; `uarttft ports` lists them, and `--port emulator` needs no screen")

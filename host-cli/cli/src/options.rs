@@ -23,6 +23,10 @@ pub(crate) struct Options {
 impl Options {
     /// Prints one result: `json` with `--json`, else `text`.
     pub(crate) fn print(&self, text: impl Display, json: serde_json::Value) -> Result {
-        if self.json { output::line(json) } else { output::line(text) }
+        if self.json {
+            output::line(json)
+        } else {
+            output::line(text)
+        }
     }
 }

@@ -25,13 +25,18 @@ pub(crate) fn at_hand(
     if let Some(path) = named {
         return Ok(Some(Arc::new(Catalogue::of(&load(path, packing)?))));
     }
-    let Some(source) = emulated.or_else(|| Path::new("screen.toml").is_file().then(|| Some(".".into())))
+    let Some(source) =
+        emulated.or_else(|| Path::new("screen.toml").is_file().then(|| Some(".".into())))
     else {
         return Ok(None);
     };
     Ok(Some(Arc::new(OnDemand(LazyLock::new(move || {
         let image = source.map_or_else(
-            || uarttft_pack::demo().map(|demo| demo.image).map_err(Failure::input),
+            || {
+                uarttft_pack::demo()
+                    .map(|demo| demo.image)
+                    .map_err(Failure::input)
+            },
             |path| load(&path, packing),
         );
         image.map(|image| Catalogue::of(&image)).unwrap_or_else(|_| {

@@ -20,10 +20,17 @@ async fn serve(screen: &Screen) -> Result<(), uarttft::Error> {
         match notification {
             Notification::Event(Event::Slider { percent, .. }) => {
                 println!("{percent} %");
-                screen.send(Command::Bar { entry: 0, length: 2 * u16::from(percent) }).await?;
+                screen
+                    .send(Command::Bar {
+                        entry: 0,
+                        length: 2 * u16::from(percent),
+                    })
+                    .await?;
             }
             // The screen has forgotten all that it was told.
-            Notification::Event(Event::Restarted { .. }) | Notification::Reconnected => draw(screen).await?,
+            Notification::Event(Event::Restarted { .. }) | Notification::Reconnected => {
+                draw(screen).await?
+            }
             _ => {}
         }
     }
@@ -38,7 +45,9 @@ async fn main() -> Result<(), Box<dyn Error>> {
     let mut options = Options::default();
     options.reconnect = true;
     let screen = Screen::open(port, options).await?;
-    tokio::time::timeout(Duration::from_secs(seconds.parse()?), serve(&screen)).await.unwrap_or(Ok(()))?;
+    tokio::time::timeout(Duration::from_secs(seconds.parse()?), serve(&screen))
+        .await
+        .unwrap_or(Ok(()))?;
     println!("{:?}", screen.counters());
     Ok(())
 }

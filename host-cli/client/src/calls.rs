@@ -37,9 +37,22 @@ pub enum Font {
 /// The PC's clock, in its own time zone.
 pub fn local_time() -> DateTime {
     let now = jiff::Zoned::now();
-    let [month, day, hour, minute, second] =
-        [now.month(), now.day(), now.hour(), now.minute(), now.second()].map(i8::unsigned_abs);
-    DateTime { year: now.year().unsigned_abs(), month, day, hour, minute, second }
+    let [month, day, hour, minute, second] = [
+        now.month(),
+        now.day(),
+        now.hour(),
+        now.minute(),
+        now.second(),
+    ]
+    .map(i8::unsigned_abs);
+    DateTime {
+        year: now.year().unsigned_abs(),
+        month,
+        day,
+        hour,
+        minute,
+        second,
+    }
 }
 
 pub(crate) fn check_time(time: DateTime) -> Result<DateTime, Mistake> {
@@ -60,7 +73,16 @@ impl Screen {
     pub async fn text(&self, font: Font, entry: u8, text: &str) -> Result<(), Error> {
         let (normal, large) = (Opcode::TEXT.0, Opcode::LARGE_TEXT.0);
         let slot = font as u8;
-        self.field(Opcode(if slot < 4 { normal + slot } else { large + slot - 4 }), entry, text).await
+        self.field(
+            Opcode(if slot < 4 {
+                normal + slot
+            } else {
+                large + slot - 4
+            }),
+            entry,
+            text,
+        )
+        .await
     }
 
     /// Shows a number in one colour. It may have digits and a point, but no sign.
@@ -70,7 +92,8 @@ impl Screen {
 
     /// Shows a number as full-colour pictures.
     pub async fn picture_number(&self, entry: u8, value: impl fmt::Display) -> Result<(), Error> {
-        self.field(Opcode::PICTURE_NUMBER, entry, &value.to_string()).await
+        self.field(Opcode::PICTURE_NUMBER, entry, &value.to_string())
+            .await
     }
 
     /// Shows text as a QR code. Beyond 97 bytes, the screen has to run the uarttft firmware.
@@ -79,7 +102,11 @@ impl Screen {
     }
 
     async fn field(&self, opcode: Opcode, entry: u8, text: &str) -> Result<(), Error> {
-        let body = [vec![opcode.0, entry], self.dialect().encode_field(opcode, entry, text)?].concat();
+        let body = [
+            vec![opcode.0, entry],
+            self.dialect().encode_field(opcode, entry, text)?,
+        ]
+        .concat();
         self.send(Command::Raw(&body)).await.map(drop)
     }
 
@@ -93,14 +120,20 @@ impl Screen {
 
     /// Sets the clock, for instance to [`local_time`].
     pub async fn set_clock(&self, time: DateTime) -> Result<(), Error> {
-        self.send(Command::SetClock { time: check_time(time)? }).await.map(drop)
+        self.send(Command::SetClock {
+            time: check_time(time)?,
+        })
+        .await
+        .map(drop)
     }
 
     /// Selects one of the 256 registers and reads it. Another task's selection can come in between.
     pub async fn register(&self, register: u8) -> Result<u8, Error> {
         self.send(Command::SelectRegister { register }).await?;
         let response = self.send(Command::ReadRegister { register: 0 }).await?;
-        let Reply::Register(value) = response.reply() else { return Err(UnexpectedReply.into()) };
+        let Reply::Register(value) = response.reply() else {
+            return Err(UnexpectedReply.into());
+        };
         Ok(value)
     }
 
@@ -122,15 +155,22 @@ impl Screen {
 
     /// Runs all but the last frame of a statement, and submits that one.
     pub(crate) async fn begin(&self, statement: &Statement) -> Result<Begun, Error> {
-        let (last, others) =
-            statement.frames().split_last().ok_or_else(|| Mistake::new("there is nothing to send"))?;
+        let (last, others) = statement
+            .frames()
+            .split_last()
+            .ok_or_else(|| Mistake::new("there is nothing to send"))?;
         let mut words = Vec::new();
         for frame in others {
-            if let Reply::Words { data, .. } = self.submit_frame(frame.clone()).await?.await?.reply() {
+            if let Reply::Words { data, .. } =
+                self.submit_frame(frame.clone()).await?.await?.reply()
+            {
                 words.extend_from_slice(data);
             }
         }
-        Ok(Begun { words, last: self.submit_frame(last.clone()).await? })
+        Ok(Begun {
+            words,
+            last: self.submit_frame(last.clone()).await?,
+        })
     }
 }
 
@@ -152,7 +192,10 @@ pub struct Answer {
 }
 
 impl Answer {
-    pub(crate) async fn of(statement: &Statement, Begun { mut words, last }: Begun) -> Result<Self, Error> {
+    pub(crate) async fn of(
+        statement: &Statement,
+        Begun { mut words, last }: Begun,
+    ) -> Result<Self, Error> {
         let response = last.await?;
         let is_clock = |frame: Frame<'_>| {
             frame.protocol() == Protocol::Command && frame.body().starts_with(&[Opcode::CLOCK.0])
@@ -160,9 +203,17 @@ impl Answer {
         if response.reply() == Reply::Done && response.frame().is_some_and(is_clock) {
             return Err(UnexpectedReply.into());
         }
-        let Reply::Words { data, .. } = response.reply() else { return Ok(Self { response, reading: None }) };
+        let Reply::Words { data, .. } = response.reply() else {
+            return Ok(Self {
+                response,
+                reading: None,
+            });
+        };
         words.extend_from_slice(data);
-        Ok(Self { reading: Some(statement.reading(&words).ok_or(UnexpectedReply)?), response })
+        Ok(Self {
+            reading: Some(statement.reading(&words).ok_or(UnexpectedReply)?),
+            response,
+        })
     }
 }
 

@@ -59,17 +59,25 @@ impl Driver {
             tracing::debug!(%loss, "disconnected");
             self.announce(false);
             let Some(port) = &reopen else { return };
-            let Some(reopened) = self.reconnect(port).await else { return };
+            let Some(reopened) = self.reconnect(port).await else {
+                return;
+            };
             stream = reopened;
             self.announce(true);
         }
     }
 
     fn announce(&self, connected: bool) {
-        let _ =
-            self.events.send(if connected { Notification::Reconnected } else { Notification::Disconnected });
-        let _ =
-            self.traffic.send(if connected { Notification::Reconnected } else { Notification::Disconnected });
+        let _ = self.events.send(if connected {
+            Notification::Reconnected
+        } else {
+            Notification::Disconnected
+        });
+        let _ = self.traffic.send(if connected {
+            Notification::Reconnected
+        } else {
+            Notification::Disconnected
+        });
     }
 
     async fn reconnect(&mut self, port: &Port) -> Option<Box<dyn Stream>> {
@@ -104,7 +112,10 @@ impl Driver {
         let result = poll_fn(|context| connection.poll(self, context)).await;
         // Before the link drops its jobs, whose callers will look here.
         if let Err(loss) = &result {
-            self.report.lock().unwrap_or_else(PoisonError::into_inner).loss = loss.to_string();
+            self.report
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .loss = loss.to_string();
         }
         result
     }
@@ -127,7 +138,9 @@ impl Driver {
                 (Piece::Frame, frame.bytes())
             }
             Notice::Event(event, frame) => {
-                let _ = self.events.send(Notification::Event(event.map(Bytes::copy_from_slice)));
+                let _ = self
+                    .events
+                    .send(Notification::Event(event.map(Bytes::copy_from_slice)));
                 (Piece::Frame, frame.bytes())
             }
             Notice::Other(decoded) => (Piece::of(decoded), decoded.bytes()),
@@ -152,17 +165,27 @@ struct Connection {
 impl Connection {
     fn poll(&mut self, driver: &mut Driver, context: &mut Context<'_>) -> Poll<io::Result<()>> {
         let result = self.turn(driver, context);
-        driver.report.lock().unwrap_or_else(PoisonError::into_inner).counters = self.link.counters();
+        driver
+            .report
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .counters = self.link.counters();
         if self.output.is_empty() || result.is_err() {
             while let Some((job, result)) = self.link.poll_finished() {
                 // A write that nothing answers is not done if the port failed under it.
                 if self.output.is_empty() || job.reply.is_some() {
-                    let _ = job.done.send(result.map(|()| job.reply).map_err(Error::from));
+                    let _ = job
+                        .done
+                        .send(result.map(|()| job.reply).map_err(Error::from));
                 }
                 context.waker().wake_by_ref();
             }
         }
-        if let Ok(true) = result { Poll::Pending } else { Poll::Ready(result.map(|_| ())) }
+        if let Ok(true) = result {
+            Poll::Pending
+        } else {
+            Poll::Ready(result.map(|_| ()))
+        }
     }
 
     /// Reads before it looks at the clock, so that a busy host does not time out on a waiting
@@ -175,7 +198,10 @@ impl Connection {
         let wanted = self.send(driver, now_ms, context);
         self.write(now, context)?;
 
-        let deadline = self.link.deadline(now_ms).map(|ms| now + Duration::from_millis(ms.into()));
+        let deadline = self
+            .link
+            .deadline(now_ms)
+            .map(|ms| now + Duration::from_millis(ms.into()));
         if let Some(deadline) = deadline.into_iter().chain(self.stuck_at).min() {
             // A timer that fires early costs one idle turn, which is less than moving it for every request.
             if self.timer.is_elapsed() || deadline < self.timer.deadline() {
@@ -191,11 +217,18 @@ impl Connection {
 
     fn read(&mut self, driver: &Driver, now_ms: u32, context: &mut Context<'_>) -> io::Result<()> {
         let mut buffer = ReadBuf::new(&mut self.input);
-        if Pin::new(&mut self.stream).poll_read(context, &mut buffer)?.is_ready() {
+        if Pin::new(&mut self.stream)
+            .poll_read(context, &mut buffer)?
+            .is_ready()
+        {
             if buffer.filled().is_empty() {
-                return Err(io::Error::new(io::ErrorKind::UnexpectedEof, "the other end closed it"));
+                return Err(io::Error::new(
+                    io::ErrorKind::UnexpectedEof,
+                    "the other end closed it",
+                ));
             }
-            self.link.receive(buffer.filled(), now_ms, &mut |notice| driver.notice(notice));
+            self.link
+                .receive(buffer.filled(), now_ms, &mut |notice| driver.notice(notice));
             // One read a turn lets listeners keep up with a flood.
             context.waker().wake_by_ref();
         }
@@ -240,7 +273,10 @@ impl Connection {
                 Poll::Ready(count) => self.output.advance(count),
                 Poll::Pending if now < *self.stuck_at.get_or_insert(now + STUCK) => return Ok(()),
                 Poll::Pending => {
-                    return Err(io::Error::new(io::ErrorKind::TimedOut, "the port takes no more bytes"));
+                    return Err(io::Error::new(
+                        io::ErrorKind::TimedOut,
+                        "the port takes no more bytes",
+                    ));
                 }
             }
             self.unflushed = true;

@@ -38,13 +38,20 @@ pub enum Error {
 impl Error {
     /// The status with which the screen refused, if that is what happened.
     pub fn status(&self) -> Option<Status> {
-        if let Self::Request(protocol::Error::Refused(status)) = self { Some(*status) } else { None }
+        if let Self::Request(protocol::Error::Refused(status)) = self {
+            Some(*status)
+        } else {
+            None
+        }
     }
 
     /// Whether a request failed because nothing answered it.
     pub fn is_silence(&self) -> bool {
         use protocol::Error::{DisplayOff, NoReply, NotSent, OutcomeUnknown};
-        matches!(self, Self::Request(NoReply | OutcomeUnknown | NotSent | DisplayOff))
+        matches!(
+            self,
+            Self::Request(NoReply | OutcomeUnknown | NotSent | DisplayOff)
+        )
     }
 
     /// What to try, in the words of the command-line tool. The link's counters tell a silent line
@@ -59,7 +66,9 @@ impl Error {
                 Status::Unsupported => {
                     "this firmware was built without that opcode: `uarttft conform` lists what it has"
                 }
-                Status::BadCrc => "every copy arrived damaged: check the cable, or lower the baud rate",
+                Status::BadCrc => {
+                    "every copy arrived damaged: check the cable, or lower the baud rate"
+                }
                 Status::Other(_) => "if the line echoes what is sent, add --echo",
                 _ => {
                     "the image lacks this kind of entry, or the flash is blank or broken: load it with `uarttft flash`"
@@ -68,9 +77,9 @@ impl Error {
             Self::Request(protocol::Error::Unsendable(Unsendable::EndMark)) => {
                 "change a value; the uarttft firmware takes it in a fixed-length command, with --force"
             }
-            Self::Request(protocol::Error::Unsendable(Unsendable::ErasesFlash | Unsendable::HangsScreen)) => {
-                "--force sends it anyway"
-            }
+            Self::Request(protocol::Error::Unsendable(
+                Unsendable::ErasesFlash | Unsendable::HangsScreen,
+            )) => "--force sends it anyway",
             Self::Open { cause, .. } => match cause.kind() {
                 io::ErrorKind::PermissionDenied if cfg!(windows) => {
                     "close the other program that has the port open"
@@ -99,14 +108,21 @@ fn silence_advice(counters: Counters) -> Option<&'static str> {
         Counters { echoes: 1.., .. } if counters.received == counters.echoes => {
             "only our own frames come back: check for a loop from TX to RX; on RS-485, add --echo"
         }
-        Counters { received: 0, skipped: 0, damaged: 0, .. } => {
+        Counters {
+            received: 0,
+            skipped: 0,
+            damaged: 0,
+            ..
+        } => {
             "nothing comes back: check the power, that TX and RX are crossed, and the baud rate (`ping --scan`); \
              a stock screen whose panel is off answers only `display 1`"
         }
         Counters { received: 0, .. } => {
             "only junk comes back: the baud rate or the parity is probably wrong; try `ping --scan`"
         }
-        Counters { damaged: 1.., .. } => "frames arrive damaged: check the cable, or lower the baud rate",
+        Counters { damaged: 1.., .. } => {
+            "frames arrive damaged: check the cable, or lower the baud rate"
+        }
         _ => "the screen may be busy, or may not speak this protocol; --timeout allows it longer",
     })
 }

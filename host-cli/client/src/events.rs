@@ -41,7 +41,10 @@ pub struct Events<T = Event> {
 
 impl<T: Clone + Send + 'static> Events<T> {
     pub(crate) fn new(receiver: broadcast::Receiver<Notification<T>>, screen: Screen) -> Self {
-        Self { stream: BroadcastStream::new(receiver), _screen: screen }
+        Self {
+            stream: BroadcastStream::new(receiver),
+            _screen: screen,
+        }
     }
 
     /// The next item, or `None` once the connection has ended for good. Safe to cancel.
@@ -55,7 +58,9 @@ impl<T: Clone + Send + 'static> Stream for Events<T> {
 
     fn poll_next(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Option<Self::Item>> {
         let missed = |BroadcastStreamRecvError::Lagged(count)| Notification::Missed(count);
-        Pin::new(&mut self.stream).poll_next(context).map(|item| item.map(|item| item.unwrap_or_else(missed)))
+        Pin::new(&mut self.stream)
+            .poll_next(context)
+            .map(|item| item.map(|item| item.unwrap_or_else(missed)))
     }
 }
 

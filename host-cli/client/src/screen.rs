@@ -81,8 +81,20 @@ impl Screen {
             events: events.downgrade(),
             traffic: traffic.downgrade(),
         };
-        tokio::spawn(Driver { options, jobs, events, traffic, report }.run(stream, reopen));
-        Self { jobs: sender, shared: Arc::new(shared) }
+        tokio::spawn(
+            Driver {
+                options,
+                jobs,
+                events,
+                traffic,
+                report,
+            }
+            .run(stream, reopen),
+        );
+        Self {
+            jobs: sender,
+            shared: Arc::new(shared),
+        }
     }
 
     /// Sends a [`Command`](crate::Command) or a [`Request`](crate::variable::Request), and waits
@@ -106,17 +118,28 @@ impl Screen {
 
     pub(crate) fn encode(&self, request: &impl Outgoing) -> Bytes {
         let mut frame = Vec::with_capacity(16);
-        request.encode(self.shared.dialect.framing, &mut |part| frame.extend_from_slice(part));
+        request.encode(self.shared.dialect.framing, &mut |part| {
+            frame.extend_from_slice(part)
+        });
         frame.into()
     }
 
     pub(crate) async fn enqueue(&self, frame: Bytes, window: u8) -> Result<Pending, Error> {
         let (done, result) = oneshot::channel();
         self.jobs
-            .send(Job { frame, window, filler: false, reply: None, done })
+            .send(Job {
+                frame,
+                window,
+                filler: false,
+                reply: None,
+                done,
+            })
             .await
             .map_err(|_| self.disconnected())?;
-        Ok(Pending { result, screen: self.clone() })
+        Ok(Pending {
+            result,
+            screen: self.clone(),
+        })
     }
 
     /// Queues zeros, which belong to no frame.
@@ -133,8 +156,16 @@ impl Screen {
 
     /// A new listener. The first one gets the events since the port was opened, later ones those from now.
     pub fn events(&self) -> Events {
-        let first = self.shared.first_listener.lock().unwrap_or_else(PoisonError::into_inner).take();
-        first.map_or_else(|| self.events_from_now(), |first| Events::new(first, self.clone()))
+        let first = self
+            .shared
+            .first_listener
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .take();
+        first.map_or_else(
+            || self.events_from_now(),
+            |first| Events::new(first, self.clone()),
+        )
     }
 
     pub(crate) fn events_from_now(&self) -> Events {
@@ -150,14 +181,21 @@ impl Screen {
         &self,
         sender: &broadcast::WeakSender<Notification<T>>,
     ) -> Events<T> {
-        let sender = sender.upgrade().unwrap_or_else(|| broadcast::Sender::new(1));
+        let sender = sender
+            .upgrade()
+            .unwrap_or_else(|| broadcast::Sender::new(1));
         Events::new(sender.subscribe(), self.clone())
     }
 
     /// Drops this handle and waits until the port is closed, which takes every other handle,
     /// listener and pending request to be dropped too.
     pub async fn close(self) {
-        let Some(mut last_word) = self.shared.events.upgrade().map(|events| events.subscribe()) else {
+        let Some(mut last_word) = self
+            .shared
+            .events
+            .upgrade()
+            .map(|events| events.subscribe())
+        else {
             return;
         };
         drop(self);
@@ -166,7 +204,11 @@ impl Screen {
 
     /// What the link has seen since the port was last opened.
     pub fn counters(&self) -> Counters {
-        self.shared.report.lock().unwrap_or_else(PoisonError::into_inner).counters
+        self.shared
+            .report
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .counters
     }
 
     /// The text form as this connection's options have it.
@@ -176,13 +218,22 @@ impl Screen {
 
     /// The error for a connection that has ended, with the reason.
     pub fn disconnected(&self) -> Error {
-        Error::Disconnected(self.shared.report.lock().unwrap_or_else(PoisonError::into_inner).loss.clone())
+        Error::Disconnected(
+            self.shared
+                .report
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .loss
+                .clone(),
+        )
     }
 }
 
 impl fmt::Debug for Screen {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Screen").field("link", &self.shared.options.link).finish_non_exhaustive()
+        f.debug_struct("Screen")
+            .field("link", &self.shared.options.link)
+            .finish_non_exhaustive()
     }
 }
 
@@ -205,9 +256,12 @@ impl Future for Pending {
     type Output = Result<Response, Error>;
 
     fn poll(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Self::Output> {
-        let frame =
-            ready!(Pin::new(&mut self.result).poll(context)).map_err(|_| self.screen.disconnected())??;
-        Poll::Ready(Ok(Response { frame, framing: self.screen.dialect().framing }))
+        let frame = ready!(Pin::new(&mut self.result).poll(context))
+            .map_err(|_| self.screen.disconnected())??;
+        Poll::Ready(Ok(Response {
+            frame,
+            framing: self.screen.dialect().framing,
+        }))
     }
 }
 

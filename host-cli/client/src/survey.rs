@@ -6,13 +6,16 @@ use std::{
 };
 
 use uarttft_image::{Record, map::Module};
-use uarttft_protocol::{Error::UnexpectedReply, Frame, Outgoing, Protocol, text::Mistake, variable::Request};
+use uarttft_protocol::{
+    Error::UnexpectedReply, Frame, Outgoing, Protocol, text::Mistake, variable::Request,
+};
 
 use crate::{Command, Error, Options, Reply, Screen, Status};
 
 /// The rates that screens can be set to, the likeliest first.
-pub const BAUD_RATES: [u32; 11] =
-    [115_200, 9600, 921_600, 460_800, 230_400, 57_600, 38_400, 19_200, 256_000, 1_382_400, 3_000_000];
+pub const BAUD_RATES: [u32; 11] = [
+    115_200, 9600, 921_600, 460_800, 230_400, 57_600, 38_400, 19_200, 256_000, 1_382_400, 3_000_000,
+];
 
 /// The longest text that a stock screen's QR buffer holds.
 const STOCK_QR_BYTES: usize = 97;
@@ -57,9 +60,15 @@ pub struct Version {
 impl Version {
     /// Reads a reply, if it is a version report.
     pub fn of(reply: Reply<'_>) -> Option<Self> {
-        let Reply::Version(version) = reply else { return None };
-        let module = Module::read(&mut &version.module[..]).filter(|module| module.baud_rate().is_some());
-        Some(Self { built: (version.year, version.month, version.day), module })
+        let Reply::Version(version) = reply else {
+            return None;
+        };
+        let module =
+            Module::read(&mut &version.module[..]).filter(|module| module.baud_rate().is_some());
+        Some(Self {
+            built: (version.year, version.month, version.day),
+            module,
+        })
     }
 }
 
@@ -67,10 +76,19 @@ impl fmt::Display for Version {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (year, month, day) = self.built;
         writeln!(f, "firmware    built {year:04}-{month:02}-{day:02}")?;
-        let Some(module) = &self.module else { return f.write_str("flash       blank") };
+        let Some(module) = &self.module else {
+            return f.write_str("flash       blank");
+        };
         writeln!(f, "baud rate   {}", module.baud_rate().unwrap_or_default())?;
-        writeln!(f, "panel       {} x {}", module.size.width, module.size.height)?;
-        for (axis, it) in [("horizontal", module.horizontal), ("vertical", module.vertical)] {
+        writeln!(
+            f,
+            "panel       {} x {}",
+            module.size.width, module.size.height
+        )?;
+        for (axis, it) in [
+            ("horizontal", module.horizontal),
+            ("vertical", module.vertical),
+        ] {
             writeln!(
                 f,
                 "{axis:11} back porch {}, front porch {}, sync {}",
@@ -79,7 +97,11 @@ impl fmt::Display for Version {
         }
         let [hsync, vsync, de] = [module.hsync_high, module.vsync_high, module.de_high]
             .map(|high| if high { "high" } else { "low" });
-        let edge = if module.falling_edge { "falling" } else { "rising" };
+        let edge = if module.falling_edge {
+            "falling"
+        } else {
+            "rising"
+        };
         let order = ["RGB", "RBG", "GRB", "GBR", "BRG", "BGR"]
             .get(usize::from(module.colour_order))
             .unwrap_or(&"unknown");
@@ -101,7 +123,9 @@ impl Screen {
     /// If both go unanswered, it sends zeros to free a screen that is stuck in half a frame, and asks once more.
     pub async fn find(&self) -> Result<Presence, Error> {
         match self.find_in_either().await {
-            Err(silence) if silence.is_silence() => self.once_freed(self.find_by_page()).await.ok_or(silence),
+            Err(silence) if silence.is_silence() => {
+                self.once_freed(self.find_by_page()).await.ok_or(silence)
+            }
             found => found,
         }
     }
@@ -112,7 +136,11 @@ impl Screen {
             Err(error) if error.is_silence() => error,
             result => {
                 let busy = result?.reply() == Reply::Busy;
-                return Ok(Presence { protocol: Protocol::Command, round_trip: start.elapsed(), busy });
+                return Ok(Presence {
+                    protocol: Protocol::Command,
+                    round_trip: start.elapsed(),
+                    busy,
+                });
             }
         };
         self.find_by_page().await.map_err(|_| silence)
@@ -127,13 +155,20 @@ impl Screen {
         tokio::time::sleep(travel(FILLER_BYTES)).await;
         let patience = Duration::from_millis(link.timeout_ms.unwrap_or(500).into());
         // A probe goes first, so there are two round trips of short frames.
-        tokio::time::timeout(2 * (patience + travel(40)), request).await.ok()?.ok()
+        tokio::time::timeout(2 * (patience + travel(40)), request)
+            .await
+            .ok()?
+            .ok()
     }
 
     async fn find_by_page(&self) -> Result<Presence, Error> {
         let start = Instant::now();
         self.page().await?;
-        Ok(Presence { protocol: Protocol::Variable, round_trip: start.elapsed(), busy: false })
+        Ok(Presence {
+            protocol: Protocol::Variable,
+            round_trip: start.elapsed(),
+            busy: false,
+        })
     }
 
     /// Tells the kind of firmware, once for each `Screen`. With a stock one that takes a few
@@ -141,7 +176,10 @@ impl Screen {
     pub async fn firmware(&self) -> Result<Firmware, Error> {
         let identify = async || {
             let commands = self.ask(Command::Version).await?;
-            let check = Request::FlashCheck { address: 0, length: 1 };
+            let check = Request::FlashCheck {
+                address: 0,
+                length: 1,
+            };
             match (commands, self.ask(check).await?) {
                 (true, true) => Ok(Firmware::Uarttft),
                 (true, false) => Ok(Firmware::StockCommands),
@@ -152,13 +190,19 @@ impl Screen {
                 (false, false) => Err(Error::from(uarttft_protocol::Error::NoReply)),
             }
         };
-        self.shared.firmware.get_or_try_init(identify).await.copied()
+        self.shared
+            .firmware
+            .get_or_try_init(identify)
+            .await
+            .copied()
     }
 
     /// Whether a request gets any answer, even a refusal.
     async fn ask(&self, request: impl Outgoing) -> Result<bool, Error> {
         match self.enqueue(self.encode(&request), 1).await?.await {
-            Err(error) if error.status().is_none() => error.is_silence().then_some(false).ok_or(error),
+            Err(error) if error.status().is_none() => {
+                error.is_silence().then_some(false).ok_or(error)
+            }
             _ => Ok(true),
         }
     }
@@ -166,7 +210,9 @@ impl Screen {
     /// Stock firmware overruns a buffer on a long QR code, and does not check.
     pub(crate) async fn guard_stock_qr(&self, frame: &[u8]) -> Result<(), Error> {
         let command = Frame::new(frame, self.dialect().framing)
-            .filter(|frame| frame.protocol() == Protocol::Command && !self.shared.options.link.force)
+            .filter(|frame| {
+                frame.protocol() == Protocol::Command && !self.shared.options.link.force
+            })
             .and_then(|frame| Command::parse(frame.body()).ok());
         match command {
             Some(Command::Qr { text, .. })
@@ -187,29 +233,47 @@ pub async fn scan(
     options: &Options,
     mut trying: impl FnMut(u32),
 ) -> Result<Option<(u32, Presence)>, Error> {
-    let mut options = Options { reconnect: false, ..options.clone() };
+    let mut options = Options {
+        reconnect: false,
+        ..options.clone()
+    };
     let first = options.link.baud;
     // Junk at the wrong rate can leave half a frame in the screen, which swallows the next.
     options.link.retries = 1;
     options.link.timeout_ms.get_or_insert(100);
-    for baud in [first].into_iter().chain(BAUD_RATES.into_iter().filter(|&baud| baud != first)) {
+    for baud in [first]
+        .into_iter()
+        .chain(BAUD_RATES.into_iter().filter(|&baud| baud != first))
+    {
         trying(baud);
         options.link.baud = baud;
         match Screen::open(port, options.clone()).await {
             Ok(screen) => {
                 let start = Instant::now();
                 // Freeing a stuck screen at every rate would take seconds.
-                let found = if baud == first { screen.find().await } else { screen.find_in_either().await };
+                let found = if baud == first {
+                    screen.find().await
+                } else {
+                    screen.find_in_either().await
+                };
                 let round_trip = start.elapsed();
                 screen.close().await;
                 match found {
                     Ok(presence) => return Ok(Some((baud, presence))),
                     Err(error @ Error::Disconnected(_)) => return Err(error),
                     // A stock screen with a blank flash refuses even a ping.
-                    Err(error) if error.status().is_some_and(|status| status != Status::BadCrc) => {
+                    Err(error)
+                        if error
+                            .status()
+                            .is_some_and(|status| status != Status::BadCrc) =>
+                    {
                         return Ok(Some((
                             baud,
-                            Presence { protocol: Protocol::Command, round_trip, busy: false },
+                            Presence {
+                                protocol: Protocol::Command,
+                                round_trip,
+                                busy: false,
+                            },
                         )));
                     }
                     Err(_) => {}

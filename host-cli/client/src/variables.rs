@@ -9,8 +9,14 @@ use uarttft_protocol::{
 use crate::{DateTime, Error, Reply, Screen, calls::check_time};
 
 fn check_span(address: u16, words: usize) -> Result<(), Mistake> {
-    let past = || Mistake::new(format!("{words} words from {address:#06X} run past the last address"));
-    (usize::from(address) + words <= 0x1_0000).then_some(()).ok_or_else(past)
+    let past = || {
+        Mistake::new(format!(
+            "{words} words from {address:#06X} run past the last address"
+        ))
+    };
+    (usize::from(address) + words <= 0x1_0000)
+        .then_some(())
+        .ok_or_else(past)
 }
 
 fn bytes_of(words: &[u16]) -> Vec<u8> {
@@ -37,16 +43,38 @@ impl Screen {
 
     /// Reads any number of consecutive words.
     pub async fn read(&self, address: u16, words: u16) -> Result<Vec<u16>, Error> {
-        Ok(self.fetch(address, words).await?.as_chunks().0.iter().copied().map(u16::from_be_bytes).collect())
+        Ok(self
+            .fetch(address, words)
+            .await?
+            .as_chunks()
+            .0
+            .iter()
+            .copied()
+            .map(u16::from_be_bytes)
+            .collect())
     }
 
     /// Writes text and its terminator. With a project in the options, text that does not fit is refused.
-    pub async fn set_text(&self, address: u16, text: &str, encoding: Encoding) -> Result<(), Error> {
-        self.store(address, &self.dialect().encode_variable(address, text, encoding)?).await
+    pub async fn set_text(
+        &self,
+        address: u16,
+        text: &str,
+        encoding: Encoding,
+    ) -> Result<(), Error> {
+        self.store(
+            address,
+            &self.dialect().encode_variable(address, text, encoding)?,
+        )
+        .await
     }
 
     /// Reads text of at most `words` words.
-    pub async fn get_text(&self, address: u16, words: u16, encoding: Encoding) -> Result<String, Error> {
+    pub async fn get_text(
+        &self,
+        address: u16,
+        words: u16,
+        encoding: Encoding,
+    ) -> Result<String, Error> {
         Ok(encoding.decode(&self.fetch(address, words).await?))
     }
 
@@ -67,12 +95,14 @@ impl Screen {
 
     /// Sets the backlight, 0 to 63.
     pub async fn set_brightness(&self, level: u8) -> Result<(), Error> {
-        self.set(self.system(register::BACKLIGHT), u16::from(level)).await
+        self.set(self.system(register::BACKLIGHT), u16::from(level))
+            .await
     }
 
     /// Sets the volume, 0 to 16.
     pub async fn set_volume(&self, level: u8) -> Result<(), Error> {
-        self.set(self.system(register::VOLUME), u16::from(level)).await
+        self.set(self.system(register::VOLUME), u16::from(level))
+            .await
     }
 
     /// Picks a language by its index.
@@ -91,33 +121,47 @@ impl Screen {
 
     /// Reads the clock registers.
     pub async fn time(&self) -> Result<DateTime, Error> {
-        Ok(register::clock_time(&self.fetch(self.system(register::CLOCK), 6).await?)
-            .ok_or(UnexpectedReply)?)
+        Ok(
+            register::clock_time(&self.fetch(self.system(register::CLOCK), 6).await?)
+                .ok_or(UnexpectedReply)?,
+        )
     }
 
     /// Sets the clock registers, in the one write that stock firmware needs.
     pub async fn set_time(&self, time: DateTime) -> Result<(), Error> {
-        self.store(self.system(register::CLOCK), &register::clock_words(check_time(time)?)).await
+        self.store(
+            self.system(register::CLOCK),
+            &register::clock_words(check_time(time)?),
+        )
+        .await
     }
 
     /// Appends samples to curves, dealing them to the channels in turn.
     pub async fn append_curve(&self, channels: Channels, samples: &[u16]) -> Result<(), Error> {
-        self.send_all(Request::appends(channels, &bytes_of(samples)).collect()).await
+        self.send_all(Request::appends(channels, &bytes_of(samples)).collect())
+            .await
     }
 
     /// Clears curves.
     pub async fn clear_curve(&self, channels: Channels) -> Result<(), Error> {
-        self.send(Request::Write { address: channels.clear_address(), data: &[] }).await.map(drop)
+        self.send(Request::Write {
+            address: channels.clear_address(),
+            data: &[],
+        })
+        .await
+        .map(drop)
     }
 
     /// Restarts the screen into the vendor's bootloader, which speaks neither protocol.
     pub async fn enter_bootloader(&self) -> Result<(), Error> {
-        self.set(self.system(register::BOOTLOADER), register::BOOTLOADER_KEY).await
+        self.set(self.system(register::BOOTLOADER), register::BOOTLOADER_KEY)
+            .await
     }
 
     async fn store(&self, address: u16, data: &[u8]) -> Result<(), Error> {
         check_span(address, data.len() / 2)?;
-        self.send_all(Request::writes(address, data).collect()).await
+        self.send_all(Request::writes(address, data).collect())
+            .await
     }
 
     async fn send_all(&self, requests: Vec<Request<'_>>) -> Result<(), Error> {
@@ -135,6 +179,10 @@ impl Screen {
                 bytes.extend_from_slice(data);
             }
         }
-        if bytes.len() == 2 * usize::from(words) { Ok(bytes) } else { Err(UnexpectedReply.into()) }
+        if bytes.len() == 2 * usize::from(words) {
+            Ok(bytes)
+        } else {
+            Err(UnexpectedReply.into())
+        }
     }
 }

@@ -23,7 +23,13 @@ impl Screen {
     /// Watches what a statement such as `get i32 0x200` reads: every `interval`, and at once when
     /// the screen reports anything.
     pub fn watch(&self, statement: Statement, interval: Duration) -> Watch {
-        Watch { screen: self.clone(), statement, interval, events: self.events_from_now(), last: None }
+        Watch {
+            screen: self.clone(),
+            statement,
+            interval,
+            events: self.events_from_now(),
+            last: None,
+        }
     }
 }
 
@@ -34,7 +40,12 @@ impl Watch {
             if self.last.is_some() {
                 let _ = tokio::time::timeout(self.interval, self.events.next()).await;
             }
-            let reading = self.screen.execute(&self.statement).await?.reading.ok_or(UnexpectedReply)?;
+            let reading = self
+                .screen
+                .execute(&self.statement)
+                .await?
+                .reading
+                .ok_or(UnexpectedReply)?;
             if self.last.replace(reading.clone()).as_ref() != Some(&reading) {
                 return Ok(reading);
             }

@@ -13,14 +13,18 @@ const PICTURE: &str = "AA 80 00 1B 98 E4 1B 11 EE";
 const PING: &str = "AA BE 46 15 E4 1B 11 EE";
 
 fn decode_in(file: &[u8], part: usize) -> Vec<String> {
-    let (mut capture, mut pieces) = (Capture::new(Direction::FromHost, Framing::DEFAULT, None), Vec::new());
+    let (mut capture, mut pieces) = (
+        Capture::new(Direction::FromHost, Framing::DEFAULT, None),
+        Vec::new(),
+    );
     let mut found = |decoded: Decoded<'_>| {
         pieces.push(match decoded {
             Decoded::Frame(frame) => Hex(frame.bytes()).to_string(),
             other => format!("{other:02X?}"),
         });
     };
-    file.chunks(part).for_each(|part| capture.feed(part, &mut found));
+    file.chunks(part)
+        .for_each(|part| capture.feed(part, &mut found));
     assert!(capture.finish(&mut found));
     pieces
 }
@@ -68,7 +72,11 @@ fn every_way_of_writing_hex_reads_the_same() {
         ];
         for (form, file) in forms.iter().enumerate() {
             for part in [3, 4096] {
-                assert_eq!(decode_in(file, part), [PICTURE, PING], "form {form} of {text}");
+                assert_eq!(
+                    decode_in(file, part),
+                    [PICTURE, PING],
+                    "form {form} of {text}"
+                );
             }
         }
     }
@@ -82,14 +90,25 @@ fn a_column_of_characters_is_never_read_as_hex() {
     let grouped: Vec<_> = (0..8).map(|group| &grouped[4 * group..][..4]).collect();
     let column = "...at 54 CW.....";
     for text in [
-        format!("00000000: {left}  {}\n00000008: {right}  {}", &column[..8], &column[8..]),
+        format!(
+            "00000000: {left}  {}\n00000008: {right}  {}",
+            &column[..8],
+            &column[8..]
+        ),
         format!("[12:00:01] 00000000: {}  {column}", grouped.join(" ")),
-        format!("000002.284 TX   0000  {}  {}  {column}", &FRAME[..23], &FRAME[24..]),
+        format!(
+            "000002.284 TX   0000  {}  {}  {column}",
+            &FRAME[..23],
+            &FRAME[24..]
+        ),
         format!("> 2026/12/20 12:00:01.000123  length=16 from=0 to=15\n {lower}  {column}\n--"),
         format!("I (310) tft: 0x3ffb4280   {left}  {right}  |{column}|"),
         format!("    {left}  {right} |{} {}", &column[..8], &column[8..]).replace('|', " "),
         format!("[  12.345678] tx: 00000000: {lower}  {column}"),
-        format!("0000000000000000 {FRAME}  {}", column.replacen("..", "ªÀ", 1)),
+        format!(
+            "0000000000000000 {FRAME}  {}",
+            column.replacen("..", "ªÀ", 1)
+        ),
     ] {
         assert_eq!(decode_in(text.as_bytes(), 4096), [FRAME], "{text}");
     }
@@ -110,8 +129,10 @@ fn binary_is_recognised_even_behind_debug_text() {
 
 #[test]
 fn stray_control_characters_do_not_make_a_log_binary() {
-    for file in [format!("\0{PICTURE}\0\r\n\x07{PING}\r\n"), format!("{PICTURE}\n{}{PING}", "\0".repeat(900))]
-    {
+    for file in [
+        format!("\0{PICTURE}\0\r\n\x07{PING}\r\n"),
+        format!("{PICTURE}\n{}{PING}", "\0".repeat(900)),
+    ] {
         assert_eq!(decode_in(file.as_bytes(), 4096), [PICTURE, PING]);
     }
 }
@@ -123,14 +144,20 @@ fn one_endless_line_is_read_in_parts() {
         "0xAA,0x80,0,0x1B,0x98,0xE4,0x1B,0x11,0xEE,",
         r"\xAA\x80\x00\x1B\x98\xE4\x1B\x11\xEE",
     ] {
-        assert!(decode_in(frame.repeat(12_000).as_bytes(), 5001) == [PICTURE; 12_000], "{frame}");
+        assert!(
+            decode_in(frame.repeat(12_000).as_bytes(), 5001) == [PICTURE; 12_000],
+            "{frame}"
+        );
     }
 }
 
 #[test]
 fn a_dumps_star_stands_for_the_lines_that_repeat() {
     let line = "aa be 46 15 e4 1b 11 ee  aa be 46 15 e4 1b 11 ee  |..F.......F.....|";
-    assert_eq!(decode_in(format!("00000000  {line}\n*\n00000030\n").as_bytes(), 4096), [PING; 6]);
+    assert_eq!(
+        decode_in(format!("00000000  {line}\n*\n00000030\n").as_bytes(), 4096),
+        [PING; 6]
+    );
     let line = PING.repeat(2).replace("EEAA", "EE AA");
     let decimal = format!("0000000 {line}\n0000016 {line}\n*\n0000064\n");
     assert_eq!(decode_in(decimal.as_bytes(), 4096), [PING; 8]);
@@ -149,7 +176,10 @@ fn wrong_lines(file: &[u8]) -> Vec<usize> {
 fn every_wrong_line_of_a_script_is_reported() {
     let script = "picture 0\r\n\r\nbar 0\r\n# fine\r\nwait soon\r\nwait-for buton\r\nraw FF 4C 45 56 45 54 4F 50\r\nwait 2 s";
     assert_eq!(wrong_lines(script.as_bytes()), [3, 5, 6, 7]);
-    assert_eq!(wrong_lines(&utf16(&format!("\u{FEFF}{script}"), u16::to_be_bytes)), [3, 5, 6, 7]);
+    assert_eq!(
+        wrong_lines(&utf16(&format!("\u{FEFF}{script}"), u16::to_be_bytes)),
+        [3, 5, 6, 7]
+    );
 }
 
 #[test]
@@ -161,15 +191,25 @@ fn gb2312_is_read_and_a_western_code_page_is_refused_where_it_matters() {
 #[test]
 fn the_vendors_table_is_checked_row_by_row() {
     let heading = "Page  , WidgetName , Name , Header , Length , Cmd , Addr , Data , CRC \n";
-    let good = "0,\"needle, left\",,5AA5,07,10,0011,002D,75DB\n,,,,,,,,\n0,x,,5AA5,7,10,11,2D,75DB\n";
+    let good =
+        "0,\"needle, left\",,5AA5,07,10,0011,002D,75DB\n,,,,,,,,\n0,x,,5AA5,7,10,11,2D,75DB\n";
     assert_eq!(wrong_lines(format!("{heading}{good}").as_bytes()), []);
     assert_eq!(
-        wrong_lines(format!("Samples\n{heading}{good}\n0,x,,5AA5,07,10,7001,0063,6EDE\n").as_bytes()),
+        wrong_lines(
+            format!("Samples\n{heading}{good}\n0,x,,5AA5,07,10,7001,0063,6EDE\n").as_bytes()
+        ),
         [7]
     );
 
-    for wrong in ["0,\"7 inch,x,5AA5,07,10,7001,003F,EED3\n", "0,a,x,5AA5,07,10,7001,003F,\n"] {
-        assert_eq!(wrong_lines(format!("{heading}{wrong}").as_bytes()), [2], "{wrong}");
+    for wrong in [
+        "0,\"7 inch,x,5AA5,07,10,7001,003F,EED3\n",
+        "0,a,x,5AA5,07,10,7001,003F,\n",
+    ] {
+        assert_eq!(
+            wrong_lines(format!("{heading}{wrong}").as_bytes()),
+            [2],
+            "{wrong}"
+        );
     }
     assert_eq!(
         wrong_lines(format!("{heading}0,\"7 inch,x,5AA5,07,10,7001,003F,EED3\n{good}").as_bytes()),
@@ -177,11 +217,22 @@ fn the_vendors_table_is_checked_row_by_row() {
     );
 
     assert_eq!(
-        wrong_lines(format!("{heading}\"Mon, Tue, Wed, Thu, Fri, Sat\",,,,,,,,\n{good}").as_bytes()),
+        wrong_lines(
+            format!("{heading}\"Mon, Tue, Wed, Thu, Fri, Sat\",,,,,,,,\n{good}").as_bytes()
+        ),
         []
     );
 
-    let other =
-        Script::parse(format!("{heading}0,x,,A55A,05,10,7000,0002,\n").as_bytes(), &Options::default());
-    assert_eq!(other.unwrap().framing(), Framing { header: [0xA5, 0x5A], crc: false, acknowledge: true });
+    let other = Script::parse(
+        format!("{heading}0,x,,A55A,05,10,7000,0002,\n").as_bytes(),
+        &Options::default(),
+    );
+    assert_eq!(
+        other.unwrap().framing(),
+        Framing {
+            header: [0xA5, 0x5A],
+            crc: false,
+            acknowledge: true
+        }
+    );
 }

@@ -22,7 +22,9 @@ fn image(width: u16, height: u16, icon: &str) -> Vec<u8> {
 
 fn small(icon: &str) -> Vec<u8> {
     let picture = format!("picture = [{{ background = '{icon}', width = 48, height = 48 }}]");
-    pack(&format!("panel = {{ width = 320, height = 240 }}\n{picture}"))
+    pack(&format!(
+        "panel = {{ width = 320, height = 240 }}\n{picture}"
+    ))
 }
 
 fn connect(bench: &Bench) -> Screen {
@@ -31,12 +33,16 @@ fn connect(bench: &Bench) -> Screen {
 
 fn holds(bench: &Bench, image: &[u8]) -> bool {
     let mut contents = vec![0; image.len()];
-    bench.machine().with_flash(|flash| flash.peek(0, &mut contents));
+    bench
+        .machine()
+        .with_flash(|flash| flash.peek(0, &mut contents));
     contents == image
 }
 
 async fn obstacle(screen: &Screen, image: &[u8]) -> Obstacle {
-    let Err(Error::Flash(obstacle)) = screen.flash(image, |_| {}).await else { panic!("no obstacle") };
+    let Err(Error::Flash(obstacle)) = screen.flash(image, |_| {}).await else {
+        panic!("no obstacle")
+    };
     obstacle
 }
 
@@ -55,11 +61,19 @@ async fn a_blank_screen_is_loaded_and_restarted_and_dumps_the_same_bytes() {
 async fn after_a_power_cut_at_any_write_the_screen_answers_and_the_next_upload_completes() {
     let (old, new) = (small("#f00"), small("#0f0"));
     for cut in 0.. {
-        let bench = Bench::new(Machine::with_setup(NorFlash::with_image(&old), Setup::default()));
-        bench.machine().with_flash(|flash| flash.cut_power_after(cut));
+        let bench = Bench::new(Machine::with_setup(
+            NorFlash::with_image(&old),
+            Setup::default(),
+        ));
+        bench
+            .machine()
+            .with_flash(|flash| flash.cut_power_after(cut));
         let result = connect(&bench).flash(&new, |_| {}).await;
         if bench.machine().with_flash(|flash| flash.is_powered()) {
-            assert!(result.is_ok() && cut > 20, "{result:?} after {cut} operations");
+            assert!(
+                result.is_ok() && cut > 20,
+                "{result:?} after {cut} operations"
+            );
             break;
         }
         bench.machine().take_output();
@@ -68,7 +82,10 @@ async fn after_a_power_cut_at_any_write_the_screen_answers_and_the_next_upload_c
         screen.ping().await.unwrap();
         match screen.send(Command::Picture { entry: 0 }).await {
             Ok(_) => {
-                assert!(holds(&bench, &old) || holds(&bench, &new), "half an image runs after cut {cut}")
+                assert!(
+                    holds(&bench, &old) || holds(&bench, &new),
+                    "half an image runs after cut {cut}"
+                )
             }
             Err(error) => assert_eq!(error.status(), Some(Status::BadFlash)),
         }
@@ -81,11 +98,20 @@ async fn after_a_power_cut_at_any_write_the_screen_answers_and_the_next_upload_c
 #[tokio::test(start_paused = true)]
 async fn changing_one_icon_in_a_megabyte_sends_under_three_percent() {
     let (old, new) = (image(800, 600, "#f00"), image(800, 600, "#0f0"));
-    let (bench, sent) = (Bench::new(Machine::new(&old)), Arc::new(AtomicUsize::new(0)));
+    let (bench, sent) = (
+        Bench::new(Machine::new(&old)),
+        Arc::new(AtomicUsize::new(0)),
+    );
     let counter = sent.clone();
-    let screen = bench.connect(Options::default(), move |bytes| _ = counter.fetch_add(bytes.len(), Relaxed));
+    let screen = bench.connect(Options::default(), move |bytes| {
+        _ = counter.fetch_add(bytes.len(), Relaxed)
+    });
     screen.flash(&new, |_| {}).await.unwrap();
-    println!("sent {} bytes for an image of {}", sent.load(Relaxed), new.len());
+    println!(
+        "sent {} bytes for an image of {}",
+        sent.load(Relaxed),
+        new.len()
+    );
     assert!((1_000_000..1_100_000).contains(&new.len()) && holds(&bench, &new));
     assert!(100 * sent.load(Relaxed) < 3 * new.len());
 }
@@ -101,7 +127,11 @@ async fn an_upload_gets_through_a_line_that_damages_one_byte_in_a_thousand() {
             fate != 1
         });
     };
-    bench.connect(Options::default(), noise).flash(&image, |_| {}).await.unwrap();
+    bench
+        .connect(Options::default(), noise)
+        .flash(&image, |_| {})
+        .await
+        .unwrap();
     assert!(holds(&bench, &image));
 }
 
@@ -112,17 +142,33 @@ async fn what_does_not_suit_is_refused_before_anything_is_erased() {
     flash.poke(0, &present);
     let bench = Bench::new(Machine::with_setup(flash, Setup::default()));
     let screen = connect(&bench);
-    assert!(matches!(obstacle(&screen, &other).await, Obstacle::OtherPanel { .. }));
+    assert!(matches!(
+        obstacle(&screen, &other).await,
+        Obstacle::OtherPanel { .. }
+    ));
     assert_eq!(obstacle(&screen, &[0; 5000]).await, Obstacle::OtherFirmware);
-    assert_eq!(obstacle(&screen, &present[..present.len() - 1]).await, Obstacle::DamagedImage);
+    assert_eq!(
+        obstacle(&screen, &present[..present.len() - 1]).await,
+        Obstacle::DamagedImage
+    );
     let room = (512 - 8) << 10;
-    assert_eq!(obstacle(&screen, &vec![0; room + 1]).await, Obstacle::TooLarge { image: room + 1, room });
+    assert_eq!(
+        obstacle(&screen, &vec![0; room + 1]).await,
+        Obstacle::TooLarge {
+            image: room + 1,
+            room
+        }
+    );
     assert!(holds(&bench, &present));
 
     let mut forced = Options::default();
     forced.link.force = true;
     screen.close().await;
-    bench.connect(forced, |_| {}).flash(&other, |_| {}).await.unwrap();
+    bench
+        .connect(forced, |_| {})
+        .flash(&other, |_| {})
+        .await
+        .unwrap();
     assert!(holds(&bench, &other));
 }
 
@@ -131,7 +177,10 @@ async fn a_flash_that_does_not_take_a_write_is_reported() {
     let bench = Bench::new(Machine::new(&[]));
     bench.machine().with_flash(|flash| flash.set_failing(true));
     let result = connect(&bench).flash(&small("#f00"), |_| {}).await;
-    assert!(matches!(result, Err(Error::Request(protocol::Error::WriteFailed))), "{result:?}");
+    assert!(
+        matches!(result, Err(Error::Request(protocol::Error::WriteFailed))),
+        "{result:?}"
+    );
 }
 
 #[tokio::test(start_paused = true)]
@@ -148,7 +197,10 @@ async fn a_stock_first_generation_screen_is_sent_nothing_that_it_could_take_for_
         far.read_to_end(&mut rest).await.unwrap();
         rest
     });
-    assert_eq!(obstacle(&Screen::new(near), &small("#f00")).await, Obstacle::NoFlashCommands);
+    assert_eq!(
+        obstacle(&Screen::new(near), &small("#f00")).await,
+        Obstacle::NoFlashCommands
+    );
     let rest = stock.await.unwrap();
     assert!(rest.len() < 100 && !rest.contains(&0xAA), "{rest:02X?}");
 }

@@ -28,7 +28,10 @@ struct Wire<T> {
 
 impl<T> Wire<T> {
     fn new(seed: u64) -> Self {
-        Self { bytes: VecDeque::new(), random: fastrand::Rng::with_seed(seed) }
+        Self {
+            bytes: VecDeque::new(),
+            random: fastrand::Rng::with_seed(seed),
+        }
     }
 
     fn send(&mut self, frame: &[u8], mut tag: Option<T>) {
@@ -64,7 +67,11 @@ fn call(random: &mut fastrand::Rng) -> Call {
     fn of(request: impl Outgoing, once: bool) -> Call {
         let mut frame = Vec::new();
         request.encode(Framing::DEFAULT, &mut |part| frame.extend(part));
-        Call { frame, once, result: None }
+        Call {
+            frame,
+            once,
+            result: None,
+        }
     }
     // Few different values, so that many replies look alike.
     let (small, data) = (random.u8(..2), random.u16(..).to_be_bytes());
@@ -72,13 +79,37 @@ fn call(random: &mut fastrand::Rng) -> Call {
         0 => of(Command::Increment { register: small }, true),
         1 => of(Command::Decrement { register: small }, true),
         2 => of(Command::Macro { entry: 1 }, true),
-        3 => of(Request::Write { address: 0xC001, data: &data }, true),
-        4 => of(Request::Read { address: small.into(), words: 1 }, false),
+        3 => of(
+            Request::Write {
+                address: 0xC001,
+                data: &data,
+            },
+            true,
+        ),
+        4 => of(
+            Request::Read {
+                address: small.into(),
+                words: 1,
+            },
+            false,
+        ),
         5 => of(Command::Picture { entry: 9 }, false),
         6..=8 => of(Command::Ping, false),
-        9..=16 => of(Request::Write { address: small.into(), data: &data }, false),
+        9..=16 => of(
+            Request::Write {
+                address: small.into(),
+                data: &data,
+            },
+            false,
+        ),
         17..=22 => of(Command::Picture { entry: small }, false),
-        23..=28 => of(Command::Bar { entry: 0, length: random.u16(..8) }, false),
+        23..=28 => of(
+            Command::Bar {
+                entry: 0,
+                length: random.u16(..8),
+            },
+            false,
+        ),
         _ => of(Command::Backlight { level: small }, false),
     }
 }
@@ -95,7 +126,9 @@ struct Log {
 
 fn run(window: u8, calls: &mut [Call]) -> Log {
     let image =
-        uarttft_pack::pack_sources(&[("screen.toml", PROJECT.as_bytes())], Default::default()).unwrap().image;
+        uarttft_pack::pack_sources(&[("screen.toml", PROJECT.as_bytes())], Default::default())
+            .unwrap()
+            .image;
     let mut machine = Machine::new(&image);
     machine.take_output();
     let mut config = Config::DEFAULT;
@@ -114,16 +147,22 @@ fn run(window: u8, calls: &mut [Call]) -> Log {
                     Transmit::Probe(frame) => down.send(frame, Some(None)),
                 }
             }
-            if submitted == calls.len() || link.submit(submitted, &calls[submitted].frame).is_some() {
+            if submitted == calls.len() || link.submit(submitted, &calls[submitted].frame).is_some()
+            {
                 break;
             }
             submitted += 1;
         }
         if now / 170 > touches {
             touches += 1;
-            if touches % 2 == 0 { machine.release() } else { machine.touch((touches % 200) as u16, 50) }
+            if touches % 2 == 0 {
+                machine.release()
+            } else {
+                machine.touch((touches % 200) as u16, 50)
+            }
         }
-        let step = if down.bytes.is_empty() && up.bytes.is_empty() && link.deadline(now) > Some(10) {
+        let step = if down.bytes.is_empty() && up.bytes.is_empty() && link.deadline(now) > Some(10)
+        {
             10
         } else {
             1
@@ -133,8 +172,10 @@ fn run(window: u8, calls: &mut [Call]) -> Log {
         machine.feed(&down.deliver(&mut log.arrived));
         let mut output = &machine.take_output()[..];
         while let Some(Decoded::Frame(frame)) = splitter.decode(&mut output) {
-            let (is_event, is_complaint) =
-                (frame.body()[0] == 0xA2, matches!(frame.body(), [_, _, 4] | [_, 0]));
+            let (is_event, is_complaint) = (
+                frame.body()[0] == 0xA2,
+                matches!(frame.body(), [_, _, 4] | [_, 0]),
+            );
             let is_event = is_event && !is_complaint;
             log.ran += usize::from(!is_event && !is_complaint && frame.body() != [0x03, 0xFF]);
             up.send(frame.bytes(), is_event.then(|| frame.bytes().to_vec()));
@@ -148,7 +189,14 @@ fn run(window: u8, calls: &mut [Call]) -> Log {
         if !heard.is_empty() {
             link.receive(&heard, now, notify);
         }
-        link.tick(now + if finished == calls.len() && up.bytes.is_empty() { 100 } else { 0 }, notify);
+        link.tick(
+            now + if finished == calls.len() && up.bytes.is_empty() {
+                100
+            } else {
+                0
+            },
+            notify,
+        );
         while let Some((call, result)) = link.poll_finished() {
             assert_eq!(call, finished, "calls end in order, and once");
             calls[call].result = Some(result);
@@ -165,16 +213,30 @@ fn soak(window: u8) {
     let mut calls: Vec<Call> = (0..COMMANDS).map(|_| call(&mut random)).collect();
     let log = run(window, &mut calls);
 
-    assert_eq!(log.ran, log.arrived.len(), "a frame runs if, and only if, it arrives whole");
+    assert_eq!(
+        log.ran,
+        log.arrived.len(),
+        "a frame runs if, and only if, it arrives whole"
+    );
     let mut runs = vec![Vec::new(); COMMANDS];
-    log.arrived.iter().flatten().enumerate().for_each(|(turn, &call)| runs[call].push(turn));
+    log.arrived
+        .iter()
+        .flatten()
+        .enumerate()
+        .for_each(|(turn, &call)| runs[call].push(turn));
     let (mut previous, mut unknown) = (None, 0);
     for (number, (call, runs)) in calls.iter().zip(&runs).enumerate() {
-        assert!(!call.once || runs.len() <= 1, "call {number} is unsafe and ran twice");
+        assert!(
+            !call.once || runs.len() <= 1,
+            "call {number} is unsafe and ran twice"
+        );
         match call.result.unwrap() {
             Ok(()) => {
                 assert!(!runs.is_empty(), "call {number} succeeded without running");
-                assert!(runs.last() > previous, "call {number} took effect out of order");
+                assert!(
+                    runs.last() > previous,
+                    "call {number} took effect out of order"
+                );
                 previous = runs.last();
             }
             Err(Error::NotSent) => assert!(runs.is_empty()),
@@ -182,9 +244,15 @@ fn soak(window: u8) {
             Err(_) => unknown += 1,
         }
     }
-    assert!((1..COMMANDS / 200).contains(&unknown), "{unknown} calls ended with no known outcome");
+    assert!(
+        (1..COMMANDS / 200).contains(&unknown),
+        "{unknown} calls ended with no known outcome"
+    );
     assert!(log.events_whole.len() > 1000 && log.events_delivered == log.events_whole);
-    println!("window {window}: {unknown} unknown outcomes, {} events", log.events_whole.len());
+    println!(
+        "window {window}: {unknown} unknown outcomes, {} events",
+        log.events_whole.len()
+    );
 }
 
 #[test]

@@ -24,27 +24,45 @@ fn command(body: &[u8]) -> Vec<u8> {
 
 /// A second-generation screen with NAND flash, whose receiver has no time-out. It begins by
 /// waiting for the last `stuck` bytes of a frame.
-async fn second_generation(mut line: DuplexStream, mut flash: Vec<u8>, stuck: usize) -> std::io::Result<()> {
+async fn second_generation(
+    mut line: DuplexStream,
+    mut flash: Vec<u8>,
+    stuck: usize,
+) -> std::io::Result<()> {
     line.read_exact(&mut vec![0; stuck]).await?;
     loop {
         if line.read_u8().await? != 0x5A || line.read_u8().await? != 0xA5 {
             continue;
         }
         let short = line.read_u8().await?;
-        let mut rest = vec![0; if short == 0 { line.read_u16().await?.into() } else { short.into() }];
+        let mut rest = vec![
+            0;
+            if short == 0 {
+                line.read_u16().await?.into()
+            } else {
+                short.into()
+            }
+        ];
         line.read_exact(&mut rest).await?;
         let result = match Request::parse(&rest[..rest.len() - 2]).unwrap() {
             Request::Read { words, .. } => vec![0; 2 * usize::from(words)],
-            Request::FlashRead { address, length } => flash[address as usize..][..length.into()].to_vec(),
+            Request::FlashRead { address, length } => {
+                flash[address as usize..][..length.into()].to_vec()
+            }
             Request::FlashCheck { address, length } => {
-                FlashCrc::of(&flash[address as usize..][..length as usize]).to_be_bytes().to_vec()
+                FlashCrc::of(&flash[address as usize..][..length as usize])
+                    .to_be_bytes()
+                    .to_vec()
             }
             Request::FlashWrite { address, data } => {
                 let place = &mut flash[address as usize..];
                 if (address as usize).is_multiple_of(NAND_BLOCK) {
                     place[..NAND_BLOCK].fill(0xFF);
                 }
-                place.iter_mut().zip(data).for_each(|(cell, byte)| *cell &= byte);
+                place
+                    .iter_mut()
+                    .zip(data)
+                    .for_each(|(cell, byte)| *cell &= byte);
                 b"OK".to_vec()
             }
             other => panic!("{other:?}"),
@@ -68,19 +86,30 @@ async fn a_change_in_the_middle_of_a_nand_block_is_loaded() {
     let mut image = vec![0; 2 * NAND_BLOCK];
     let screen = connect(image.clone(), 0);
     image[NAND_BLOCK + 20_000] = 1;
-    assert_eq!(screen.flash(&image, |_| {}).await.unwrap().written, NAND_BLOCK);
+    assert_eq!(
+        screen.flash(&image, |_| {}).await.unwrap().written,
+        NAND_BLOCK
+    );
 }
 
 #[tokio::test(start_paused = true)]
 async fn a_receiver_that_is_stuck_in_a_cut_frame_is_freed() {
-    assert_eq!(connect(vec![], 2055).find().await.unwrap().protocol, Protocol::Variable);
-    assert_eq!(connect(vec![0; 8192], 2055).firmware().await.unwrap(), Firmware::StockVariables);
+    assert_eq!(
+        connect(vec![], 2055).find().await.unwrap().protocol,
+        Protocol::Variable
+    );
+    assert_eq!(
+        connect(vec![0; 8192], 2055).firmware().await.unwrap(),
+        Firmware::StockVariables
+    );
 }
 
 #[tokio::test(start_paused = true)]
 async fn a_vendor_image_is_refused_only_if_it_is_surely_cut_short() {
     let is_refused = async |image: &[u8]| {
-        let result = Screen::new(tokio::io::duplex(1).0).flash(image, |_| {}).await;
+        let result = Screen::new(tokio::io::duplex(1).0)
+            .flash(image, |_| {})
+            .await;
         matches!(result, Err(Error::Flash(Obstacle::DamagedImage)))
     };
     let mut second = vec![0; 0x1000];
@@ -126,13 +155,20 @@ async fn an_earlier_power_on_does_not_pass_for_the_one_after_a_raw_reset() {
     tokio::time::sleep(Duration::from_secs(1)).await;
     let script = Script::parse(b"raw BD\nwait-for restarted", &Options::default()).unwrap();
     let run = script.run(&screen, |_, _, _| ControlFlow::Continue(()));
-    assert!(tokio::time::timeout(Duration::from_secs(5), run).await.is_err());
+    assert!(
+        tokio::time::timeout(Duration::from_secs(5), run)
+            .await
+            .is_err()
+    );
 }
 
 #[tokio::test(start_paused = true)]
 async fn a_clock_reply_without_a_time_is_an_error() {
     let (screen, _line) = answering(&[0x8D, 0, 0]);
-    assert!(matches!(screen.run("clock").await, Err(Error::Request(protocol::Error::UnexpectedReply))));
+    assert!(matches!(
+        screen.run("clock").await,
+        Err(Error::Request(protocol::Error::UnexpectedReply))
+    ));
 }
 
 #[tokio::test]
@@ -147,5 +183,12 @@ async fn a_scan_finds_a_blank_screen_by_its_refusal() {
     });
     let mut options = Options::default();
     options.link.timeout_ms = Some(60_000);
-    assert_eq!(uarttft::scan(&port, &options, |_| {}).await.unwrap().unwrap().0, 115_200);
+    assert_eq!(
+        uarttft::scan(&port, &options, |_| {})
+            .await
+            .unwrap()
+            .unwrap()
+            .0,
+        115_200
+    );
 }

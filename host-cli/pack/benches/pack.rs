@@ -18,11 +18,16 @@ fn main() -> Result<(), Box<dyn Error>> {
         for index in 0..count {
             // A gradient with noise, which compresses about as a photograph does.
             let pixel = |x: u32, y: u32| {
-                [x, y, x + y].map(|level| (level as u8).wrapping_add(random.u8(..16))).into()
+                [x, y, x + y]
+                    .map(|level| (level as u8).wrapping_add(random.u8(..16)))
+                    .into()
             };
             image::RgbImage::from_fn(width, height, pixel)
                 .save(folder.path().join(format!("{index}.png")))?;
-            writeln!(project, "[[image]]\nname = \"p{index}\"\nfile = \"{index}.png\"")?;
+            writeln!(
+                project,
+                "[[image]]\nname = \"p{index}\"\nfile = \"{index}.png\""
+            )?;
         }
         fs::write(folder.path().join("screen.toml"), project)?;
         let (mut best, mut bytes) = (Duration::MAX, 0);
@@ -31,8 +36,11 @@ fn main() -> Result<(), Box<dyn Error>> {
             bytes = pack(folder.path(), Options::default())?.image.len();
             best = best.min(start.elapsed());
         }
-        let (size, megabytes, milliseconds) =
-            (format!("{width}x{height}"), bytes as f64 / 1e6, best.as_secs_f64() * 1e3);
+        let (size, megabytes, milliseconds) = (
+            format!("{width}x{height}"),
+            bytes as f64 / 1e6,
+            best.as_secs_f64() * 1e3,
+        );
         println!(
             "{count:8} {size:>8} {megabytes:10.1} {milliseconds:15.1} {:>16}",
             peak_megabytes().unwrap_or_default()
@@ -40,13 +48,23 @@ fn main() -> Result<(), Box<dyn Error>> {
     }
     let start = Instant::now();
     let bytes = uarttft_pack::demo()?.image.len();
-    println!("the demo: {:.1} MB in {} ms", bytes as f64 / 1e6, start.elapsed().as_millis());
+    println!(
+        "the demo: {:.1} MB in {} ms",
+        bytes as f64 / 1e6,
+        start.elapsed().as_millis()
+    );
     Ok(())
 }
 
 /// The process's largest resident size, where the system is Linux.
 fn peak_megabytes() -> Option<String> {
     let status = fs::read_to_string("/proc/self/status").ok()?;
-    let kibibytes: u64 = status.split_once("VmHWM:")?.1.split_whitespace().next()?.parse().ok()?;
+    let kibibytes: u64 = status
+        .split_once("VmHWM:")?
+        .1
+        .split_whitespace()
+        .next()?
+        .parse()
+        .ok()?;
     Some((kibibytes * 1024 / 1_000_000).to_string())
 }

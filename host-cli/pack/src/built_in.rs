@@ -23,7 +23,9 @@ const TEMPLATE: &[(&str, &[u8])] = sources!("template": "screen.toml", "home.svg
 /// None in a release: a test packs it.
 pub fn demo() -> Result<Packed, Error> {
     static PACKED: OnceLock<Result<Packed, Error>> = OnceLock::new();
-    PACKED.get_or_init(|| pack_sources(DEMO, Options::default())).clone()
+    PACKED
+        .get_or_init(|| pack_sources(DEMO, Options::default()))
+        .clone()
 }
 
 /// What [`create`] starts a project from.
@@ -42,5 +44,12 @@ pub enum Template {
 /// # Errors
 /// The folder holds something, or cannot be written.
 pub fn create(folder: &Path, template: Template) -> Result<(), Error> {
-    Ok(files::write_folder(folder, if template == Template::Demo { DEMO } else { TEMPLATE })?)
+    Ok(files::write_folder(
+        folder,
+        if template == Template::Demo {
+            DEMO
+        } else {
+            TEMPLATE
+        },
+    )?)
 }

@@ -59,7 +59,8 @@ pub struct Catalogue {
 impl Catalogue {
     /// Reads what it can. A file that is not an image has an empty catalogue.
     pub fn of(image: &[u8]) -> Self {
-        let (Format::Uarttft | Format::Stock, Ok(reader)) = (Format::of(image), Reader::new(image)) else {
+        let (Format::Uarttft | Format::Stock, Ok(reader)) = (Format::of(image), Reader::new(image))
+        else {
             return Self::default();
         };
         let entry = |(Id { opcode, nn }, name): (Id, &str)| Entry {
@@ -67,8 +68,11 @@ impl Catalogue {
             nn,
             name: (!name.is_empty()).then(|| name.to_owned()),
         };
-        let others =
-            |thing| reader.other_names(thing).map(move |(number, name)| (thing, number, name.to_owned()));
+        let others = |thing| {
+            reader
+                .other_names(thing)
+                .map(move |(number, name)| (thing, number, name.to_owned()))
+        };
         let inked = |glyphs: Vec<([u8; 2], &[u8])>| {
             glyphs
                 .into_iter()
@@ -79,9 +83,10 @@ impl Catalogue {
         let field = |(id, entry): (Id, Result<&[u8], _>)| {
             let mut entry = entry.ok()?;
             let field = match reader.font(id.opcode) {
-                _ if reader.is_smooth(id.opcode) => {
-                    (Encoding::Utf8, Some(SmoothText::read(&mut entry)?.font.into()))
-                }
+                _ if reader.is_smooth(id.opcode) => (
+                    Encoding::Utf8,
+                    Some(SmoothText::read(&mut entry)?.font.into()),
+                ),
                 _ if kind::is_large_text(id.opcode) => (Encoding::Gb2312Wide, None),
                 Some(font) if font.length == 0 => match Text::read(&mut entry)?.charset {
                     2 => (Encoding::Iso8859_2, None),
@@ -96,7 +101,11 @@ impl Catalogue {
         Self {
             entries: reader.names().into_iter().map(entry).collect(),
             others: Thing::ALL.into_iter().flat_map(others).collect(),
-            fields: kind::TEXTS.iter().flat_map(|&opcode| reader.entries(opcode)).filter_map(field).collect(),
+            fields: kind::TEXTS
+                .iter()
+                .flat_map(|&opcode| reader.entries(opcode))
+                .filter_map(field)
+                .collect(),
             codes: kind::TEXTS
                 .iter()
                 .filter_map(|&opcode| Some((opcode, inked(reader.stock_glyphs(opcode)?))))
@@ -105,7 +114,12 @@ impl Catalogue {
             extents: reader.extents(),
             alphabets: reader
                 .smooth_fonts()
-                .map(|font| reader.glyphs(font).filter_map(|glyph| char::from_u32(glyph.code)).collect())
+                .map(|font| {
+                    reader
+                        .glyphs(font)
+                        .filter_map(|glyph| char::from_u32(glyph.code))
+                        .collect()
+                })
                 .collect(),
         }
     }
@@ -118,12 +132,16 @@ impl Catalogue {
     /// The entries that a command's `nn` counts. For `stop-gif` those are the GIFs, for instance.
     pub fn entries_of(&self, command: Opcode) -> impl Iterator<Item = &Entry> {
         let kind = kind::counted_by(command);
-        self.entries.iter().filter(move |entry| Some(entry.opcode) == kind)
+        self.entries
+            .iter()
+            .filter(move |entry| Some(entry.opcode) == kind)
     }
 
     /// The `nn` that `name` stands for after a command.
     pub fn find(&self, command: Opcode, name: &str) -> Option<u8> {
-        self.entries_of(command).find(|entry| entry.name.as_deref() == Some(name)).map(|entry| entry.nn)
+        self.entries_of(command)
+            .find(|entry| entry.name.as_deref() == Some(name))
+            .map(|entry| entry.nn)
     }
 
     /// The named `[[image]]`s, each with the picture number that `8F` takes.
@@ -165,7 +183,9 @@ impl Project for Catalogue {
     }
 
     fn field_encoding(&self, opcode: Opcode, nn: u8) -> Option<Encoding> {
-        self.fields.get(&Id { opcode, nn }).map(|&(encoding, _)| encoding)
+        self.fields
+            .get(&Id { opcode, nn })
+            .map(|&(encoding, _)| encoding)
     }
 
     fn field_has(&self, opcode: Opcode, nn: u8, character: char) -> bool {
@@ -177,25 +197,37 @@ impl Project for Catalogue {
         };
         match self.fields.get(&Id { opcode, nn }) {
             _ if character == '\n' => true,
-            Some(&(_, Some(font))) => {
-                self.alphabets.get(font).is_none_or(|alphabet| alphabet.contains(&character))
+            Some(&(_, Some(font))) => self
+                .alphabets
+                .get(font)
+                .is_none_or(|alphabet| alphabet.contains(&character)),
+            Some((Encoding::Gb2312, _)) => {
+                character.is_ascii() || text::is_blank(character) || is_stored()
             }
-            Some((Encoding::Gb2312, _)) => character.is_ascii() || text::is_blank(character) || is_stored(),
             Some((Encoding::Gb2312Wide, _)) => text::is_blank(character) || is_stored(),
             _ => true,
         }
     }
 
     fn variable_encoding(&self, address: u16) -> Option<Encoding> {
-        let bound = self.bindings.iter().filter(|binding| binding.variable == address).find_map(|binding| {
-            match binding.widget {
+        let bound = self
+            .bindings
+            .iter()
+            .filter(|binding| binding.variable == address)
+            .find_map(|binding| match binding.widget {
                 Widget::Text { utf16: true, .. } => Some(Encoding::Utf16),
                 Widget::Text { field, .. } => self.field_encoding(Opcode(field.opcode), field.nn),
                 Widget::QrCode { .. } => Some(Encoding::Utf8),
                 _ => None,
-            }
-        });
-        bound.or_else(|| Some(self.extents.get(&address)?.encoding.unwrap_or(Encoding::Utf8)))
+            });
+        bound.or_else(|| {
+            Some(
+                self.extents
+                    .get(&address)?
+                    .encoding
+                    .unwrap_or(Encoding::Utf8),
+            )
+        })
     }
 
     fn variable_words(&self, address: u16) -> Option<u16> {

@@ -30,21 +30,34 @@ pub(crate) use mistake;
 
 impl Mistake {
     pub(crate) fn advise(self, advice: impl Into<String>) -> Self {
-        Self { advice: Some(advice.into()), ..self }
+        Self {
+            advice: Some(advice.into()),
+            ..self
+        }
     }
 
     /// Points at `span`, unless the mistake has a more exact place already.
     pub(crate) fn at(self, span: Span) -> Self {
-        Self { span: self.span.or(Some(span)), ..self }
+        Self {
+            span: self.span.or(Some(span)),
+            ..self
+        }
     }
 
     /// Says which file or entry the message is about.
     pub(crate) fn about(self, subject: impl Display) -> Self {
-        Self { message: format!("{subject}: {}", self.message), ..self }
+        Self {
+            message: format!("{subject}: {}", self.message),
+            ..self
+        }
     }
 
     /// Suggests the candidate that `typed` is a slip for, or else lists the candidates.
-    pub(crate) fn suggest<'a>(self, typed: &str, candidates: impl IntoIterator<Item = &'a str>) -> Self {
+    pub(crate) fn suggest<'a>(
+        self,
+        typed: &str,
+        candidates: impl IntoIterator<Item = &'a str>,
+    ) -> Self {
         const MOST_LISTED: usize = 24;
         let candidates: Vec<_> = candidates.into_iter().collect();
         if let Some(meant) = nearest(typed, candidates.iter().copied()) {
@@ -53,7 +66,10 @@ impl Mistake {
         match candidates.len() {
             0 => self,
             1..=MOST_LISTED => self.advise(format!("choose from: {}", candidates.join(", "))),
-            _ => self.advise(format!("choose from: {}, ...", candidates[..MOST_LISTED].join(", "))),
+            _ => self.advise(format!(
+                "choose from: {}, ...",
+                candidates[..MOST_LISTED].join(", ")
+            )),
         }
     }
 
@@ -63,21 +79,34 @@ impl Mistake {
 
     /// The message as one line that starts with its place, for a warning.
     pub(crate) fn one_line(&self, path: &str, text: &str) -> String {
-        let place =
-            self.span.as_ref().map(|span| format!("{path}:{}: ", line_of(span, text))).unwrap_or_default();
-        let advice = self.advice.as_ref().map(|advice| format!("; {advice}")).unwrap_or_default();
+        let place = self
+            .span
+            .as_ref()
+            .map(|span| format!("{path}:{}: ", line_of(span, text)))
+            .unwrap_or_default();
+        let advice = self
+            .advice
+            .as_ref()
+            .map(|advice| format!("; {advice}"))
+            .unwrap_or_default();
         format!("{place}{}{advice}", self.message)
     }
 
     fn render(&self, source: Option<(&str, &str)>) -> String {
         let mut group = Group::with_title(Level::ERROR.no_name().primary_title(&self.message));
         let (Some(span), Some((path, text))) = (self.span.clone(), source) else {
-            let advice = self.advice.as_ref().map(|advice| format!("\n  help: {advice}"));
+            let advice = self
+                .advice
+                .as_ref()
+                .map(|advice| format!("\n  help: {advice}"));
             return Renderer::plain().render(&[group]) + &advice.unwrap_or_default();
         };
         let span = span.start.min(text.len())..span.end.min(text.len());
-        group =
-            group.element(Snippet::source(text).path(path).annotation(AnnotationKind::Primary.span(span)));
+        group = group.element(
+            Snippet::source(text)
+                .path(path)
+                .annotation(AnnotationKind::Primary.span(span)),
+        );
         if let Some(advice) = &self.advice {
             group = group.element(Level::HELP.message(advice));
         }
@@ -86,15 +115,27 @@ impl Mistake {
 }
 
 fn line_of(span: &Span, text: &str) -> usize {
-    1 + text.bytes().take(span.start).filter(|&byte| byte == b'\n').count()
+    1 + text
+        .bytes()
+        .take(span.start)
+        .filter(|&byte| byte == b'\n')
+        .count()
 }
 
 /// The candidate that is within a few slips of `typed`.
-pub(crate) fn nearest<'a>(typed: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+pub(crate) fn nearest<'a>(
+    typed: &str,
+    candidates: impl Iterator<Item = &'a str>,
+) -> Option<&'a str> {
     let typed: String = typed.to_lowercase().chars().take(100).collect();
     let slips = (typed.chars().count() + 1) / 3;
     candidates
-        .map(|candidate| (strsim::osa_distance(&typed, &candidate.to_lowercase()), candidate))
+        .map(|candidate| {
+            (
+                strsim::osa_distance(&typed, &candidate.to_lowercase()),
+                candidate,
+            )
+        })
         .filter(|&(distance, _)| distance <= slips)
         .min_by_key(|&(distance, _)| distance)
         .map(|(_, candidate)| candidate)
@@ -114,10 +155,20 @@ pub struct Error {
 impl Error {
     /// Shows `mistakes` in the `text` of the file called `path`.
     pub(crate) fn in_source(mistakes: &[Mistake], path: &str, text: &str) -> Self {
-        let shown: Vec<_> = mistakes.iter().map(|mistake| mistake.render(Some((path, text)))).collect();
-        let place =
-            |mistake: &Mistake| Some((line_of(mistake.span.as_ref()?, text), mistake.message.clone()));
-        Self { text: shown.join("\n\n"), places: mistakes.iter().filter_map(place).collect() }
+        let shown: Vec<_> = mistakes
+            .iter()
+            .map(|mistake| mistake.render(Some((path, text))))
+            .collect();
+        let place = |mistake: &Mistake| {
+            Some((
+                line_of(mistake.span.as_ref()?, text),
+                mistake.message.clone(),
+            ))
+        };
+        Self {
+            text: shown.join("\n\n"),
+            places: mistakes.iter().filter_map(place).collect(),
+        }
     }
 
     /// The line of `screen.toml` with the first mistake, counted from 1.
@@ -134,7 +185,10 @@ impl From<uarttft_protocol::text::Mistake> for Mistake {
 
 impl From<Mistake> for Error {
     fn from(mistake: Mistake) -> Self {
-        Self { text: mistake.render(None), places: Vec::new() }
+        Self {
+            text: mistake.render(None),
+            places: Vec::new(),
+        }
     }
 }
 

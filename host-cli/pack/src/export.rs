@@ -6,7 +6,8 @@ use std::fmt::Write;
 use crate::Catalogue;
 use crate::labels::{Thing, constant};
 
-const NOTICE: &str = "The names of a screen's project. `uarttft pack` writes this file; do not edit it.";
+const NOTICE: &str =
+    "The names of a screen's project. `uarttft pack` writes this file; do not edit it.";
 
 /// The constants of one kind.
 struct Group {
@@ -20,12 +21,21 @@ impl Catalogue {
     pub fn rust_module(&self) -> String {
         let mut out = format!("// {NOTICE}\n");
         for (kind, Group { bits, numbers }) in self.groups() {
-            let module = if kind == "macro" { "r#macro".to_owned() } else { kind.replace('-', "_") };
+            let module = if kind == "macro" {
+                "r#macro".to_owned()
+            } else {
+                kind.replace('-', "_")
+            };
             // A program uses only some of the names, and the rest must not warn.
-            let _ =
-                writeln!(out, "\n/// The numbers of `[[{kind}]]`.\n#[allow(dead_code)]\npub mod {module} {{");
+            let _ = writeln!(
+                out,
+                "\n/// The numbers of `[[{kind}]]`.\n#[allow(dead_code)]\npub mod {module} {{"
+            );
             for (name, number) in numbers {
-                let _ = writeln!(out, "    /// `{kind} {number}`\n    pub const {name}: u{bits} = {number};");
+                let _ = writeln!(
+                    out,
+                    "    /// `{kind} {number}`\n    pub const {name}: u{bits} = {number};"
+                );
             }
             out.push_str("}\n");
         }
@@ -34,8 +44,9 @@ impl Catalogue {
 
     /// A C header with a constant for each name: `SCREEN_PICTURE_HOME`, `SCREEN_VARIABLE_FLOW`.
     pub fn c_header(&self) -> String {
-        let mut out =
-            format!("/* {NOTICE} */\n#ifndef UARTTFT_SCREEN_NAMES_H\n#define UARTTFT_SCREEN_NAMES_H\n");
+        let mut out = format!(
+            "/* {NOTICE} */\n#ifndef UARTTFT_SCREEN_NAMES_H\n#define UARTTFT_SCREEN_NAMES_H\n"
+        );
         let mut taken = std::collections::HashSet::new();
         for (kind, Group { numbers, .. }) in self.groups() {
             out.push('\n');
@@ -56,13 +67,18 @@ impl Catalogue {
             .entries()
             .iter()
             .filter_map(|entry| Some((entry.kind(), 8, entry.name.as_deref()?, entry.nn.into())));
-        let others =
-            |thing: Thing| self.named(thing).map(move |(name, number)| (thing.table(), 16, name, number));
+        let others = |thing: Thing| {
+            self.named(thing)
+                .map(move |(name, number)| (thing.table(), 16, name, number))
+        };
         let mut groups = BTreeMap::new();
         for (kind, bits, name, number) in entries.chain(Thing::ALL.into_iter().flat_map(others)) {
             groups
                 .entry(kind)
-                .or_insert(Group { bits, numbers: BTreeMap::new() })
+                .or_insert(Group {
+                    bits,
+                    numbers: BTreeMap::new(),
+                })
                 .numbers
                 .insert(constant(name), number);
         }

@@ -23,16 +23,24 @@ pub(crate) enum Files<'a> {
 
 impl<'a> Files<'a> {
     pub(crate) fn folder(path: &Path, allow_outside: bool) -> Checked<Self> {
-        let root = path.canonicalize().map_err(|cause| Mistake::io("open", path, &cause))?;
-        Ok(Self::Folder { root, allow_outside, opened: Mutex::default() })
+        let root = path
+            .canonicalize()
+            .map_err(|cause| Mistake::io("open", path, &cause))?;
+        Ok(Self::Folder {
+            root,
+            allow_outside,
+            opened: Mutex::default(),
+        })
     }
 
     /// The files on disk that have been read.
     pub(crate) fn opened(&self) -> Vec<PathBuf> {
         match self {
-            Self::Folder { opened, .. } => {
-                opened.lock().iter().flat_map(|opened| opened.iter().cloned()).collect()
-            }
+            Self::Folder { opened, .. } => opened
+                .lock()
+                .iter()
+                .flat_map(|opened| opened.iter().cloned())
+                .collect(),
             Self::Memory(_) => Vec::new(),
         }
     }
@@ -45,13 +53,21 @@ impl<'a> Files<'a> {
             Self::Memory(files) => {
                 let wanted = inside(name).ok_or_else(|| outside(name))?;
                 let exact = files.iter().find(|(path, _)| *path == wanted);
-                let found = exact
-                    .or_else(|| files.iter().find(|(path, _)| path.to_lowercase() == wanted.to_lowercase()));
-                let (_, bytes) = found.ok_or_else(|| missing(name, files.iter().map(|(path, _)| *path)))?;
+                let found = exact.or_else(|| {
+                    files
+                        .iter()
+                        .find(|(path, _)| path.to_lowercase() == wanted.to_lowercase())
+                });
+                let (_, bytes) =
+                    found.ok_or_else(|| missing(name, files.iter().map(|(path, _)| *path)))?;
                 within(name, bytes.len() as u64, limit)?;
                 Ok(Cow::Borrowed(bytes))
             }
-            Self::Folder { root, allow_outside, opened } => {
+            Self::Folder {
+                root,
+                allow_outside,
+                opened,
+            } => {
                 // Judged by the spelling first, so that an error does not tell what exists out there.
                 if !allow_outside && inside(name).is_none() {
                     return Err(outside(name));
@@ -96,20 +112,30 @@ pub(crate) fn locate(root: &Path, name: &str) -> Checked<PathBuf> {
     for part in name.split('/') {
         if !path.join(part).exists() {
             let listing = fs::read_dir(&path).into_iter().flatten().flatten();
-            let mut names: Vec<_> =
-                listing.filter_map(|entry| entry.file_name().into_string().ok()).collect();
+            let mut names: Vec<_> = listing
+                .filter_map(|entry| entry.file_name().into_string().ok())
+                .collect();
             names.sort();
-            if let Some(found) = names.iter().find(|found| found.to_lowercase() == part.to_lowercase()) {
+            if let Some(found) = names
+                .iter()
+                .find(|found| found.to_lowercase() == part.to_lowercase())
+            {
                 path.push(found);
                 continue;
             }
             let ours = path.canonicalize().is_ok_and(|real| real.starts_with(root));
             let near = nearest(part, names.iter().map(String::as_str)).filter(|_| ours);
-            return Err(missing(name, near.map(|near| name.replacen(part, near, 1)).as_deref().into_iter()));
+            return Err(missing(
+                name,
+                near.map(|near| name.replacen(part, near, 1))
+                    .as_deref()
+                    .into_iter(),
+            ));
         }
         path.push(part);
     }
-    path.canonicalize().map_err(|cause| mistake!("cannot open `{name}`: {cause}"))
+    path.canonicalize()
+        .map_err(|cause| mistake!("cannot open `{name}`: {cause}"))
 }
 
 /// Reads a regular file, which messages call `name`. A pipe or a device might never end.
@@ -121,7 +147,9 @@ pub(crate) fn read_file(path: &Path, name: &str, limit: usize) -> Checked<Vec<u8
     }
     within(name, metadata.len(), limit)?;
     let mut bytes = Vec::with_capacity(metadata.len() as usize);
-    fs::File::open(path).and_then(|file| file.take(limit as u64).read_to_end(&mut bytes)).map_err(failed)?;
+    fs::File::open(path)
+        .and_then(|file| file.take(limit as u64).read_to_end(&mut bytes))
+        .map_err(failed)?;
     Ok(bytes)
 }
 
@@ -137,8 +165,9 @@ fn within(name: &str, size: u64, limit: usize) -> Checked<()> {
 }
 
 fn outside(name: &str) -> Mistake {
-    mistake!("`{name}` is outside the project's folder")
-        .advise("copy it into the folder or, if you trust this project, pack it with --allow-outside")
+    mistake!("`{name}` is outside the project's folder").advise(
+        "copy it into the folder or, if you trust this project, pack it with --allow-outside",
+    )
 }
 
 fn missing<'a>(name: &str, existing: impl Iterator<Item = &'a str>) -> Mistake {
@@ -157,29 +186,38 @@ pub(crate) fn write_atomically(path: &Path, bytes: &[u8]) -> Checked<()> {
             // Renaming over a device such as /dev/null would destroy it.
             return fs::write(&target, bytes);
         }
-        let folder = target.parent().filter(|parent| *parent != "").unwrap_or(Path::new("."));
+        let folder = target
+            .parent()
+            .filter(|parent| *parent != "")
+            .unwrap_or(Path::new("."));
         fs::create_dir_all(folder)?;
-        let mut file = tempfile::Builder::new().make_in(folder, |path| fs::File::create_new(path))?;
+        let mut file =
+            tempfile::Builder::new().make_in(folder, |path| fs::File::create_new(path))?;
         file.write_all(bytes)?;
         if let Some(old) = old {
             file.as_file().set_permissions(old.permissions())?;
         }
         file.as_file().sync_all()?;
-        file.persist(&target).map(drop).map_err(|failure| failure.error)
+        file.persist(&target)
+            .map(drop)
+            .map_err(|failure| failure.error)
     };
     write().map_err(|cause| Mistake::io("write", path, &cause))
 }
 
 /// Fills a folder that is new or empty, so that nobody's work is overwritten.
-pub(crate) fn write_folder<N: AsRef<Path>, B: AsRef<[u8]>>(folder: &Path, files: &[(N, B)]) -> Checked<()> {
+pub(crate) fn write_folder<N: AsRef<Path>, B: AsRef<[u8]>>(
+    folder: &Path,
+    files: &[(N, B)],
+) -> Checked<()> {
     let is_work = |entry: fs::DirEntry| !entry.file_name().to_string_lossy().starts_with('.');
     if fs::read_dir(folder).is_ok_and(|listing| listing.flatten().any(is_work)) {
         return Err(mistake!("{} is not empty", folder.display()).advise("name a new folder"));
     }
     for (name, bytes) in files {
         let path = folder.join(name);
-        let written =
-            fs::create_dir_all(path.parent().unwrap_or(folder)).and_then(|()| fs::write(&path, bytes));
+        let written = fs::create_dir_all(path.parent().unwrap_or(folder))
+            .and_then(|()| fs::write(&path, bytes));
         written.map_err(|cause| Mistake::io("write", &path, &cause))?;
     }
     Ok(())

@@ -34,14 +34,17 @@ pub struct FlashMap {
 impl FlashMap {
     /// Follows the image's tables. A file that is not an image has no regions.
     pub fn of(image: &[u8]) -> Self {
-        let (Format::Uarttft | Format::Stock, Ok(reader)) = (Format::of(image), Reader::new(image)) else {
+        let (Format::Uarttft | Format::Stock, Ok(reader)) = (Format::of(image), Reader::new(image))
+        else {
             return Self::default();
         };
         let mut pieces = pieces(reader);
         pieces.retain(|&(address, length, _)| length > 0 && (address as usize) < image.len());
         pieces.sort_unstable();
         pieces.dedup();
-        let first = pieces.first().map_or(image.len() as u32, |&(address, ..)| address);
+        let first = pieces
+            .first()
+            .map_or(image.len() as u32, |&(address, ..)| address);
         let mut regions = vec![Region {
             address: 0,
             length: first.min(map::DATA),
@@ -51,11 +54,18 @@ impl FlashMap {
         for (address, length, content) in pieces {
             let length = length.min(image.len() - address as usize) as u32;
             match regions.last_mut() {
-                Some(last) if last.content == content && address <= last.end().next_multiple_of(4096) => {
+                Some(last)
+                    if last.content == content && address <= last.end().next_multiple_of(4096) =>
+                {
                     last.length = last.length.max(address + length - last.address);
                     last.count += 1;
                 }
-                _ => regions.push(Region { address, length, content, count: 1 }),
+                _ => regions.push(Region {
+                    address,
+                    length,
+                    content,
+                    count: 1,
+                }),
             }
         }
         Self { regions }
@@ -63,7 +73,10 @@ impl FlashMap {
 
     /// The stretches that hold something although no table points to them, as address and length.
     pub(crate) fn strays(&self, image: &[u8]) -> Vec<(usize, usize)> {
-        let starts = self.regions.iter().map(|region| (region.address as usize, region.end() as usize));
+        let starts = self
+            .regions
+            .iter()
+            .map(|region| (region.address as usize, region.end() as usize));
         let (mut covered, mut strays) = (0, Vec::new());
         for (start, end) in starts.chain([(image.len(), image.len())]) {
             if image
@@ -87,18 +100,35 @@ impl Region {
 /// Everything that a table points to: its address, its length and its kind.
 fn pieces(reader: Reader) -> Vec<(u32, usize, &'static str)> {
     let mut pieces = Vec::new();
-    for (_, picture @ map::Picture { size, address, length }) in reader.pictures() {
+    for (
+        _,
+        picture @ map::Picture {
+            size,
+            address,
+            length,
+        },
+    ) in reader.pictures()
+    {
         // The vendor's firmware never reads the length, so it may be anything.
         let raw = usize::from(size.width) * usize::from(size.height) * 2;
         let jpeg = reader.jpeg(picture).map(<[u8]>::len);
         pieces.push((
             address,
-            jpeg.unwrap_or(if (1..raw).contains(&(length as usize)) { length as usize } else { raw }),
+            jpeg.unwrap_or(if (1..raw).contains(&(length as usize)) {
+                length as usize
+            } else {
+                raw
+            }),
             "pictures",
         ));
     }
-    for (opcode, font) in kind::TEXTS.iter().filter_map(|&opcode| Some((opcode, reader.font(opcode)?))) {
-        let large = reader.large_font(font).filter(|_| kind::is_large_text(opcode));
+    for (opcode, font) in kind::TEXTS
+        .iter()
+        .filter_map(|&opcode| Some((opcode, reader.font(opcode)?)))
+    {
+        let large = reader
+            .large_font(font)
+            .filter(|_| kind::is_large_text(opcode));
         let length = large.map_or(font.length as usize, |(codes, glyphs)| {
             map::LargeFont::SIZE + 2 * codes.len() + glyphs.len()
         });
@@ -108,28 +138,57 @@ fn pieces(reader: Reader) -> Vec<(u32, usize, &'static str)> {
         let ink = |glyph: Glyph| {
             (
                 glyph.address,
-                glyph.address.saturating_add(u32::from(glyph.width).div_ceil(2) * u32::from(glyph.height)),
+                glyph
+                    .address
+                    .saturating_add(u32::from(glyph.width).div_ceil(2) * u32::from(glyph.height)),
             )
         };
-        let extent = reader.glyphs(font).map(ink).reduce(|all, next| (all.0.min(next.0), all.1.max(next.1)));
+        let extent = reader
+            .glyphs(font)
+            .map(ink)
+            .reduce(|all, next| (all.0.min(next.0), all.1.max(next.1)));
         pieces.extend(extent.map(|(start, end)| (start, (end - start) as usize, "smooth fonts")));
-        pieces.push((font.glyphs, (font.count as usize).saturating_mul(Glyph::SIZE), "glyph tables"));
+        pieces.push((
+            font.glyphs,
+            (font.count as usize).saturating_mul(Glyph::SIZE),
+            "glyph tables",
+        ));
     }
-    pieces.extend(reader.sounds().map(|(_, sound)| (sound.address, sound.length as usize, "sounds")));
-    pieces.extend(reader.cursors().map(|(_, cursor)| (cursor.address, map::CURSOR_BYTES, "cursors")));
     pieces.extend(
         reader
-            .header
-            .map(|header| (header.block, (header.length - header.block) as usize, "extension block")),
+            .sounds()
+            .map(|(_, sound)| (sound.address, sound.length as usize, "sounds")),
     );
+    pieces.extend(
+        reader
+            .cursors()
+            .map(|(_, cursor)| (cursor.address, map::CURSOR_BYTES, "cursors")),
+    );
+    pieces.extend(reader.header.map(|header| {
+        (
+            header.block,
+            (header.length - header.block) as usize,
+            "extension block",
+        )
+    }));
     pieces
 }
 
 impl fmt::Display for FlashMap {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "address        size  content")?;
-        for Region { address, length, content, count } in &self.regions {
-            write!(f, "\n{address:07X}  {:>10}  {content}", Bytes((*length).into()))?;
+        for Region {
+            address,
+            length,
+            content,
+            count,
+        } in &self.regions
+        {
+            write!(
+                f,
+                "\n{address:07X}  {:>10}  {content}",
+                Bytes((*length).into())
+            )?;
             if *count > 1 {
                 write!(f, " ({count})")?;
             }

@@ -81,7 +81,11 @@ pub(crate) fn open(image: &[u8]) -> Result<Reader<'_>, Error> {
 }
 
 fn describe(reader: Reader, report: &mut Report) -> String {
-    let Reader { module, header, bytes } = reader;
+    let Reader {
+        module,
+        header,
+        bytes,
+    } = reader;
     let (tables, problems) = unpack::outline(reader);
     report.panel = Some((module.size.width, module.size.height));
     report.baud = module.baud_rate();
@@ -92,23 +96,46 @@ fn describe(reader: Reader, report: &mut Report) -> String {
     let size = Bytes(bytes.len() as u64);
     let mut out = match header {
         Some(header) => {
-            format!("A uarttft image (format {}) for the {}, {size}.\n\n", header.version, header.chip.word())
+            format!(
+                "A uarttft image (format {}) for the {}, {size}.\n\n",
+                header.version,
+                header.chip.word()
+            )
         }
-        None => format!("An image in the vendor's format, {size}. It has no names and no checksum.\n\n"),
+        None => {
+            format!("An image in the vendor's format, {size}. It has no names and no checksum.\n\n")
+        }
     };
-    let timing = |Blanking { back_porch, front_porch, sync }| format!("{back_porch}, {front_porch}, {sync}");
-    let _ = writeln!(out, "panel     {}x{}", module.size.width, module.size.height);
+    let timing = |Blanking {
+                      back_porch,
+                      front_porch,
+                      sync,
+                  }| format!("{back_porch}, {front_porch}, {sync}");
+    let _ = writeln!(
+        out,
+        "panel     {}x{}",
+        module.size.width, module.size.height
+    );
     let _ = writeln!(
         out,
         "timing    {} across, {} down (back porch, front porch, sync)",
         timing(module.horizontal),
         timing(module.vertical)
     );
-    let _ = writeln!(out, "link      {} baud{}", report.baud.unwrap_or(0), link(reader.link()));
+    let _ = writeln!(
+        out,
+        "link      {} baud{}",
+        report.baud.unwrap_or(0),
+        link(reader.link())
+    );
     let _ = writeln!(
         out,
         "firmware  {}",
-        if report.needs_our_firmware { "uarttft only" } else { "stock or uarttft" }
+        if report.needs_our_firmware {
+            "uarttft only"
+        } else {
+            "stock or uarttft"
+        }
     );
     let _ = writeln!(out, "\n{}\n\n{tables}", FlashMap::of(bytes));
     for problem in &report.problems {
@@ -118,12 +145,26 @@ fn describe(reader: Reader, report: &mut Report) -> String {
 }
 
 /// What differs from the usual.
-fn link(Link { header, crc, acknowledge, modbus_unit, .. }: Link) -> String {
+fn link(
+    Link {
+        header,
+        crc,
+        acknowledge,
+        modbus_unit,
+        ..
+    }: Link,
+) -> String {
     let notes = [
         (modbus_unit != 0, format!(", Modbus unit {modbus_unit}")),
-        (header != Link::DEFAULT.header, format!(", header {}", hex::format(&header, " "))),
+        (
+            header != Link::DEFAULT.header,
+            format!(", header {}", hex::format(&header, " ")),
+        ),
         (!crc, ", no CRC".to_owned()),
         (!acknowledge, ", no acknowledgements".to_owned()),
     ];
-    notes.into_iter().filter_map(|(applies, note)| applies.then_some(note)).collect()
+    notes
+        .into_iter()
+        .filter_map(|(applies, note)| applies.then_some(note))
+        .collect()
 }

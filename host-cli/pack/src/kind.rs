@@ -30,8 +30,9 @@ const TEXT_SLOTS: usize = 8;
 
 /// Every kind, in the order of the opcode table.
 pub(crate) fn all() -> impl Iterator<Item = Opcode> {
-    let has_entries =
-        |opcode: &Opcode| Layout::of(opcode.0).is_some() || matches!(*opcode, Opcode::SOUND | CURSOR);
+    let has_entries = |opcode: &Opcode| {
+        Layout::of(opcode.0).is_some() || matches!(*opcode, Opcode::SOUND | CURSOR)
+    };
     Opcode::ALL.iter().copied().filter(has_entries)
 }
 
@@ -68,7 +69,10 @@ pub(crate) fn counted_by(command: Opcode) -> Option<Opcode> {
 
 /// Whether only the extension block can hold this kind.
 pub(crate) fn is_ours(kind: Opcode) -> bool {
-    matches!(kind, Opcode::DIGITAL_CLOCK | Opcode::ANALOG_CLOCK | Opcode::KEYBOARD)
+    matches!(
+        kind,
+        Opcode::DIGITAL_CLOCK | Opcode::ANALOG_CLOCK | Opcode::KEYBOARD
+    )
 }
 
 /// Whether this is one of D0-D3.
@@ -85,13 +89,19 @@ pub(crate) struct Id {
 
 impl From<Id> for Pair {
     fn from(Id { opcode, nn }: Id) -> Self {
-        Self { opcode: opcode.0, nn }
+        Self {
+            opcode: opcode.0,
+            nn,
+        }
     }
 }
 
 impl From<Pair> for Id {
     fn from(Pair { opcode, nn }: Pair) -> Self {
-        Self { opcode: Opcode(opcode), nn }
+        Self {
+            opcode: Opcode(opcode),
+            nn,
+        }
     }
 }
 

@@ -21,17 +21,34 @@ pub(crate) struct Extent {
 }
 
 impl Extent {
-    const ENCODINGS: [Option<Encoding>; 4] =
-        [None, Some(Encoding::Utf8), Some(Encoding::Utf16), Some(Encoding::Gb2312)];
+    const ENCODINGS: [Option<Encoding>; 4] = [
+        None,
+        Some(Encoding::Utf8),
+        Some(Encoding::Utf16),
+        Some(Encoding::Gb2312),
+    ];
 
     pub(crate) fn to_bytes(self) -> [u8; 5] {
         let ([a, b], [c, d]) = (self.address.to_be_bytes(), self.words.to_be_bytes());
-        [a, b, c, d, Self::ENCODINGS.iter().position(|&own| own == self.encoding).unwrap_or(0) as u8]
+        [
+            a,
+            b,
+            c,
+            d,
+            Self::ENCODINGS
+                .iter()
+                .position(|&own| own == self.encoding)
+                .unwrap_or(0) as u8,
+        ]
     }
 
     pub(crate) fn from_bytes([a, b, c, d, code]: [u8; 5]) -> Self {
         let encoding = Self::ENCODINGS.get(usize::from(code)).copied().flatten();
-        Self { address: u16::from_be_bytes([a, b]), words: u16::from_be_bytes([c, d]).max(1), encoding }
+        Self {
+            address: u16::from_be_bytes([a, b]),
+            words: u16::from_be_bytes([c, d]).max(1),
+            encoding,
+        }
     }
 }
 
@@ -69,7 +86,13 @@ pub(crate) fn read<const N: usize>(mut section: &[u8]) -> impl Iterator<Item = (
         let (record, rest) = section.split_at_checked(usize::from(*section.first()?))?;
         section = rest;
         let (key, name) = record.get(1..)?.split_first_chunk()?;
-        Some((*key, str::from_utf8(name).ok().filter(|name| is_valid(name)).unwrap_or_default()))
+        Some((
+            *key,
+            str::from_utf8(name)
+                .ok()
+                .filter(|name| is_valid(name))
+                .unwrap_or_default(),
+        ))
     })
 }
 
@@ -77,7 +100,9 @@ pub(crate) fn read<const N: usize>(mut section: &[u8]) -> impl Iterator<Item = (
 pub(crate) fn is_valid(name: &str) -> bool {
     name.len() <= crate::limits::NAME
         && name.starts_with(unicode_ident::is_xid_start)
-        && name.chars().all(|character| character == '-' || unicode_ident::is_xid_continue(character))
+        && name
+            .chars()
+            .all(|character| character == '-' || unicode_ident::is_xid_continue(character))
 }
 
 /// A name as a constant in source code. Two names of one kind must differ in this form too.

@@ -43,6 +43,9 @@ impl fmt::Display for Bytes {
             _ => (MIB as u64, "MiB"),
         };
         let decimals = usize::from(!self.0.is_multiple_of(unit));
-        f.pad(&format!("{:.decimals$} {name}", self.0 as f64 / unit as f64))
+        f.pad(&format!(
+            "{:.decimals$} {name}",
+            self.0 as f64 / unit as f64
+        ))
     }
 }

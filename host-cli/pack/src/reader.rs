@@ -36,12 +36,16 @@ impl Format {
         let bytes = image;
         let is_side = |pixels: u16| (16..=2048).contains(&pixels);
         let word = |at: usize| {
-            bytes.get(at..).and_then(<[u8]>::first_chunk).map_or(0, |&word| u32::from_le_bytes(word))
+            bytes
+                .get(at..)
+                .and_then(<[u8]>::first_chunk)
+                .map_or(0, |&word| u32::from_le_bytes(word))
         };
         // The newer editor stores two checksums with their complements, and the panel's size at 90h.
         let is_guard = |at: usize| word(at) == !word(at + 4) && !matches!(word(at), 0 | u32::MAX);
-        let newer_settings =
-            is_side(word(0x90) as u16) && is_side((word(0x90) >> 16) as u16) && word(0x88) >> 24 <= 10;
+        let newer_settings = is_side(word(0x90) as u16)
+            && is_side((word(0x90) >> 16) as u16)
+            && word(0x88) >> 24 <= 10;
         let module = image.record::<Module>(map::MODULE).unwrap_or_default();
         match Header::find(&mut image) {
             Ok(Some(_)) | Err(_) => Self::Uarttft,
@@ -53,7 +57,12 @@ impl Format {
                 Self::Stock
             }
             _ if newer_settings => Self::NewerEditor,
-            _ if !bytes.is_empty() && bytes.iter().take(map::DATA as usize).all(|&byte| byte == 0xFF) => {
+            _ if !bytes.is_empty()
+                && bytes
+                    .iter()
+                    .take(map::DATA as usize)
+                    .all(|&byte| byte == 0xFF) =>
+            {
                 Self::Blank
             }
             _ if bytes.len() > 0x1000 && bytes[..0x1000].iter().all(|&byte| byte == 0xFF) => {
@@ -75,7 +84,11 @@ pub(crate) struct Reader<'a> {
 impl<'a> Reader<'a> {
     /// Fails if there is an extension header that cannot be followed.
     pub(crate) fn new(mut bytes: &'a [u8]) -> Result<Self, Error> {
-        Ok(Self { header: Header::find(&mut bytes)?, module: bytes.record(map::MODULE)?, bytes })
+        Ok(Self {
+            header: Header::find(&mut bytes)?,
+            module: bytes.record(map::MODULE)?,
+            bytes,
+        })
     }
 
     /// `None` if the file ends too soon.
@@ -89,8 +102,12 @@ impl<'a> Reader<'a> {
 
     /// The content of a section, which is empty if there is none.
     pub(crate) fn section(mut self, kind: u8) -> &'a [u8] {
-        let section = self.header.and_then(|header| header.section(&mut self.bytes, kind).ok()?);
-        section.and_then(|section| self.slice(section.address, section.length as usize)).unwrap_or_default()
+        let section = self
+            .header
+            .and_then(|header| header.section(&mut self.bytes, kind).ok()?);
+        section
+            .and_then(|section| self.slice(section.address, section.length as usize))
+            .unwrap_or_default()
     }
 
     pub(crate) fn is_smooth(self, opcode: Opcode) -> bool {
@@ -99,7 +116,9 @@ impl<'a> Reader<'a> {
 
     /// The list in the vendor's directory.
     pub(crate) fn stock_list(self, opcode: Opcode) -> Option<List> {
-        self.record::<map::Slot>(map::directory_slot(opcode.0))?.list().filter(|list| list.count > 0)
+        self.record::<map::Slot>(map::directory_slot(opcode.0))?
+            .list()
+            .filter(|list| list.count > 0)
     }
 
     /// The entries of a kind that has a list, each without its length.
@@ -115,18 +134,21 @@ impl<'a> Reader<'a> {
         }
         let list = match (kind::is_ours(opcode), self.header) {
             (false, _) => self.stock_list(opcode),
-            (true, header) => {
-                header.and_then(|header| Some(header.section(&mut self.bytes, opcode.0).ok()??.list()))
-            }
+            (true, header) => header
+                .and_then(|header| Some(header.section(&mut self.bytes, opcode.0).ok()??.list())),
         };
         let Some(list) = list.filter(|_| uarttft_image::Layout::of(opcode.0).is_some()) else {
             return Vec::new();
         };
         let mut read = |nn| {
             let span = list.locate(&mut self.bytes, opcode.0, nn)?;
-            self.slice(span.address, span.length.into()).ok_or(Error::Malformed)
+            self.slice(span.address, span.length.into())
+                .ok_or(Error::Malformed)
         };
-        (0..=u8::MAX).take(list.count.into()).map(|nn| (id(nn), read(nn))).collect()
+        (0..=u8::MAX)
+            .take(list.count.into())
+            .map(|nn| (id(nn), read(nn)))
+            .collect()
     }
 
     /// Every entry, sound and cursor with its name, which may be empty. Ours list theirs, which leaves out
@@ -135,10 +157,19 @@ impl<'a> Reader<'a> {
         let named: BTreeMap<Id, _> = labels::read(self.section(section::NAMES))
             .map(|([opcode, nn], name)| (Pair { opcode, nn }.into(), name))
             .collect();
-        let listed = kind::all().flat_map(|opcode| self.entries(opcode)).map(|(id, _)| id);
-        let all = listed.chain(self.sounds().map(|(id, _)| id)).chain(self.cursors().map(|(id, _)| id));
-        all.filter_map(|id| named.get(&id).map(|&name| (id, name)).or(named.is_empty().then_some((id, ""))))
-            .collect()
+        let listed = kind::all()
+            .flat_map(|opcode| self.entries(opcode))
+            .map(|(id, _)| id);
+        let all = listed
+            .chain(self.sounds().map(|(id, _)| id))
+            .chain(self.cursors().map(|(id, _)| id));
+        all.filter_map(|id| {
+            named
+                .get(&id)
+                .map(|&name| (id, name))
+                .or(named.is_empty().then_some((id, "")))
+        })
+        .collect()
     }
 
     pub(crate) fn other_names(self, thing: Thing) -> impl Iterator<Item = (u16, &'a str)> {
@@ -148,7 +179,13 @@ impl<'a> Reader<'a> {
     }
 
     pub(crate) fn extents(self) -> BTreeMap<u16, Extent> {
-        let records = self.section(labels::EXTENTS).as_chunks().0.iter().copied().map(Extent::from_bytes);
+        let records = self
+            .section(labels::EXTENTS)
+            .as_chunks()
+            .0
+            .iter()
+            .copied()
+            .map(Extent::from_bytes);
         records.map(|extent| (extent.address, extent)).collect()
     }
 
@@ -169,7 +206,10 @@ impl<'a> Reader<'a> {
 
     /// The pictures below the image's own count.
     pub(crate) fn pictures(self) -> impl Iterator<Item = (u16, map::Picture)> {
-        let count = self.record::<u16>(map::PICTURE_COUNT).unwrap_or(0).min(map::MAX_PICTURES);
+        let count = self
+            .record::<u16>(map::PICTURE_COUNT)
+            .unwrap_or(0)
+            .min(map::MAX_PICTURES);
         (0..count).filter_map(move |number| Some((number, self.picture(number)?)))
     }
 
@@ -178,7 +218,15 @@ impl<'a> Reader<'a> {
             self.record::<map::Sound>(map::SOUNDS + u32::from(nn) * map::Sound::SIZE as u32)
                 .filter(|sound| sound.number == nn)
         };
-        (0..map::MAX_SOUNDS).filter_map(move |nn| Some((Id { opcode: Opcode::SOUND, nn }, sound(nn)?)))
+        (0..map::MAX_SOUNDS).filter_map(move |nn| {
+            Some((
+                Id {
+                    opcode: Opcode::SOUND,
+                    nn,
+                },
+                sound(nn)?,
+            ))
+        })
     }
 
     pub(crate) fn cursors(self) -> impl Iterator<Item = (Id, map::Cursor)> {
@@ -186,7 +234,15 @@ impl<'a> Reader<'a> {
             self.record::<map::Cursor>(map::CURSORS + u32::from(nn - 1) * map::Cursor::SIZE as u32)
                 .filter(|cursor| cursor.address != u32::MAX)
         };
-        (1..=map::MAX_CURSORS).map_while(move |nn| Some((Id { opcode: kind::CURSOR, nn }, cursor(nn)?)))
+        (1..=map::MAX_CURSORS).map_while(move |nn| {
+            Some((
+                Id {
+                    opcode: kind::CURSOR,
+                    nn,
+                },
+                cursor(nn)?,
+            ))
+        })
     }
 
     /// The stock font of a text opcode.
@@ -207,9 +263,14 @@ impl<'a> Reader<'a> {
             let (codes, glyphs) = self.large_font(font)?;
             return Some(codes.iter().copied().zip(glyphs.chunks(length)).collect());
         }
-        let codes = (0xA1..=0xFE).flat_map(|first| (0xA1..=0xFE).map(move |second| [first, second]));
+        let codes =
+            (0xA1..=0xFE).flat_map(|first| (0xA1..=0xFE).map(move |second| [first, second]));
         let count = (font.length as usize / length).min(codes.clone().count());
-        Some(codes.zip(self.slice(font.address, count * length)?.chunks(length)).collect())
+        Some(
+            codes
+                .zip(self.slice(font.address, count * length)?.chunks(length))
+                .collect(),
+        )
     }
 
     /// The codes of a font for D0-D3, and the bytes of their glyphs.
@@ -230,13 +291,19 @@ impl<'a> Reader<'a> {
 
     pub(crate) fn glyphs(self, font: SmoothFont) -> impl Iterator<Item = Glyph> {
         Glyph::read_all(
-            self.slice(font.glyphs, (font.count as usize).saturating_mul(Glyph::SIZE)).unwrap_or_default(),
+            self.slice(
+                font.glyphs,
+                (font.count as usize).saturating_mul(Glyph::SIZE),
+            )
+            .unwrap_or_default(),
         )
     }
 
     /// The bindings of all pages; `None` for one that cannot be read.
     pub(crate) fn bindings(self) -> impl Iterator<Item = Option<Binding>> {
-        self.section(section::BINDINGS).chunks_exact(Binding::SIZE).map(|mut bytes| Binding::read(&mut bytes))
+        self.section(section::BINDINGS)
+            .chunks_exact(Binding::SIZE)
+            .map(|mut bytes| Binding::read(&mut bytes))
     }
 
     pub(crate) fn link(self) -> Link {
@@ -253,6 +320,9 @@ impl<'a> Reader<'a> {
                 header.length
             ));
         }
-        header.check_image(&mut self.bytes).err().map(|cause| cause.to_string())
+        header
+            .check_image(&mut self.bytes)
+            .err()
+            .map(|cause| cause.to_string())
     }
 }

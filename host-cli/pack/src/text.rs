@@ -21,14 +21,25 @@ pub(crate) fn decode(bytes: &[u8]) -> Checked<String> {
         .replace("\r\n", "\n")
         .replace('\r', "\n");
     if malformed {
-        let line = 1 + text.lines().take_while(|line| !line.contains(char::REPLACEMENT_CHARACTER)).count();
-        return Err(mistake!("line {line} is not UTF-8, UTF-16 or GBK text").advise("save the file as UTF-8"));
+        let line = 1 + text
+            .lines()
+            .take_while(|line| !line.contains(char::REPLACEMENT_CHARACTER))
+            .count();
+        return Err(mistake!("line {line} is not UTF-8, UTF-16 or GBK text")
+            .advise("save the file as UTF-8"));
     }
     Ok(text)
 }
 
 fn guess(bytes: &[u8]) -> &'static Encoding {
-    let zeros = |parity| bytes.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
+    let zeros = |parity| {
+        bytes
+            .iter()
+            .skip(parity)
+            .step_by(2)
+            .filter(|&&byte| byte == 0)
+            .count()
+    };
     let (even, odd) = (zeros(0), zeros(1));
     if even.max(odd) > bytes.len() / 16 {
         if odd > even { UTF_16LE } else { UTF_16BE }
@@ -42,12 +53,16 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
 /// A few words of GBK are often valid UTF-8 too, but then they read as rare letters and marks that stand
 /// apart from any word: 模式 as `ģʽ`.
 fn is_garbled_chinese(text: &str) -> bool {
-    let is_hanzi = |run: &[u8]| run.chunks(2).all(|pair| matches!(pair, [0xB0..=0xF7, 0xA1..=0xFE]));
+    let is_hanzi = |run: &[u8]| {
+        run.chunks(2)
+            .all(|pair| matches!(pair, [0xB0..=0xF7, 0xA1..=0xFE]))
+    };
     let is_rare = |character| match character {
         'Α'..='ω' | 'Ѐ'..='џ' => false,
         other => ('\u{180}'..='\u{7FF}').contains(&other),
     };
-    let mut words = text.split(|character: char| character.is_ascii() && !character.is_ascii_alphabetic());
+    let mut words =
+        text.split(|character: char| character.is_ascii() && !character.is_ascii_alphabetic());
     text.as_bytes().split(u8::is_ascii).all(is_hanzi)
         && words.any(|word| word.chars().any(is_rare) && !word.bytes().any(|byte| byte.is_ascii()))
 }
@@ -56,30 +71,43 @@ fn is_garbled_chinese(text: &str) -> bool {
 /// high bytes stand alone, and in Chinese most come in pairs.
 fn looks_chinese(bytes: &[u8]) -> bool {
     let runs = bytes.split(u8::is_ascii).map(<[u8]>::len);
-    let (pairs, alone) = runs.fold((0, 0), |(pairs, alone), run| (pairs + run / 2, alone + run % 2));
+    let (pairs, alone) = runs.fold((0, 0), |(pairs, alone), run| {
+        (pairs + run / 2, alone + run % 2)
+    });
     pairs > 0 && pairs >= alone
 }
 
 /// The two bytes that a stock font holds `character` under. ASCII is under its full-width form.
 pub(crate) fn gb2312_code(character: char) -> Option<[u8; 2]> {
-    Wire::Gb2312Wide.encode(character.encode_utf8(&mut [0; 4])).ok()?.try_into().ok()
+    Wire::Gb2312Wide
+        .encode(character.encode_utf8(&mut [0; 4]))
+        .ok()?
+        .try_into()
+        .ok()
 }
 
 /// The character with this GB2312 code, if the code is in use.
 pub(crate) fn gb2312_character(code: [u8; 2]) -> Option<char> {
-    Wire::Gb2312.decode(&code).chars().next().filter(|&character| gb2312_code(character) == Some(code))
+    Wire::Gb2312
+        .decode(&code)
+        .chars()
+        .next()
+        .filter(|&character| gb2312_code(character) == Some(code))
 }
 
 /// Every character of GB2312.
 pub(crate) fn gb2312() -> impl Iterator<Item = char> {
-    (0xA1..=0xF7).flat_map(|first| (0xA1..=0xFE).filter_map(move |second| gb2312_character([first, second])))
+    (0xA1..=0xF7)
+        .flat_map(|first| (0xA1..=0xFE).filter_map(move |second| gb2312_character([first, second])))
 }
 
 /// The ASCII character that a full-width form stands for; any other character stays as it is.
 pub(crate) fn half_width(character: char) -> char {
     match character {
         '\u{3000}' => ' ',
-        '\u{FF01}'..='\u{FF5E}' => char::from_u32(u32::from(character) - FULL_WIDTH).unwrap_or(character),
+        '\u{FF01}'..='\u{FF5E}' => {
+            char::from_u32(u32::from(character) - FULL_WIDTH).unwrap_or(character)
+        }
         _ => character,
     }
 }
@@ -121,8 +149,14 @@ mod tests {
             let line = format!("name = '{word}'");
             assert_eq!(decode(&GB18030.encode(&line).0).unwrap(), line);
         }
-        for line in ["a = '°C µ'", "a = 'café šž'", "a = 'Ω'", "a = 'да'", "a = 'thơ'", "a = '图片'"]
-        {
+        for line in [
+            "a = '°C µ'",
+            "a = 'café šž'",
+            "a = 'Ω'",
+            "a = 'да'",
+            "a = 'thơ'",
+            "a = '图片'",
+        ] {
             assert_eq!(decode(line.as_bytes()).unwrap(), line);
         }
     }
@@ -141,6 +175,9 @@ mod tests {
             (gb2312_code('A'), gb2312_code('한'), gb2312_code('癈')),
             (Some([0xA3, 0xC1]), None, None)
         );
-        assert_eq!((gb2312_character(*b"AB"), gb2312_character([0xAA, 0xA1])), (None, None));
+        assert_eq!(
+            (gb2312_character(*b"AB"), gb2312_character([0xAA, 0xA1])),
+            (None, None)
+        );
     }
 }

@@ -13,7 +13,10 @@ where
     C: FnMut() -> u32,
 {
     screen.send(Command::Picture { entry: 0 })?;
-    screen.send(Command::Text { entry: 0, text: b"Fan speed" })?;
+    screen.send(Command::Text {
+        entry: 0,
+        text: b"Fan speed",
+    })?;
     screen.send(Command::Button { entry: 0 })?;
     screen.send(Command::Slider { entry: 0 })?;
     show(screen, 0)
@@ -38,7 +41,17 @@ where
     U: Read + ReadReady + Write,
     C: FnMut() -> u32,
 {
-    let digits = [b'0' + percent / 100, b'0' + percent / 10 % 10, b'0' + percent % 10];
-    screen.send(Command::Bar { entry: 0, length: 2 * u16::from(percent) })?;
-    screen.send(Command::Number { entry: 0, digits: &digits })
+    let digits = [
+        b'0' + percent / 100,
+        b'0' + percent / 10 % 10,
+        b'0' + percent % 10,
+    ];
+    screen.send(Command::Bar {
+        entry: 0,
+        length: 2 * u16::from(percent),
+    })?;
+    screen.send(Command::Number {
+        entry: 0,
+        digits: &digits,
+    })
 }

@@ -54,7 +54,11 @@ fn main() -> Result<(), Box<dyn Error>> {
     let socket = TcpStream::connect(address)?;
     socket.set_read_timeout(Some(Duration::from_millis(1)))?;
     let (start, duration) = (Instant::now(), Duration::from_secs(seconds.parse()?));
-    let mut screen = Screen::new(Socket(socket), || start.elapsed().as_millis() as u32, Config::DEFAULT);
+    let mut screen = Screen::new(
+        Socket(socket),
+        || start.elapsed().as_millis() as u32,
+        Config::DEFAULT,
+    );
     app::draw(&mut screen)?;
     while start.elapsed() < duration {
         app::step(&mut screen)?;

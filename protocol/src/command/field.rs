@@ -46,7 +46,10 @@ pub struct Body<'a> {
 
 impl Body<'_> {
     pub(crate) fn write_frame(&self, sink: Sink<'_>) {
-        super::write_frame(&[before(&self.fixed.to_le_bytes(), self.length), self.text], sink);
+        super::write_frame(
+            &[before(&self.fixed.to_le_bytes(), self.length), self.text],
+            sink,
+        );
     }
 }
 
@@ -61,7 +64,10 @@ impl Field<'_> for u8 {
 
     #[inline(always)]
     fn read(input: &[u8]) -> IResult<&[u8], Self, ()> {
-        input.split_first().map(|(&byte, rest)| (rest, byte)).ok_or(nom::Err::Error(()))
+        input
+            .split_first()
+            .map(|(&byte, rest)| (rest, byte))
+            .ok_or(nom::Err::Error(()))
     }
 
     #[inline(always)]
@@ -124,7 +130,9 @@ impl Field<'_> for DateTime {
 
     #[inline(always)]
     fn write(self, body: &mut Body<'_>) {
-        self.to_bytes().into_iter().for_each(|byte| byte.write(body));
+        self.to_bytes()
+            .into_iter()
+            .for_each(|byte| byte.write(body));
         self.weekday().write(body);
     }
 }

@@ -42,10 +42,18 @@ impl Rules {
     pub(crate) const fn new(mut kinds: &[Kind], resend: Resend, pace: Pace) -> Self {
         let mut length = 1;
         while let [kind, rest @ ..] = kinds {
-            length = if matches!(kind, Kind::Text) { Self::TEXT } else { length + kind.size() };
+            length = if matches!(kind, Kind::Text) {
+                Self::TEXT
+            } else {
+                length + kind.size()
+            };
             kinds = rest;
         }
-        let once = if matches!(resend, Resend::Once) { Self::ONCE } else { 0 };
+        let once = if matches!(resend, Resend::Once) {
+            Self::ONCE
+        } else {
+            0
+        };
         Self(Self::KNOWN | length | once | (pace as u8) << 5)
     }
 
@@ -61,7 +69,10 @@ impl Rules {
 
 /// One parameter of a command.
 #[derive(Clone, Copy, Debug)]
-#[cfg_attr(not(feature = "text"), expect(dead_code, reason = "only the text form reads it"))]
+#[cfg_attr(
+    not(feature = "text"),
+    expect(dead_code, reason = "only the text form reads it")
+)]
 pub(crate) struct Parameter {
     pub(crate) name: &'static str,
     pub(crate) kind: Kind,
@@ -69,7 +80,10 @@ pub(crate) struct Parameter {
 
 /// The part of a row that people read.
 #[derive(Debug)]
-#[cfg_attr(not(feature = "text"), expect(dead_code, reason = "only the text form reads all of it"))]
+#[cfg_attr(
+    not(feature = "text"),
+    expect(dead_code, reason = "only the text form reads all of it")
+)]
 pub(crate) struct Row {
     pub(crate) opcode: Opcode,
     pub(crate) name: &'static str,
@@ -85,7 +99,10 @@ impl Opcode {
 
     /// The opcode with this name in the text form.
     pub fn from_name(name: &str) -> Option<Self> {
-        Self::ROWS.iter().find(|row| row.name == name).map(|row| row.opcode)
+        Self::ROWS
+            .iter()
+            .find(|row| row.name == name)
+            .map(|row| row.opcode)
     }
 
     pub(crate) fn row(self) -> Option<&'static Row> {

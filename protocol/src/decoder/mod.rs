@@ -68,7 +68,15 @@ impl<const N: usize> Decoder<N> {
     #[inline(always)]
     pub const fn new(direction: Direction, variable: Option<Framing>) -> Self {
         const { assert!(N >= 16, "the buffer must hold the common frames") };
-        Self { scanner: Scanner::new(Syntax { direction, variable }), start: 0, end: 0, buffer: [0; N] }
+        Self {
+            scanner: Scanner::new(Syntax {
+                direction,
+                variable,
+            }),
+            start: 0,
+            end: 0,
+            buffer: [0; N],
+        }
     }
 
     /// Changes how the variable protocol is framed, from the next undecoded byte on.
@@ -89,7 +97,10 @@ impl<const N: usize> Decoder<N> {
         {
             let bytes = before(input, length);
             *input = after(input, length);
-            return Some(Decoded::Frame(Frame { bytes, envelope: Envelope::COMMAND }));
+            return Some(Decoded::Frame(Frame {
+                bytes,
+                envelope: Envelope::COMMAND,
+            }));
         }
         self.decode_by(input, |scanner, held, more| scanner.step::<N>(held, more))
     }
@@ -112,7 +123,11 @@ impl<const N: usize> Decoder<N> {
                     self.take(input, count);
                     continue;
                 }
-                Step::Take { found, shown, consumed } => (found, shown, consumed),
+                Step::Take {
+                    found,
+                    shown,
+                    consumed,
+                } => (found, shown, consumed),
             };
             let range = self.start + shown.start..self.start + shown.end;
             self.start += consumed;
@@ -132,7 +147,10 @@ impl<const N: usize> Decoder<N> {
             self.end = slices::move_to_front(&mut self.buffer, self.start..self.end);
             self.start = 0;
         }
-        let count = slices::copy(self.buffer.get_mut(self.end..).unwrap_or_default(), before(input, count));
+        let count = slices::copy(
+            self.buffer.get_mut(self.end..).unwrap_or_default(),
+            before(input, count),
+        );
         self.end += count;
         *input = after(input, count);
     }

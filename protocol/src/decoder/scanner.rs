@@ -34,7 +34,11 @@ pub(super) enum Step {
     /// Nothing can be said before this many more bytes.
     Need(usize),
     /// Report `shown`, unless it is empty, and drop the first `consumed` bytes.
-    Take { found: Found, shown: Range<usize>, consumed: usize },
+    Take {
+        found: Found,
+        shown: Range<usize>,
+        consumed: usize,
+    },
 }
 
 /// Looks at what a screen of the command protocol has sent, a byte at a time.
@@ -49,7 +53,11 @@ pub(super) fn step_in_replies(held: &[u8], capacity: usize) -> Step {
         [START, ..] if held.len() < capacity => return Step::Need(1),
         _ => (Found::Junk, 1),
     };
-    Step::Take { found, shown: 0..count, consumed: count }
+    Step::Take {
+        found,
+        shown: 0..count,
+        consumed: count,
+    }
 }
 
 /// Offsets count from the front of the held bytes.
@@ -110,7 +118,10 @@ impl Scanner {
             self.front::<N>(held)
         };
         match step {
-            Step::Take { found: Found::Frame(_), .. } => self.dropped = [0xFF; 7],
+            Step::Take {
+                found: Found::Frame(_),
+                ..
+            } => self.dropped = [0xFF; 7],
             Step::Take { consumed, .. } if guards => {
                 for &byte in before(held, consumed) {
                     let [_, a, b, c, d, e, f] = self.dropped;
@@ -147,7 +158,9 @@ impl Scanner {
 
     fn junk(&mut self, held: &[u8], limit: usize) -> Step {
         let run = before(held, limit);
-        let next = after(run, 1).iter().position(|&byte| self.syntax.may_start_frame(byte));
+        let next = after(run, 1)
+            .iter()
+            .position(|&byte| self.syntax.may_start_frame(byte));
         match next {
             Some(at) => self.skip(at + 1),
             None if run.len() == limit || self.urge != Urge::None => self.skip(run.len()),
@@ -205,8 +218,14 @@ impl Scanner {
     }
 
     fn flash_data(&mut self, held: &[u8], frame: Announced) -> Step {
-        let resumed = if self.silence > 0 { after(held, self.silence) } else { &[] };
-        let restarted = resumed.first().is_some_and(|&byte| self.syntax.may_start_frame(byte));
+        let resumed = if self.silence > 0 {
+            after(held, self.silence)
+        } else {
+            &[]
+        };
+        let restarted = resumed
+            .first()
+            .is_some_and(|&byte| self.syntax.may_start_frame(byte));
         if held.len() < frame.length {
             return match self.urge {
                 Urge::Idle | Urge::End if restarted && self.syntax.is_all_frames(resumed) => {
@@ -238,13 +257,21 @@ impl Scanner {
             // More frames back to back than any payload holds are no payload.
             let are_frames = || {
                 let rest = self.syntax.after_frames(held);
-                rest.len() < capacity && rest.first().is_none_or(|&byte| self.syntax.may_start_frame(byte))
+                rest.len() < capacity
+                    && rest
+                        .first()
+                        .is_none_or(|&byte| self.syntax.may_start_frame(byte))
             };
-            return self.skip(if capacity >= MAX_FRAME && are_frames() { 0 } else { capacity });
+            return self.skip(if capacity >= MAX_FRAME && are_frames() {
+                0
+            } else {
+                capacity
+            });
         }
         self.suspect = 0;
-        let frames_from =
-            [0, self.silence].into_iter().find(|&at| self.syntax.is_all_frames(after(held, at)));
+        let frames_from = [0, self.silence]
+            .into_iter()
+            .find(|&at| self.syntax.is_all_frames(after(held, at)));
         self.skip(frames_from.unwrap_or(held.len()))
     }
 
@@ -294,6 +321,10 @@ impl Scanner {
         if matches!(found, Found::Frame(_)) {
             self.stale = false;
         }
-        Step::Take { found, shown, consumed }
+        Step::Take {
+            found,
+            shown,
+            consumed,
+        }
     }
 }

@@ -41,16 +41,27 @@ impl Announced {
 
 impl Syntax {
     pub(super) fn may_start_frame(&self, byte: u8) -> bool {
-        byte == START || self.variable.is_some_and(|framing| framing.header[0] == byte)
+        byte == START
+            || self
+                .variable
+                .is_some_and(|framing| framing.header[0] == byte)
     }
 
     pub(super) fn header(&self, bytes: &[u8]) -> Header {
-        let Some(framing) = self.variable else { return Header::No };
-        if bytes.iter().zip(framing.header).any(|(&byte, expected)| byte != expected) {
+        let Some(framing) = self.variable else {
+            return Header::No;
+        };
+        if bytes
+            .iter()
+            .zip(framing.header)
+            .any(|(&byte, expected)| byte != expected)
+        {
             return Header::No;
         }
         let (head, length, code) = match *bytes {
-            [_, _, 0, high, low, code, ..] => (5, usize::from(u16::from_be_bytes([high, low])), code),
+            [_, _, 0, high, low, code, ..] => {
+                (5, usize::from(u16::from_be_bytes([high, low])), code)
+            }
             [_, _, length @ 1..=255, code, ..] => (3, usize::from(length), code),
             _ => return Header::TooEarly,
         };
@@ -60,33 +71,72 @@ impl Syntax {
                 Direction::FromHost => matches!(code, 0x61 | code::FLASH_WRITE),
                 // A write longer than any result is our own, echoed by an RS-485 adapter.
                 Direction::FromScreen => {
-                    matches!((code, length), (0x62 | code::FLASH_READ, _) | (code::FLASH_WRITE, 10..))
+                    matches!(
+                        (code, length),
+                        (0x62 | code::FLASH_READ, _) | (code::FLASH_WRITE, 10..)
+                    )
                 }
             };
-        let limit = if opaque || code == code::WRITE { variable::MAX_FRAME - 5 } else { 255 };
+        let limit = if opaque || code == code::WRITE {
+            variable::MAX_FRAME - 5
+        } else {
+            255
+        };
         if length <= framing.crc_length() || length > limit {
             return Header::No;
         }
-        let envelope = Envelope { head, tail: framing.crc_length() as u16 };
-        Header::Yes(Announced { length: length + usize::from(head), envelope, code, opaque })
+        let envelope = Envelope {
+            head,
+            tail: framing.crc_length() as u16,
+        };
+        Header::Yes(Announced {
+            length: length + usize::from(head),
+            envelope,
+            code,
+            opaque,
+        })
     }
 
     /// Whether `bytes` is the header of a flash write, but for at most one wrong or lost byte.
     pub(super) fn is_like_flash_write(&self, bytes: &[u8]) -> bool {
-        let (Direction::FromHost, Some(Framing { header: [first, second], .. })) =
-            (self.direction, self.variable)
+        let (
+            Direction::FromHost,
+            Some(Framing {
+                header: [first, second],
+                ..
+            }),
+        ) = (self.direction, self.variable)
         else {
             return false;
         };
         // The header, a long length of at most 08xx, the command, and an address below 256 MB.
-        let ranges = [(first, first), (second, second), (0, 0), (0, 8), (0, 0xFF), (0x64, 0x64), (0, 0x0F)];
+        let ranges = [
+            (first, first),
+            (second, second),
+            (0, 0),
+            (0, 8),
+            (0, 0xFF),
+            (0x64, 0x64),
+            (0, 0x0F),
+        ];
         let fits = |(byte, &(low, high)): (&u8, &(u8, u8))| (low..=high).contains(byte);
-        let fits_on = |byte, range| after(bytes, byte).iter().zip(ranges.iter().skip(range)).all(fits);
-        bytes.iter().zip(&ranges).position(|pair| !fits(pair)).is_none_or(|wrong| {
-            // A lost byte of the length may only show at the command.
-            fits_on(wrong + 1, wrong + 1)
-                || [wrong, wrong.min(4)].into_iter().any(|lost| fits_on(lost, lost + 1))
-        })
+        let fits_on = |byte, range| {
+            after(bytes, byte)
+                .iter()
+                .zip(ranges.iter().skip(range))
+                .all(fits)
+        };
+        bytes
+            .iter()
+            .zip(&ranges)
+            .position(|pair| !fits(pair))
+            .is_none_or(|wrong| {
+                // A lost byte of the length may only show at the command.
+                fits_on(wrong + 1, wrong + 1)
+                    || [wrong, wrong.min(4)]
+                        .into_iter()
+                        .any(|lost| fits_on(lost, lost + 1))
+            })
     }
 
     /// The length of the good frame that `bytes` begins with.
@@ -95,7 +145,9 @@ impl Syntax {
             Header::Yes(frame) if frame.is_good(bytes) => Some(frame.length),
             _ => {
                 let first = end_of_command(bytes, 1).filter(|_| bytes.first() == Some(&START))?;
-                let whole = self.fixed_length(bytes).filter(|&length| first + END_MARK.len() <= length);
+                let whole = self
+                    .fixed_length(bytes)
+                    .filter(|&length| first + END_MARK.len() <= length);
                 [Some(first), whole].into_iter().flatten().find(|&length| {
                     bytes
                         .get(..length)
@@ -133,12 +185,15 @@ impl Syntax {
 
     /// Whether the end mark that `bytes` ends in can be among the parameters of a longer frame.
     pub(super) fn may_go_on(&self, bytes: &[u8]) -> bool {
-        self.fixed_length(bytes).is_some_and(|length| bytes.len() + END_MARK.len() <= length)
+        self.fixed_length(bytes)
+            .is_some_and(|length| bytes.len() + END_MARK.len() <= length)
     }
 
     /// The length that the command frame at the front should have, if its opcode settles that.
     fn fixed_length(&self, bytes: &[u8]) -> Option<usize> {
-        let [START, code, ..] = *bytes else { return None };
+        let [START, code, ..] = *bytes else {
+            return None;
+        };
         let body = match (self.direction, Opcode(code)) {
             (Direction::FromHost, opcode) => opcode.body_length()?,
             (Direction::FromScreen, Opcode::VERSION) => 49,
@@ -151,7 +206,9 @@ impl Syntax {
 /// The offset just past the first end mark that begins at `from` or later and could end a frame.
 #[inline]
 pub(super) fn end_of_command(bytes: &[u8], from: usize) -> Option<usize> {
-    let found = after(before(bytes, MAX_FRAME), from).array_windows().position(|four| *four == END_MARK);
+    let found = after(before(bytes, MAX_FRAME), from)
+        .array_windows()
+        .position(|four| *four == END_MARK);
     found.map(|at| from + at + END_MARK.len())
 }
 
@@ -165,10 +222,14 @@ pub(super) fn good_command(bytes: &[u8]) -> Option<usize> {
     let near = |window: &[u8; 16]| {
         const ONES: u128 = u128::MAX / 0xFF;
         let differences = u128::from_le_bytes(*window) ^ (ONES * u128::from(END_MARK[0]));
-        ((differences.wrapping_sub(ONES) & !differences & (ONES << 7)).trailing_zeros() / 8) as usize
+        ((differences.wrapping_sub(ONES) & !differences & (ONES << 7)).trailing_zeros() / 8)
+            as usize
     };
     let mut from = 0;
-    while let Some(skip) = after(before(bytes, MAX_FRAME), from).first_chunk().map(near) {
+    while let Some(skip) = after(before(bytes, MAX_FRAME), from)
+        .first_chunk()
+        .map(near)
+    {
         from += skip;
         if skip < 16 {
             break;
@@ -189,7 +250,11 @@ fn is_good_command(frame: &[u8]) -> bool {
 pub(super) fn good_command_ending(bytes: &[u8]) -> Option<usize> {
     let mut state = 0;
     let mut start = None;
-    for (at, &byte) in before(bytes, bytes.len().saturating_sub(END_MARK.len())).iter().enumerate().rev() {
+    for (at, &byte) in before(bytes, bytes.len().saturating_sub(END_MARK.len()))
+        .iter()
+        .enumerate()
+        .rev()
+    {
         if byte == START && state == 0 && bytes.len() - at > OVERHEAD {
             start = Some(at);
         }

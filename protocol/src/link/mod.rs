@@ -63,8 +63,12 @@ pub enum Notice<'a, T> {
 /// ```
 #[derive(Debug)]
 #[repr(C)] // Keeps the small fields within reach of short instructions.
-pub struct Link<T, const SLOTS: usize, const N: usize = { variable::MAX_FRAME }, const VARIABLES: bool = true>
-{
+pub struct Link<
+    T,
+    const SLOTS: usize,
+    const N: usize = { variable::MAX_FRAME },
+    const VARIABLES: bool = true,
+> {
     flight: Flight<T, SLOTS, VARIABLES>,
     receiver: Receiver<N>,
 }
@@ -73,7 +77,10 @@ impl<T, const SLOTS: usize, const N: usize, const VARIABLES: bool> Link<T, SLOTS
     /// A link with nothing in flight.
     #[inline(always)]
     pub fn new(config: Config) -> Self {
-        Self { receiver: Receiver::new(&config), flight: Flight::new(config) }
+        Self {
+            receiver: Receiver::new(&config),
+            flight: Flight::new(config),
+        }
     }
 
     /// Its settings.
@@ -100,7 +107,10 @@ impl<T, const SLOTS: usize, const N: usize, const VARIABLES: bool> Link<T, SLOTS
     ///
     /// A frame that must not be sent finishes with [`Error::Unsendable`].
     pub fn submit(&mut self, ticket: T, frame: &[u8]) -> Option<T> {
-        self.flight.submit(ticket, Profile::new::<VARIABLES>(frame, &self.flight.config))
+        self.flight.submit(
+            ticket,
+            Profile::new::<VARIABLES>(frame, &self.flight.config),
+        )
     }
 
     /// Takes back the last request, if it has never been sent and `unwanted` says so.
@@ -140,7 +150,9 @@ impl<T, const SLOTS: usize, const N: usize, const VARIABLES: bool> Link<T, SLOTS
                     continue;
                 }
                 Decoded::Damaged(_) => bump(&mut counters.damaged),
-                Decoded::Skipped(junk) => counters.skipped = counters.skipped.wrapping_add(junk.len() as u32),
+                Decoded::Skipped(junk) => {
+                    counters.skipped = counters.skipped.wrapping_add(junk.len() as u32)
+                }
             }
             notify(Notice::Other(decoded));
         }
@@ -158,8 +170,18 @@ impl<T, const SLOTS: usize, const N: usize, const VARIABLES: bool> Link<T, SLOTS
 
     /// How many milliseconds from now [`tick`](Self::tick) is due.
     pub fn deadline(&self, now_ms: u32) -> Option<u32> {
-        let left = |at: u32| if is_due(at, now_ms) { 0 } else { at.wrapping_sub(now_ms) };
-        [self.flight.deadline(), self.receiver.deadline()].into_iter().flatten().map(left).min()
+        let left = |at: u32| {
+            if is_due(at, now_ms) {
+                0
+            } else {
+                at.wrapping_sub(now_ms)
+            }
+        };
+        [self.flight.deadline(), self.receiver.deadline()]
+            .into_iter()
+            .flatten()
+            .map(left)
+            .min()
     }
 }
 

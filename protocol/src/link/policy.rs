@@ -49,11 +49,17 @@ impl Policy {
         // For these, firmwares disagree on what the reply holds in place of an entry.
         let untagged = gives_value
             || !opcode.is_known()
-            || matches!(opcode, Opcode::SET_CLOCK | Opcode::BUFFER | Opcode::WRITE_REGISTER)
+            || matches!(
+                opcode,
+                Opcode::SET_CLOCK | Opcode::BUFFER | Opcode::WRITE_REGISTER
+            )
             || matches!(opcode, Opcode::CURSOR | Opcode::MOVE_CURSOR);
         let alone = (gives_value && !matches!(opcode, Opcode::PING))
             || matches!(opcode, Opcode::BUFFER | Opcode::DISPLAY | Opcode::KEYBOARD)
-            || matches!(opcode, Opcode::SLIDER | Opcode::RING_SLIDER | Opcode::ICON_PAGES);
+            || matches!(
+                opcode,
+                Opcode::SLIDER | Opcode::RING_SLIDER | Opcode::ICON_PAGES
+            );
         let safe = opcode.is_safe_to_resend();
         // A time-out costs a safe command only a resend, so the others are given longer.
         let timeout = match opcode.rules().pace() {

@@ -20,17 +20,29 @@ const ADDRESS: u16 = 0x0FFD;
 pub(super) type Frame = heapless::Vec<u8, 16>;
 
 /// A probe that the screen will understand if it understands `like`, and that is not of `avoid`.
-pub(super) fn build<const VARIABLES: bool>(like: &Profile, avoid: Kinds, config: &Config, frame: &mut Frame) {
+pub(super) fn build<const VARIABLES: bool>(
+    like: &Profile,
+    avoid: Kinds,
+    config: &Config,
+    frame: &mut Frame,
+) {
     let which = avoid.trailing_ones().min(2) as u16;
     frame.clear();
     let sink = &mut |part: &[u8]| part.iter().for_each(|&byte| _ = frame.push(byte));
     match (like.protocol.within::<VARIABLES>(), like.code) {
         (Protocol::Command, _) => command::write_frame(&[&[OPCODES[usize::from(which)].0]], sink),
         (_, code::FLASH_WRITE..=code::FLASH_CHECK) => {
-            Request::FlashCheck { address: (ADDRESS + which).into(), length: 1 }
-                .write_frame(config.framing, sink);
+            Request::FlashCheck {
+                address: (ADDRESS + which).into(),
+                length: 1,
+            }
+            .write_frame(config.framing, sink);
         }
-        _ => Request::Read { address: ADDRESS + which, words: 1 }.write_frame(config.framing, sink),
+        _ => Request::Read {
+            address: ADDRESS + which,
+            words: 1,
+        }
+        .write_frame(config.framing, sink),
     }
 }
 

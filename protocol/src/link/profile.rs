@@ -51,9 +51,8 @@ pub(super) struct Incoming<'a, const VARIABLES: bool> {
 impl<'a, const VARIABLES: bool> Incoming<'a, VARIABLES> {
     pub(super) fn new(frame: Frame<'a>) -> Self {
         let result = match frame.protocol().within::<VARIABLES>() {
-            Protocol::Command => {
-                command_status(frame.body()).map(|status| Status::check(status).map_err(Error::Refused))
-            }
+            Protocol::Command => command_status(frame.body())
+                .map(|status| Status::check(status).map_err(Error::Refused)),
             Protocol::Variable => {
                 Reply::parse(Protocol::Variable, frame.body()).map(|result| result.map(drop))
             }
@@ -68,7 +67,8 @@ impl<'a, const VARIABLES: bool> Incoming<'a, VARIABLES> {
 
     /// Whether it says that some request arrived damaged, and cannot be a slider's value.
     pub(super) fn is_complaint(&self) -> bool {
-        self.result == Some(Err(Error::Refused(Status::BadCrc))) && !mimics_events(self.frame.body())
+        self.result == Some(Err(Error::Refused(Status::BadCrc)))
+            && !mimics_events(self.frame.body())
     }
 
     pub(super) fn kind(&self) -> Kinds {
@@ -77,12 +77,19 @@ impl<'a, const VARIABLES: bool> Incoming<'a, VARIABLES> {
 }
 
 fn mimics_events(body: &[u8]) -> bool {
-    matches!(body.first().copied().map(Opcode), Some(Opcode::SLIDER | Opcode::RING_SLIDER))
+    matches!(
+        body.first().copied().map(Opcode),
+        Some(Opcode::SLIDER | Opcode::RING_SLIDER)
+    )
 }
 
 /// Some firmware answers 85 as 84.
 fn canonical(code: u8) -> u8 {
-    if code == Opcode::ERASE_PICTURE.0 { Opcode::STOP_SLIDESHOW.0 } else { code }
+    if code == Opcode::ERASE_PICTURE.0 {
+        Opcode::STOP_SLIDESHOW.0
+    } else {
+        code
+    }
 }
 
 pub(super) fn kind(code: u8) -> Kinds {
@@ -95,8 +102,15 @@ fn digest(frame: Frame<'_>) -> u16 {
 }
 
 impl Profile {
-    pub(super) fn new<const VARIABLES: bool>(bytes: &[u8], config: &Config) -> Result<Self, Unsendable> {
-        let frame = if VARIABLES { Frame::new(bytes, config.framing) } else { Frame::command(bytes) };
+    pub(super) fn new<const VARIABLES: bool>(
+        bytes: &[u8],
+        config: &Config,
+    ) -> Result<Self, Unsendable> {
+        let frame = if VARIABLES {
+            Frame::new(bytes, config.framing)
+        } else {
+            Frame::command(bytes)
+        };
         let frame = frame.ok_or(Unsendable::Malformed)?;
         let (&code, parameters) = frame.body().split_first().ok_or(Unsendable::Malformed)?;
         let mut profile = Self {
@@ -121,14 +135,20 @@ impl Profile {
     }
 
     /// Fills in the rest, and gives the length that the reply may have.
-    fn read_command(&mut self, frame: &[u8], parameters: &[u8], config: &Config) -> Result<u16, Unsendable> {
+    fn read_command(
+        &mut self,
+        frame: &[u8],
+        parameters: &[u8],
+        config: &Config,
+    ) -> Result<u16, Unsendable> {
         let opcode = Opcode(self.code);
         if frame.len() > command::MAX_FRAME {
             return Err(Unsendable::TooLong);
         }
         let policy = Policy::of(opcode);
         let inside = before(frame, frame.len() - 1);
-        if !(config.force && policy.is(Policy::FIXED)) && inside.array_windows().any(|four| *four == END_MARK)
+        if !(config.force && policy.is(Policy::FIXED))
+            && inside.array_windows().any(|four| *four == END_MARK)
         {
             return Err(Unsendable::EndMark);
         }
@@ -138,7 +158,10 @@ impl Profile {
         // A level above 15 may come back as 15.
         let is_repeated =
             |tag: &&u8| policy.is(Policy::TAGGED) && (opcode != Opcode::BACKLIGHT || **tag < 16);
-        self.tag = parameters.first().filter(is_repeated).map(|&tag| tag.into());
+        self.tag = parameters
+            .first()
+            .filter(is_repeated)
+            .map(|&tag| tag.into());
         (self.safe, self.alone) = (policy.is(Policy::SAFE), policy.is(Policy::ALONE));
         self.timeout_ms = policy.timeout_ms();
         Ok(64)
@@ -147,7 +170,9 @@ impl Profile {
     fn read_variable(&mut self, parameters: &[u8], config: &Config) -> Result<u16, Unsendable> {
         let (first, rest) = parameters
             .split_first_chunk()
-            .map_or((0, &[][..]), |(four, rest)| (u32::from_be_bytes(*four), rest));
+            .map_or((0, &[][..]), |(four, rest)| {
+                (u32::from_be_bytes(*four), rest)
+            });
         if parameters.len() > variable::MAX_FLASH_DATA + 4 {
             return Err(Unsendable::TooLong);
         }
@@ -155,7 +180,10 @@ impl Profile {
             self.read_write(parameters, config)?;
             return Ok(8);
         }
-        if !matches!(self.code, code::READ | code::FLASH_WRITE..=code::FLASH_CHECK) {
+        if !matches!(
+            self.code,
+            code::READ | code::FLASH_WRITE..=code::FLASH_CHECK
+        ) {
             self.safe = false;
             return Ok(8);
         }
@@ -193,8 +221,19 @@ impl Profile {
         if appends && address as u8 == 0 && !config.force {
             return Err(Unsendable::HangsScreen);
         }
-        let covers = |offset: &u16| config.register_base.wrapping_add(*offset).wrapping_sub(address) < words;
-        let actions = [register::SOUND, register::CALIBRATE, register::VIRTUAL_KEY, register::BOOTLOADER];
+        let covers = |offset: &u16| {
+            config
+                .register_base
+                .wrapping_add(*offset)
+                .wrapping_sub(address)
+                < words
+        };
+        let actions = [
+            register::SOUND,
+            register::CALIBRATE,
+            register::VIRTUAL_KEY,
+            register::BOOTLOADER,
+        ];
         self.safe = !appends && !actions.iter().any(covers);
         self.alone = !config.framing.acknowledges();
         Ok(())
@@ -213,9 +252,14 @@ impl Profile {
         frame.bytes().len() == self.length.into() && digest(frame) == self.digest
     }
 
-    pub(super) fn judge<const VARIABLES: bool>(&self, incoming: &Incoming<'_, VARIABLES>) -> Verdict {
+    pub(super) fn judge<const VARIABLES: bool>(
+        &self,
+        incoming: &Incoming<'_, VARIABLES>,
+    ) -> Verdict {
         let body = incoming.frame.body();
-        let (Some(result), [code, rest @ ..]) = (incoming.result, body) else { return Verdict::Unrelated };
+        let (Some(result), [code, rest @ ..]) = (incoming.result, body) else {
+            return Verdict::Unrelated;
+        };
         if incoming.protocol() != self.protocol || canonical(*code) != canonical(self.code) {
             return Verdict::Unrelated;
         }

@@ -31,7 +31,10 @@ impl<const N: usize> Receiver<N> {
 
     /// Call when bytes have come, before decoding them.
     pub(super) fn heard(&mut self, now_ms: u32, config: &Config) {
-        let resumed = self.idle_at.replace(now_ms.wrapping_add(Decoder::<N>::IDLE_MS)).is_none();
+        let resumed = self
+            .idle_at
+            .replace(now_ms.wrapping_add(Decoder::<N>::IDLE_MS))
+            .is_none();
         if resumed || is_due(self.overdue_at, now_ms) {
             self.overdue_at = now_ms.wrapping_add(config.travel_ms(MAX_SHORT_FRAME as u16).max(45));
             if !resumed {
@@ -44,7 +47,11 @@ impl<const N: usize> Receiver<N> {
         &'a mut self,
         input: &mut &'input [u8],
     ) -> Option<Decoded<'a>> {
-        if VARIABLES { self.decoder.decode(input) } else { self.decoder.decode_replies(input) }
+        if VARIABLES {
+            self.decoder.decode(input)
+        } else {
+            self.decoder.decode_replies(input)
+        }
     }
 
     pub(super) fn deadline(&self) -> Option<u32> {

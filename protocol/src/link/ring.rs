@@ -10,7 +10,11 @@ pub(super) struct Ring<T, const N: usize> {
 impl<T, const N: usize> Ring<T, N> {
     #[inline(always)]
     pub(super) fn new() -> Self {
-        Self { front: 0, length: 0, items: core::array::from_fn(|_| None) }
+        Self {
+            front: 0,
+            length: 0,
+            items: core::array::from_fn(|_| None),
+        }
     }
 
     pub(super) fn len(&self) -> usize {
@@ -24,7 +28,9 @@ impl<T, const N: usize> Ring<T, N> {
 
     #[inline(always)]
     pub(super) fn get(&self, index: usize) -> Option<&T> {
-        self.items[(self.front + index) % N].as_ref().filter(|_| index < N)
+        self.items[(self.front + index) % N]
+            .as_ref()
+            .filter(|_| index < N)
     }
 
     #[inline(always)]

@@ -45,12 +45,22 @@ impl<U: Read + Write, D: DelayNs, C: FnMut() -> u32> AsyncScreen<U, D, C, true> 
 impl<U: Read + Write, D: DelayNs, C: FnMut() -> u32, const N: usize> AsyncScreen<U, D, C, true, N> {
     /// Writes a variable.
     pub async fn set(&mut self, address: u16, value: impl Value) -> Result<(), Failure<U::Error>> {
-        self.send(Request::Write { address, data: value.to_bytes().as_ref() }).await
+        self.send(Request::Write {
+            address,
+            data: value.to_bytes().as_ref(),
+        })
+        .await
     }
 
     /// Reads a variable.
     pub async fn get<V: Value>(&mut self, address: u16) -> Result<V, Failure<U::Error>> {
-        Ok(self.query(Request::Read { address, words: V::WORDS }).await?.value()?)
+        Ok(self
+            .query(Request::Read {
+                address,
+                words: V::WORDS,
+            })
+            .await?
+            .value()?)
     }
 }
 
@@ -59,7 +69,13 @@ impl<U: Read + Write, D: DelayNs, C: FnMut() -> u32, const VARIABLES: bool, cons
 {
     /// A driver for frames of up to `N` bytes.
     pub fn with_capacity(uart: U, delay: D, clock: C, config: Config) -> Self {
-        Self { uart, delay, clock, overdue_reads: 0, session: Session::new(config) }
+        Self {
+            uart,
+            delay,
+            clock,
+            overdue_reads: 0,
+            session: Session::new(config),
+        }
     }
 
     /// Sends a request and waits for its reply, or for its last time-out.
@@ -70,10 +86,13 @@ impl<U: Read + Write, D: DelayNs, C: FnMut() -> u32, const VARIABLES: bool, cons
         // What came before the request is not its reply.
         for _ in 0..READS {
             let mut bytes = [0; 16];
-            let Some(count) = self.read_waiting(&mut bytes).await? else { break };
+            let Some(count) = self.read_waiting(&mut bytes).await? else {
+                break;
+            };
             self.session.input(before(&bytes, count), (self.clock)());
         }
-        self.session.start(&Session::<N, VARIABLES>::prepare(&request))?;
+        self.session
+            .start(&Session::<N, VARIABLES>::prepare(&request))?;
         loop {
             if let Some(result) = self.advance().await? {
                 return Ok(result?);
@@ -92,7 +111,11 @@ impl<U: Read + Write, D: DelayNs, C: FnMut() -> u32, const VARIABLES: bool, cons
         while self.session.events.is_empty() {
             self.advance().await?;
         }
-        Ok(self.session.events.pop::<VARIABLES>().ok_or(Error::UnexpectedReply)?)
+        Ok(self
+            .session
+            .events
+            .pop::<VARIABLES>()
+            .ok_or(Error::UnexpectedReply)?)
     }
 
     /// How many events found the queue full since the last call.
@@ -125,9 +148,17 @@ impl<U: Read + Write, D: DelayNs, C: FnMut() -> u32, const VARIABLES: bool, cons
             return Ok(Some(result));
         }
         let deadline = self.session.link.deadline(now);
-        self.overdue_reads = if deadline == Some(0) { self.overdue_reads.saturating_add(1) } else { 0 };
+        self.overdue_reads = if deadline == Some(0) {
+            self.overdue_reads.saturating_add(1)
+        } else {
+            0
+        };
         let mut bytes = [0; 16];
-        let count = if self.overdue_reads > READS { 0 } else { self.read(&mut bytes, deadline).await? };
+        let count = if self.overdue_reads > READS {
+            0
+        } else {
+            self.read(&mut bytes, deadline).await?
+        };
         self.session.input(before(&bytes, count), (self.clock)());
         Ok(None)
     }
@@ -143,15 +174,20 @@ impl<U: Read + Write, D: DelayNs, C: FnMut() -> u32, const VARIABLES: bool, cons
     }
 
     /// Gives 0 if the time runs out first.
-    async fn read(&mut self, bytes: &mut [u8], within_ms: Option<u32>) -> Result<usize, Failure<U::Error>> {
+    async fn read(
+        &mut self,
+        bytes: &mut [u8],
+        within_ms: Option<u32>,
+    ) -> Result<usize, Failure<U::Error>> {
         let mut read = pin!(self.uart.read(bytes));
         let mut timer = pin!(within_ms.map(|ms| self.delay.delay_ms(ms)));
         poll_fn(|context| match read.as_mut().poll(context) {
             Poll::Ready(Ok(0)) => Poll::Ready(Err(Failure::Closed)),
             Poll::Ready(result) => Poll::Ready(result.map_err(Failure::Port)),
-            Poll::Pending => {
-                timer.as_mut().as_pin_mut().map_or(Poll::Pending, |timer| timer.poll(context).map(|()| Ok(0)))
-            }
+            Poll::Pending => timer
+                .as_mut()
+                .as_pin_mut()
+                .map_or(Poll::Pending, |timer| timer.poll(context).map(|()| Ok(0))),
         })
         .await
     }

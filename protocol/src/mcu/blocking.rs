@@ -41,12 +41,20 @@ impl<U: Read + ReadReady + Write, C: FnMut() -> u32> Screen<U, C, true> {
 impl<U: Read + ReadReady + Write, C: FnMut() -> u32, const N: usize> Screen<U, C, true, N> {
     /// Writes a variable.
     pub fn set(&mut self, address: u16, value: impl Value) -> Result<(), Failure<U::Error>> {
-        self.send(Request::Write { address, data: value.to_bytes().as_ref() })
+        self.send(Request::Write {
+            address,
+            data: value.to_bytes().as_ref(),
+        })
     }
 
     /// Reads a variable.
     pub fn get<V: Value>(&mut self, address: u16) -> Result<V, Failure<U::Error>> {
-        Ok(self.query(Request::Read { address, words: V::WORDS })?.value()?)
+        Ok(self
+            .query(Request::Read {
+                address,
+                words: V::WORDS,
+            })?
+            .value()?)
     }
 }
 
@@ -56,7 +64,11 @@ impl<U: Read + ReadReady + Write, C: FnMut() -> u32, const VARIABLES: bool, cons
     /// A driver for frames of up to `N` bytes.
     #[inline(always)]
     pub fn with_capacity(uart: U, clock: C, config: Config) -> Self {
-        Self { uart, clock, session: Session::new(config) }
+        Self {
+            uart,
+            clock,
+            session: Session::new(config),
+        }
     }
 
     /// Sends a request and waits for its reply, or for its last time-out.
@@ -91,7 +103,8 @@ impl<U: Read + ReadReady + Write, C: FnMut() -> u32, const VARIABLES: bool, cons
     /// Begins a request without touching the port. [`poll`](Self::poll) carries it out.
     #[inline(always)]
     pub fn start(&mut self, request: impl Outgoing) -> Result<(), Failure<U::Error>> {
-        self.session.start(&Session::<N, VARIABLES>::prepare(&request))
+        self.session
+            .start(&Session::<N, VARIABLES>::prepare(&request))
     }
 
     /// Does what can be done without waiting. Gives the reply once, when the request has finished.
@@ -99,7 +112,9 @@ impl<U: Read + ReadReady + Write, C: FnMut() -> u32, const VARIABLES: bool, cons
     where
         U: WriteReady,
     {
-        let finished = self.advance(|uart| uart.write_ready().map(Some))?.transpose()?;
+        let finished = self
+            .advance(|uart| uart.write_ready().map(Some))?
+            .transpose()?;
         Ok(finished.map(|()| self.session.reply()))
     }
 
@@ -142,7 +157,11 @@ impl<U: Read + ReadReady + Write, C: FnMut() -> u32, const VARIABLES: bool, cons
                 return Ok(self.session.finished(now));
             }
             // Some ports say that they are ready, and then wait until they have taken all.
-            let output = if ready.is_some() { before(output, 1) } else { output };
+            let output = if ready.is_some() {
+                before(output, 1)
+            } else {
+                output
+            };
             match self.uart.write(output).map_err(Failure::Port)? {
                 0 => return Err(Failure::Closed),
                 count => self.session.wrote(count),

@@ -20,7 +20,12 @@ pub(super) struct Events {
 impl Events {
     #[inline(always)]
     pub(super) const fn new() -> Self {
-        Self { missed: 0, read: 0, written: 0, bytes: [0; CAPACITY] }
+        Self {
+            missed: 0,
+            read: 0,
+            written: 0,
+            bytes: [0; CAPACITY],
+        }
     }
 
     pub(super) fn is_empty(&self) -> bool {
@@ -31,11 +36,19 @@ impl Events {
         self.written = crate::slices::move_to_front(&mut self.bytes, self.read..self.written);
         self.read = 0;
         let body = frame.body();
-        let Some([head, room @ ..]) = self.bytes.get_mut(self.written..self.written + 1 + body.len()) else {
+        let Some([head, room @ ..]) = self
+            .bytes
+            .get_mut(self.written..self.written + 1 + body.len())
+        else {
             self.missed = self.missed.saturating_add(1);
             return;
         };
-        *head = body.len() as u8 | if frame.protocol() == Protocol::Variable { VARIABLE } else { 0 };
+        *head = body.len() as u8
+            | if frame.protocol() == Protocol::Variable {
+                VARIABLE
+            } else {
+                0
+            };
         self.written += 1 + crate::slices::copy(room, body);
     }
 
@@ -44,7 +57,11 @@ impl Events {
         let body = rest.get(..usize::from(head & !VARIABLE))?;
         self.read += 1 + body.len();
         Event::parse(
-            if !VARIABLES || head & VARIABLE == 0 { Protocol::Command } else { Protocol::Variable },
+            if !VARIABLES || head & VARIABLE == 0 {
+                Protocol::Command
+            } else {
+                Protocol::Variable
+            },
             body,
         )
     }

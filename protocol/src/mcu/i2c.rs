@@ -26,13 +26,19 @@ impl<I: I2c> I2cScreen<I> {
 
     /// Writes consecutive words, given high byte first.
     pub fn write(&mut self, address: u16, data: &[u8]) -> Result<(), I::Error> {
-        self.bus
-            .transaction(self.target, &mut [Operation::Write(&address.to_be_bytes()), Operation::Write(data)])
+        self.bus.transaction(
+            self.target,
+            &mut [
+                Operation::Write(&address.to_be_bytes()),
+                Operation::Write(data),
+            ],
+        )
     }
 
     /// Reads consecutive words, high byte first.
     pub fn read(&mut self, address: u16, data: &mut [u8]) -> Result<(), I::Error> {
-        self.bus.write_read(self.target, &address.to_be_bytes(), data)
+        self.bus
+            .write_read(self.target, &address.to_be_bytes(), data)
     }
 
     /// Writes a variable.

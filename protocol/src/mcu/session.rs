@@ -47,13 +47,22 @@ impl<const N: usize, const VARIABLES: bool> Session<N, VARIABLES> {
             since_ms: 0,
             link: Link::new(config),
             events: Events::new(),
-            buffer: Buffer { reply: None, length: 0, bytes: [0; N] },
+            buffer: Buffer {
+                reply: None,
+                length: 0,
+                bytes: [0; N],
+            },
         }
     }
 
     #[inline(always)]
     pub(super) fn prepare<R: Outgoing>(request: &R) -> R::Prepared {
-        const { assert!(VARIABLES || !R::IS_VARIABLE, "make the driver with `with_variables`") };
+        const {
+            assert!(
+                VARIABLES || !R::IS_VARIABLE,
+                "make the driver with `with_variables`"
+            )
+        };
         request.prepare()
     }
 
@@ -65,13 +74,19 @@ impl<const N: usize, const VARIABLES: bool> Session<N, VARIABLES> {
         if self.is_busy() {
             return Err(Failure::Busy);
         }
-        let Buffer { reply, length, bytes } = &mut self.buffer;
+        let Buffer {
+            reply,
+            length,
+            bytes,
+        } = &mut self.buffer;
         (*reply, *length, self.writing) = (None, 0, Writing::Nothing);
         request.write(self.link.config().framing, &mut |part| {
             slices::copy(bytes.get_mut(*length..).unwrap_or_default(), part);
             *length += part.len();
         });
-        let frame = bytes.get(..*length).ok_or(Error::Unsendable(Unsendable::TooLong))?;
+        let frame = bytes
+            .get(..*length)
+            .ok_or(Error::Unsendable(Unsendable::TooLong))?;
         self.link.submit((), frame);
         Ok(())
     }
@@ -104,7 +119,8 @@ impl<const N: usize, const VARIABLES: bool> Session<N, VARIABLES> {
 
     /// Hands over what was read; with no bytes, lets time pass.
     pub(super) fn input(&mut self, bytes: &[u8], now_ms: u32) {
-        let is_writing = matches!(self.writing, Writing::Request) && self.written < self.buffer.length;
+        let is_writing =
+            matches!(self.writing, Writing::Request) && self.written < self.buffer.length;
         let notify = &mut |notice: Notice<'_, ()>| match notice {
             // A late reply to the copy before. Half a frame on the line would cost the next request.
             Notice::Reply(..) if is_writing => {}
@@ -128,7 +144,10 @@ impl<const N: usize, const VARIABLES: bool> Session<N, VARIABLES> {
                 return None;
             }
             self.writing = Writing::Nothing;
-            return self.link.poll_finished().map(|_| Err(Error::OutcomeUnknown));
+            return self
+                .link
+                .poll_finished()
+                .map(|_| Err(Error::OutcomeUnknown));
         }
         self.link.poll_finished().map(|((), result)| result)
     }

@@ -25,7 +25,11 @@ pub(super) fn parse(row: &Row, arguments: &mut Arguments<'_>) -> Result<Statemen
             Kind::Byte if index == 0 => body.push(first_byte(row.opcode, name, arguments)?),
             Kind::Byte => body.push(arguments.integer(&what, 0..=u8::MAX)?),
             Kind::Word if name == "picture" => {
-                body.extend(arguments.named(&what, Subject::Image, u16::MAX)?.to_be_bytes());
+                body.extend(
+                    arguments
+                        .named(&what, Subject::Image, u16::MAX)?
+                        .to_be_bytes(),
+                );
             }
             Kind::Word => body.extend(arguments.integer(&what, 0..=u16::MAX)?.to_be_bytes()),
             Kind::Point => {
@@ -40,9 +44,12 @@ pub(super) fn parse(row: &Row, arguments: &mut Arguments<'_>) -> Result<Statemen
             Kind::Text if arguments.is_empty() => {
                 return Err(mistake!("{what} is missing; \"\" is an empty one"));
             }
-            Kind::Text => {
-                body.extend(encode_field(arguments.dialect, row.opcode, body[1], &arguments.rest())?)
-            }
+            Kind::Text => body.extend(encode_field(
+                arguments.dialect,
+                row.opcode,
+                body[1],
+                &arguments.rest(),
+            )?),
         }
     }
     Ok(Statement::new(arguments.dialect, [Command::Raw(&body)]))
@@ -59,9 +66,9 @@ fn first_byte(opcode: Opcode, name: &str, arguments: &mut Arguments<'_>) -> Resu
             Some(kind) => arguments.word(&what).map(|_| kind.0),
             None => arguments.integer(&what, 0..=u8::MAX),
         },
-        "entry" | "sound" | "shape" => {
-            arguments.named(&what, Subject::Entry(opcode), 255).map(|number| number as u8)
-        }
+        "entry" | "sound" | "shape" => arguments
+            .named(&what, Subject::Entry(opcode), 255)
+            .map(|number| number as u8),
         _ => arguments.integer(&what, 0..=u8::MAX),
     }
 }
@@ -70,12 +77,13 @@ pub(super) fn raw(arguments: &mut Arguments<'_>) -> Result<Statement, Mistake> {
     let body = words::parse_hex(&arguments.rest())?;
     match body.len() {
         0 => Err(mistake!("the body is missing")),
-        _ if body[0] == crate::command::START && body.ends_with(&crate::command::END_MARK) => {
-            Err(mistake!("this is a whole frame: leave out the AA, the CRC and the end mark"))
-        }
-        length if length + OVERHEAD > MAX_FRAME => {
-            Err(mistake!("the body is too long: {length} bytes, and a frame holds {}", MAX_FRAME - OVERHEAD))
-        }
+        _ if body[0] == crate::command::START && body.ends_with(&crate::command::END_MARK) => Err(
+            mistake!("this is a whole frame: leave out the AA, the CRC and the end mark"),
+        ),
+        length if length + OVERHEAD > MAX_FRAME => Err(mistake!(
+            "the body is too long: {length} bytes, and a frame holds {}",
+            MAX_FRAME - OVERHEAD
+        )),
         _ => Ok(Statement::new(arguments.dialect, [Command::Raw(&body)])),
     }
 }
@@ -88,16 +96,26 @@ pub(super) fn encode_field(
 ) -> Result<Vec<u8>, Mistake> {
     if matches!(opcode, Opcode::NUMBER | Opcode::PICTURE_NUMBER) {
         if let Some(other) = text.chars().find(|&c| !c.is_ascii_digit() && c != '.') {
-            return Err(mistake!("a number field cannot show {other:?}: it has the digits and a point"));
+            return Err(mistake!(
+                "a number field cannot show {other:?}: it has the digits and a point"
+            ));
         }
         if text.matches('.').count() > 1 {
             return Err(mistake!("`{text}` has more than one point"));
         }
     }
-    let lacks =
-        |&c: &char| c != '\n' && dialect.project.as_ref().is_some_and(|it| !it.field_has(opcode, entry, c));
+    let lacks = |&c: &char| {
+        c != '\n'
+            && dialect
+                .project
+                .as_ref()
+                .is_some_and(|it| !it.field_has(opcode, entry, c))
+    };
     if let Some(absent) = text.chars().find(lacks) {
-        return Err(mistake!("the field's font has no {absent:?} (U+{:04X})", u32::from(absent)));
+        return Err(mistake!(
+            "the field's font has no {absent:?} (U+{:04X})",
+            u32::from(absent)
+        ));
     }
     let encoding = dialect.field_encoding(opcode, entry);
     let bytes = encoding.encode(text)?;
@@ -117,10 +135,16 @@ pub(super) fn describe(dialect: &Dialect, body: &[u8]) -> Option<String> {
     let row = Opcode(code).row()?;
     let mut text = String::from(row.name);
     for Parameter { name, kind } in row.parameters {
-        let size = if *kind == Kind::Text { rest.len() } else { kind.size().into() };
+        let size = if *kind == Kind::Text {
+            rest.len()
+        } else {
+            kind.size().into()
+        };
         let word = |high, low| u16::from_be_bytes([high, low]);
         let shown = match (kind, rest.split_off(..size)?) {
-            (Kind::Text, bytes) => words::quote(&dialect.field_encoding(row.opcode, body[1]).decode(bytes)),
+            (Kind::Text, bytes) => {
+                words::quote(&dialect.field_encoding(row.opcode, body[1]).decode(bytes))
+            }
             (Kind::Byte, &[byte]) if *name == "kind" => Opcode(byte).name()?.into(),
             (Kind::Byte, &[byte]) => byte.to_string(),
             (Kind::Word, &[high, low]) => word(high, low).to_string(),

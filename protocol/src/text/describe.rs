@@ -28,33 +28,44 @@ impl Dialect {
     fn describe_request(&self, frame: Frame<'_>) -> String {
         let body = frame.body();
         let reads_back = |line: &String| {
-            self.parse_line(line).is_ok_and(|statement| match statement.frames() {
-                [only] => Frame::new(only, self.framing)
-                    .is_some_and(|it| (it.body(), it.is_long()) == (body, frame.is_long())),
-                _ => false,
-            })
+            self.parse_line(line)
+                .is_ok_and(|statement| match statement.frames() {
+                    [only] => Frame::new(only, self.framing)
+                        .is_some_and(|it| (it.body(), it.is_long()) == (body, frame.is_long())),
+                    _ => false,
+                })
         };
         if frame.protocol() == Protocol::Variable {
-            let lines =
-                Request::parse(body).map_or(Vec::new(), |request| variables::descriptions(self, request));
-            let raw = || format!("raw-variable {}{}", if frame.is_long() { "long " } else { "" }, Hex(body));
+            let lines = Request::parse(body)
+                .map_or(Vec::new(), |request| variables::descriptions(self, request));
+            let raw = || {
+                format!(
+                    "raw-variable {}{}",
+                    if frame.is_long() { "long " } else { "" },
+                    Hex(body)
+                )
+            };
             return lines.into_iter().find(reads_back).unwrap_or_else(raw);
         }
         // An entry with numbers is by far the commonest, and reads back whatever their values.
         let opcode = Opcode(body[0]);
         let is_plain = opcode.body_length() == Some(body.len())
-            && opcode.row().is_some_and(|row| matches!(row.parameters, [first, ..] if first.name == "entry"));
-        commands::describe(self, body).filter(|line| is_plain || reads_back(line)).unwrap_or_else(|| {
-            match opcode.name() {
+            && opcode
+                .row()
+                .is_some_and(|row| matches!(row.parameters, [first, ..] if first.name == "entry"));
+        commands::describe(self, body)
+            .filter(|line| is_plain || reads_back(line))
+            .unwrap_or_else(|| match opcode.name() {
                 Some(name) => format!("raw {}  # {name}", Hex(body)),
                 None => format!("raw {}", Hex(body)),
-            }
-        })
+            })
     }
 }
 
 pub(super) fn name(opcode: Opcode) -> Cow<'static, str> {
-    opcode.name().map_or_else(|| format!("opcode {:02X}", opcode.0).into(), Cow::Borrowed)
+    opcode
+        .name()
+        .map_or_else(|| format!("opcode {:02X}", opcode.0).into(), Cow::Borrowed)
 }
 
 fn describe_answer(frame: Frame<'_>) -> String {
@@ -73,7 +84,10 @@ fn describe_answer(frame: Frame<'_>) -> String {
         (None | Some(Event::StepFailed { .. } | Event::Other(_)), Some(reply)) => {
             format!("{}: {}", subject(frame), outcome(reply))
         }
-        (Some(event @ (Event::Slider { percent: 0, .. } | Event::RingSlider { percent: 0, .. })), _) => {
+        (
+            Some(event @ (Event::Slider { percent: 0, .. } | Event::RingSlider { percent: 0, .. })),
+            _,
+        ) => {
             format!("{event} (or done)")
         }
         (Some(event), _) => event.to_string(),
@@ -97,9 +111,11 @@ fn subject(frame: Frame<'_>) -> Cow<'static, str> {
         (_, [code::READ, ..]) => "read".into(),
         (_, [code::WRITE, ..]) => "write".into(),
         (_, [code @ code::FLASH_WRITE..=code::FLASH_CHECK, rest @ ..]) => {
-            let name = ["flash-write", "flash-read", "flash-check"][usize::from(code - code::FLASH_WRITE)];
-            rest.first_chunk()
-                .map_or(name.into(), |&at| format!("{name} {:#010X}", u32::from_be_bytes(at)).into())
+            let name =
+                ["flash-write", "flash-read", "flash-check"][usize::from(code - code::FLASH_WRITE)];
+            rest.first_chunk().map_or(name.into(), |&at| {
+                format!("{name} {:#010X}", u32::from_be_bytes(at)).into()
+            })
         }
         _ => format!("command {:02X}", opcode.0).into(),
     }
@@ -113,7 +129,11 @@ impl fmt::Display for Reply<'_> {
             Self::Ready => f.write_str("ready"),
             Self::Busy => f.write_str("busy"),
             Self::Version(version) => {
-                write!(f, "built {:04}-{:02}-{:02}", version.year, version.month, version.day)
+                write!(
+                    f,
+                    "built {:04}-{:02}-{:02}",
+                    version.year, version.month, version.day
+                )
             }
             Self::Clock(time) => time.fmt(f),
             Self::Register(value) => value.fmt(f),

@@ -56,7 +56,10 @@ impl Encoding {
         let mut bytes = Vec::with_capacity(text.len());
         for character in text.chars() {
             self.push(character, &mut bytes).ok_or_else(|| {
-                mistake!("{character:?} (U+{:04X}) cannot be sent as {self}", u32::from(character))
+                mistake!(
+                    "{character:?} (U+{:04X}) cannot be sent as {self}",
+                    u32::from(character)
+                )
             })?;
         }
         Ok(bytes)
@@ -110,7 +113,8 @@ impl Encoding {
             Self::Utf16 => bytes.extend(u16::try_from(character).ok()?.to_be_bytes()),
             _ => {
                 let mut utf8 = [0; 4];
-                let (encoded, _, unmappable) = self.codec()?.encode(character.encode_utf8(&mut utf8));
+                let (encoded, _, unmappable) =
+                    self.codec()?.encode(character.encode_utf8(&mut utf8));
                 let fits = match (self, &*encoded) {
                     (Self::Gb2312 | Self::Gb2312Wide, &[high, low]) => {
                         is_gb2312(u16::from_be_bytes([high, low]))
@@ -128,14 +132,18 @@ impl Encoding {
 
 /// Whether a code of GBK is one of GB2312, and not among those that GBK put in its gaps.
 fn is_gb2312(code: u16) -> bool {
-    let added =
-        matches!(code, 0xA2A1..=0xA2B0 | 0xA2E3 | 0xA6D9..=0xA6FE | 0xA8BB..=0xA8C4 | 0xAAA1..=0xAFFE);
+    let added = matches!(code, 0xA2A1..=0xA2B0 | 0xA2E3 | 0xA6D9..=0xA6FE | 0xA8BB..=0xA8C4 | 0xAAA1..=0xAFFE);
     matches!(code.to_be_bytes(), [0xA1..=0xF7, 0xA1..=0xFE]) && !added
 }
 
 impl fmt::Display for Encoding {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(NAMES.iter().find(|(encoding, _)| encoding == self).map_or("", |(_, name)| name))
+        f.write_str(
+            NAMES
+                .iter()
+                .find(|(encoding, _)| encoding == self)
+                .map_or("", |(_, name)| name),
+        )
     }
 }
 
@@ -145,8 +153,12 @@ impl FromStr for Encoding {
     fn from_str(text: &str) -> Result<Self, Mistake> {
         let plain = |name: &str| name.replace(['-', '_'], "").to_ascii_lowercase();
         let found = NAMES.iter().find(|(_, name)| plain(name) == plain(text));
-        let unknown =
-            || mistake!("`{text}` is not an encoding; there are {}", NAMES.map(|(_, name)| name).join(", "));
+        let unknown = || {
+            mistake!(
+                "`{text}` is not an encoding; there are {}",
+                NAMES.map(|(_, name)| name).join(", ")
+            )
+        };
         found.map(|&(encoding, _)| encoding).ok_or_else(unknown)
     }
 }

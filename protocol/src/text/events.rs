@@ -36,7 +36,9 @@ impl<B: AsRef<[u8]>> fmt::Display for Event<B> {
         let typed = |text: &B| words::quote(&Encoding::Gb2312.decode(text.as_ref()));
         match self {
             Self::Restarted { result: Ok(()) } => f.write_str("restarted"),
-            Self::Restarted { result: Err(status) } => write!(f, "restarted ({status})"),
+            Self::Restarted {
+                result: Err(status),
+            } => write!(f, "restarted ({status})"),
             Self::Button { entry, pressed } => write!(f, "button {entry} {}", state(pressed)),
             Self::Area { entry, pressed } => write!(f, "area {entry} {}", state(pressed)),
             Self::Icon { entry, pressed } => write!(f, "icon {entry} {}", state(pressed)),
@@ -52,7 +54,11 @@ impl<B: AsRef<[u8]>> fmt::Display for Event<B> {
                 };
                 write!(f, "swipe {entry} {direction}")
             }
-            Self::Key { entry, key, accepted } => {
+            Self::Key {
+                entry,
+                key,
+                accepted,
+            } => {
                 let key = match key {
                     0x08 => "delete".into(),
                     0x0D => "enter".into(),
@@ -60,17 +66,33 @@ impl<B: AsRef<[u8]>> fmt::Display for Event<B> {
                     b' '..=b'~' => words::quote(&char::from(*key).to_string()),
                     _ => format!("{key:#04X}"),
                 };
-                write!(f, "key {entry} {key} {}", if *accepted { "accepted" } else { "refused" })
+                write!(
+                    f,
+                    "key {entry} {key} {}",
+                    if *accepted { "accepted" } else { "refused" }
+                )
             }
             Self::Keypad { entry, text } => write!(f, "keypad {entry} {}", typed(text)),
             Self::Keyboard { entry, text } => write!(f, "keyboard {entry} {}", typed(text)),
-            Self::StepFailed { opcode, entry, status } => {
-                write!(f, "step-failed {} {entry} ({status})", describe::name(*opcode))
+            Self::StepFailed {
+                opcode,
+                entry,
+                status,
+            } => {
+                write!(
+                    f,
+                    "step-failed {} {entry} ({status})",
+                    describe::name(*opcode)
+                )
             }
             Self::GraphicsFailed => f.write_str("graphics-failed"),
             Self::KeyValue(key) => write!(f, "key-value {key}"),
             Self::Variable { address, data } => f.write_str(
-                format!("variable {address:#06X} {}", variables::numbers(data.as_ref())).trim_end(),
+                format!(
+                    "variable {address:#06X} {}",
+                    variables::numbers(data.as_ref())
+                )
+                .trim_end(),
             ),
             Self::Other(body) => write!(f, "other {}", Hex(body.as_ref())),
         }
@@ -98,12 +120,19 @@ impl Dialect {
         let mut words: Vec<String> = words.iter().map(|word| word.as_ref().into()).collect();
         if let Some(first) = words.first_mut() {
             first.make_ascii_lowercase();
-            let (_, subject) = KINDS.iter().find(|(kind, _)| kind == first).ok_or_else(|| {
-                mistake!("`{first}` is not an event; there are {}", KINDS.map(|(kind, _)| kind).join(", "))
-            })?;
+            let (_, subject) = KINDS
+                .iter()
+                .find(|(kind, _)| kind == first)
+                .ok_or_else(|| {
+                    mistake!(
+                        "`{first}` is not an event; there are {}",
+                        KINDS.map(|(kind, _)| kind).join(", ")
+                    )
+                })?;
             let touched = matches!(first.as_str(), "button" | "area" | "icon");
-            if let Some(state) =
-                words.get(2).filter(|state| touched && !matches!(state.as_str(), "pressed" | "released"))
+            if let Some(state) = words
+                .get(2)
+                .filter(|state| touched && !matches!(state.as_str(), "pressed" | "released"))
             {
                 return Err(mistake!("`{state}` is neither `pressed` nor `released`"));
             }

@@ -125,7 +125,9 @@ impl Dialect {
     /// Reads one command, of which a shell has already split the words and removed the quotes.
     pub fn parse(&self, words: &[impl AsRef<str>]) -> Result<Statement, Mistake> {
         let words: Vec<&str> = words.iter().map(AsRef::as_ref).collect();
-        let (verb, rest) = words.split_first().ok_or_else(|| mistake!("there is no command"))?;
+        let (verb, rest) = words
+            .split_first()
+            .ok_or_else(|| mistake!("there is no command"))?;
         let verb = verb.to_ascii_lowercase();
         let mut arguments = arguments::Arguments::new(self, rest);
         let statement = match Opcode::from_name(&verb).and_then(Opcode::row) {
@@ -159,13 +161,22 @@ impl Dialect {
     }
 
     /// The bytes that put `text` in the variable at an address, and not in the one after it.
-    pub fn encode_variable(&self, address: u16, text: &str, encoding: Encoding) -> Result<Vec<u8>, Mistake> {
+    pub fn encode_variable(
+        &self,
+        address: u16,
+        text: &str,
+        encoding: Encoding,
+    ) -> Result<Vec<u8>, Mistake> {
         let mut bytes = encoding.encode_words(text)?;
-        let room = self.variable_words(address).map_or(usize::MAX, |words| 2 * usize::from(words));
+        let room = self
+            .variable_words(address)
+            .map_or(usize::MAX, |words| 2 * usize::from(words));
         // Text that fills its variable needs no terminator.
         if bytes.iter().skip(room).any(|&byte| byte != 0) {
             let length = encoding.encode(text)?.len();
-            return Err(mistake!("the text is too long: {length} bytes, and the variable holds {room}"));
+            return Err(mistake!(
+                "the text is too long: {length} bytes, and the variable holds {room}"
+            ));
         }
         bytes.truncate(room);
         Ok(bytes)

@@ -23,14 +23,19 @@ pub(super) enum Format {
 }
 
 impl Format {
-    pub(super) const WORD: Self = Self::Integer { bytes: 2, signed: false };
+    pub(super) const WORD: Self = Self::Integer {
+        bytes: 2,
+        signed: false,
+    };
 
     pub(super) fn read(self, data: &[u8]) -> Option<Reading> {
         Some(match self {
             Self::Integer { bytes, signed } => {
                 let number = |value: &[u8]| {
                     let sign = -i128::from(signed && value[0] >= 0x80);
-                    value.iter().fold(sign, |number, &byte| number << 8 | i128::from(byte))
+                    value
+                        .iter()
+                        .fold(sign, |number, &byte| number << 8 | i128::from(byte))
                 };
                 Reading::Numbers(data.chunks_exact(bytes).map(number).collect())
             }
@@ -55,10 +60,9 @@ pub enum Reading {
 impl fmt::Display for Reading {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Numbers(numbers) => numbers
-                .iter()
-                .enumerate()
-                .try_for_each(|(index, number)| write!(f, "{}{number}", if index == 0 { "" } else { " " })),
+            Self::Numbers(numbers) => numbers.iter().enumerate().try_for_each(|(index, number)| {
+                write!(f, "{}{number}", if index == 0 { "" } else { " " })
+            }),
             Self::Text(text) => f.write_str(&super::words::quote(text)),
             Self::Time(time) => time.fmt(f),
         }
@@ -66,10 +70,15 @@ impl fmt::Display for Reading {
 }
 
 impl Statement {
-    pub(super) fn new(dialect: &Dialect, requests: impl IntoIterator<Item = impl Outgoing>) -> Self {
+    pub(super) fn new(
+        dialect: &Dialect,
+        requests: impl IntoIterator<Item = impl Outgoing>,
+    ) -> Self {
         let frame = |request| {
             let mut frame = Vec::new();
-            Outgoing::encode(&request, dialect.framing, &mut |part| frame.extend_from_slice(part));
+            Outgoing::encode(&request, dialect.framing, &mut |part| {
+                frame.extend_from_slice(part)
+            });
             frame
         };
         Self::from_frames(requests.into_iter().map(frame).collect())
@@ -77,7 +86,11 @@ impl Statement {
 
     /// A statement that sends these whole frames as they are.
     pub fn from_frames(frames: Vec<Vec<u8>>) -> Self {
-        Self { frames, format: Format::WORD, timely: false }
+        Self {
+            frames,
+            format: Format::WORD,
+            timely: false,
+        }
     }
 
     /// Its frames: one, unless it moves more variables than a frame holds.

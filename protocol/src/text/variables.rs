@@ -8,7 +8,8 @@ use alloc::{
 };
 
 use super::{
-    Dialect, Hex, Mistake, Statement, Subject, arguments::Arguments, mistake, statement::Format, words,
+    Dialect, Hex, Mistake, Statement, Subject, arguments::Arguments, mistake, statement::Format,
+    words,
 };
 use crate::variable::{Channels, MAX_FLASH_DATA, Request, register};
 
@@ -19,7 +20,9 @@ fn address(arguments: &mut Arguments<'_>) -> Result<u16, Mistake> {
 }
 
 fn check_span(address: u16, words: usize) -> Result<u16, Mistake> {
-    let fits = u16::try_from(words).ok().filter(|_| usize::from(address) + words <= 0x1_0000);
+    let fits = u16::try_from(words)
+        .ok()
+        .filter(|_| usize::from(address) + words <= 0x1_0000);
     fits.ok_or_else(|| mistake!("{words} words from {address:#06X} run past the last address"))
 }
 
@@ -34,11 +37,21 @@ fn store(dialect: &Dialect, address: u16, data: &[u8]) -> Parsed {
 }
 
 fn fetch(dialect: &Dialect, address: u16, words: usize, format: Format) -> Parsed {
-    Ok(Statement { format, ..Statement::new(dialect, Request::reads(address, check_span(address, words)?)) })
+    Ok(Statement {
+        format,
+        ..Statement::new(
+            dialect,
+            Request::reads(address, check_span(address, words)?),
+        )
+    })
 }
 
 /// One or more integers of `bytes` each. With no `signed`, either reading of the bits will do.
-fn integers(arguments: &mut Arguments<'_>, bytes: usize, signed: Option<bool>) -> Result<Vec<u8>, Mistake> {
+fn integers(
+    arguments: &mut Arguments<'_>,
+    bytes: usize,
+    signed: Option<bool>,
+) -> Result<Vec<u8>, Mistake> {
     let half = 1i128 << (8 * bytes - 1);
     let (least, most) = (
         if signed == Some(false) { 0 } else { -half },
@@ -46,13 +59,20 @@ fn integers(arguments: &mut Arguments<'_>, bytes: usize, signed: Option<bool>) -
     );
     let mut data = Vec::new();
     while data.is_empty() || !arguments.is_empty() {
-        data.extend_from_slice(&arguments.integer("VALUE", least..=most)?.to_be_bytes()[16 - bytes..]);
+        data.extend_from_slice(
+            &arguments.integer("VALUE", least..=most)?.to_be_bytes()[16 - bytes..],
+        );
     }
     Ok(data)
 }
 
 fn count(arguments: &mut Arguments<'_>, default: u16) -> Result<usize, Mistake> {
-    Ok(if arguments.is_empty() { default } else { arguments.integer("COUNT", 1..=u16::MAX)? }.into())
+    Ok(if arguments.is_empty() {
+        default
+    } else {
+        arguments.integer("COUNT", 1..=u16::MAX)?
+    }
+    .into())
 }
 
 fn typed_address(arguments: &mut Arguments<'_>) -> Result<(Format, u16), Mistake> {
@@ -70,15 +90,27 @@ fn typed_address(arguments: &mut Arguments<'_>) -> Result<(Format, u16), Mistake
         })?)),
     };
     let address = address(arguments)?;
-    Ok((format.unwrap_or_else(|| Format::Text(arguments.dialect.variable_encoding(address))), address))
+    Ok((
+        format.unwrap_or_else(|| Format::Text(arguments.dialect.variable_encoding(address))),
+        address,
+    ))
 }
 
 pub(super) fn write(arguments: &mut Arguments<'_>) -> Parsed {
-    store(arguments.dialect, address(arguments)?, &integers(arguments, 2, None)?)
+    store(
+        arguments.dialect,
+        address(arguments)?,
+        &integers(arguments, 2, None)?,
+    )
 }
 
 pub(super) fn read(arguments: &mut Arguments<'_>) -> Parsed {
-    fetch(arguments.dialect, address(arguments)?, count(arguments, 1)?, Format::WORD)
+    fetch(
+        arguments.dialect,
+        address(arguments)?,
+        count(arguments, 1)?,
+        Format::WORD,
+    )
 }
 
 pub(super) fn set(arguments: &mut Arguments<'_>) -> Parsed {
@@ -86,7 +118,9 @@ pub(super) fn set(arguments: &mut Arguments<'_>) -> Parsed {
     let data = match format {
         Format::Integer { bytes, signed } => integers(arguments, bytes, Some(signed))?,
         Format::Text(encoding) if !arguments.is_empty() => {
-            arguments.dialect.encode_variable(address, &arguments.rest(), encoding)?
+            arguments
+                .dialect
+                .encode_variable(address, &arguments.rest(), encoding)?
         }
         _ => return Err(mistake!("the text is missing; \"\" is an empty one")),
     };
@@ -97,7 +131,10 @@ pub(super) fn get(arguments: &mut Arguments<'_>) -> Parsed {
     let (format, address) = typed_address(arguments)?;
     let words = match format {
         Format::Integer { bytes, .. } => count(arguments, 1)? * bytes / 2,
-        _ => count(arguments, arguments.dialect.variable_words(address).unwrap_or(32))?,
+        _ => count(
+            arguments,
+            arguments.dialect.variable_words(address).unwrap_or(32),
+        )?,
     };
     fetch(arguments.dialect, address, words, format)
 }
@@ -107,7 +144,11 @@ fn at(arguments: &Arguments<'_>, register: u16) -> u16 {
 }
 
 pub(super) fn put(arguments: &Arguments<'_>, register: u16, value: u16) -> Parsed {
-    store(arguments.dialect, at(arguments, register), &value.to_be_bytes())
+    store(
+        arguments.dialect,
+        at(arguments, register),
+        &value.to_be_bytes(),
+    )
 }
 
 /// Writes a register, or with no value reads it.
@@ -124,7 +165,11 @@ pub(super) fn setting(arguments: &mut Arguments<'_>, register: u16, most: u16) -
 
 pub(super) fn play(arguments: &mut Arguments<'_>) -> Parsed {
     let sound = arguments.integer("SOUND", 0..=register::SOUND_LOOP - 1)?;
-    let repeat = if arguments.keyword("loop") { register::SOUND_LOOP } else { 0 };
+    let repeat = if arguments.keyword("loop") {
+        register::SOUND_LOOP
+    } else {
+        0
+    };
     put(arguments, register::SOUND, sound | repeat)
 }
 
@@ -133,16 +178,26 @@ pub(super) fn time(arguments: &mut Arguments<'_>) -> Parsed {
     if arguments.is_empty() {
         return fetch(arguments.dialect, address, 6, Format::Time);
     }
-    store(arguments.dialect, address, &register::clock_words(arguments.time()?))
+    store(
+        arguments.dialect,
+        address,
+        &register::clock_words(arguments.time()?),
+    )
 }
 
 fn channels(arguments: &mut Arguments<'_>) -> Result<Channels, Mistake> {
     let word = arguments.word("CHANNELS")?;
-    let bit = |channel: &str| channel.parse().ok().and_then(|channel| 1u8.checked_shl(channel));
+    let bit = |channel: &str| {
+        channel
+            .parse()
+            .ok()
+            .and_then(|channel| 1u8.checked_shl(channel))
+    };
     let mask = if word == "all" {
         Some(0xFF)
     } else {
-        word.split(',').try_fold(0, |mask, channel| Some(mask | bit(channel)?))
+        word.split(',')
+            .try_fold(0, |mask, channel| Some(mask | bit(channel)?))
     };
     mask.and_then(Channels::from_mask).ok_or_else(|| {
         mistake!("CHANNELS must be `all`, or numbers from 0 to 7 joined by commas, not `{word}`")
@@ -151,13 +206,19 @@ fn channels(arguments: &mut Arguments<'_>) -> Result<Channels, Mistake> {
 
 pub(super) fn curve(arguments: &mut Arguments<'_>) -> Parsed {
     let channels = channels(arguments)?;
-    Ok(Statement::new(arguments.dialect, Request::appends(channels, &integers(arguments, 2, None)?)))
+    Ok(Statement::new(
+        arguments.dialect,
+        Request::appends(channels, &integers(arguments, 2, None)?),
+    ))
 }
 
 pub(super) fn clear_curve(arguments: &mut Arguments<'_>) -> Parsed {
     Ok(Statement::new(
         arguments.dialect,
-        [Request::Write { address: channels(arguments)?.clear_address(), data: &[] }],
+        [Request::Write {
+            address: channels(arguments)?.clear_address(),
+            data: &[],
+        }],
     ))
 }
 
@@ -166,38 +227,71 @@ fn flash_address(arguments: &mut Arguments<'_>) -> Result<u32, Mistake> {
 }
 
 pub(super) fn flash_write(arguments: &mut Arguments<'_>) -> Parsed {
-    let (address, data) = (flash_address(arguments)?, words::parse_hex(&arguments.rest())?);
+    let (address, data) = (
+        flash_address(arguments)?,
+        words::parse_hex(&arguments.rest())?,
+    );
     if !(1..=MAX_FLASH_DATA).contains(&data.len()) {
-        return Err(mistake!("a flash write holds 1 to {MAX_FLASH_DATA} bytes, not {}", data.len()));
+        return Err(mistake!(
+            "a flash write holds 1 to {MAX_FLASH_DATA} bytes, not {}",
+            data.len()
+        ));
     }
-    Ok(Statement::new(arguments.dialect, [Request::FlashWrite { address, data: &data }]))
+    Ok(Statement::new(
+        arguments.dialect,
+        [Request::FlashWrite {
+            address,
+            data: &data,
+        }],
+    ))
 }
 
 pub(super) fn flash_read(arguments: &mut Arguments<'_>) -> Parsed {
-    let (address, length) =
-        (flash_address(arguments)?, arguments.integer("LENGTH", 1..=MAX_FLASH_DATA as u16)?);
-    Ok(Statement::new(arguments.dialect, [Request::FlashRead { address, length }]))
+    let (address, length) = (
+        flash_address(arguments)?,
+        arguments.integer("LENGTH", 1..=MAX_FLASH_DATA as u16)?,
+    );
+    Ok(Statement::new(
+        arguments.dialect,
+        [Request::FlashRead { address, length }],
+    ))
 }
 
 pub(super) fn flash_check(arguments: &mut Arguments<'_>) -> Parsed {
-    let (address, length) = (flash_address(arguments)?, arguments.integer("LENGTH", 1..=u32::MAX)?);
-    Ok(Statement::new(arguments.dialect, [Request::FlashCheck { address, length }]))
+    let (address, length) = (
+        flash_address(arguments)?,
+        arguments.integer("LENGTH", 1..=u32::MAX)?,
+    );
+    Ok(Statement::new(
+        arguments.dialect,
+        [Request::FlashCheck { address, length }],
+    ))
 }
 
 pub(super) fn raw(arguments: &mut Arguments<'_>) -> Parsed {
     let long = arguments.keyword("long");
     let body = words::parse_hex(&arguments.rest())?;
     if !(1..=MAX_FLASH_DATA + 5).contains(&body.len()) {
-        return Err(mistake!("a body holds 1 to {} bytes, not {}", MAX_FLASH_DATA + 5, body.len()));
+        return Err(mistake!(
+            "a body holds 1 to {} bytes, not {}",
+            MAX_FLASH_DATA + 5,
+            body.len()
+        ));
     }
     let mut frame = Vec::new();
-    arguments.dialect.framing.write_parts(&[&body], long, &mut |part| frame.extend_from_slice(part));
+    arguments
+        .dialect
+        .framing
+        .write_parts(&[&body], long, &mut |part| frame.extend_from_slice(part));
     Ok(Statement::from_frames(vec![frame]))
 }
 
 /// Words as numbers, with a space between them.
 pub(super) fn numbers(data: &[u8]) -> String {
-    Format::WORD.read(data).map(|numbers| numbers.to_string()).unwrap_or_default()
+    Format::WORD
+        .read(data)
+        .map(|numbers| numbers.to_string())
+        .unwrap_or_default()
 }
 
 /// Ways to write a request, the most telling first. The caller takes the first that reads back.
@@ -225,18 +319,27 @@ pub(super) fn descriptions(dialect: &Dialect, request: Request<'_>) -> Vec<Strin
                 (Some("time"), _) => register::clock_time(data).map(|time| format!("time {time}")),
                 (Some("bootloader"), _) => Some("bootloader".into()),
                 (Some(name), _) => Some(format!("{name} {}", numbers(data))),
-                (_, register::CURVE_APPEND) => Some(format!("curve {} {}", channels(), numbers(data))),
+                (_, register::CURVE_APPEND) => {
+                    Some(format!("curve {} {}", channels(), numbers(data)))
+                }
                 (_, register::CURVE_CLEAR) => Some(format!("clear-curve {}", channels())),
                 _ => None,
             };
             (named, format!("write {address:#06X} {}", numbers(data)))
         }
-        Request::Read { address, words } => {
-            (register(address).map(String::from), format!("read {address:#06X} {words}"))
+        Request::Read { address, words } => (
+            register(address).map(String::from),
+            format!("read {address:#06X} {words}"),
+        ),
+        Request::FlashWrite { address, data } => {
+            (None, format!("flash-write {address:#010X} {}", Hex(data)))
         }
-        Request::FlashWrite { address, data } => (None, format!("flash-write {address:#010X} {}", Hex(data))),
-        Request::FlashRead { address, length } => (None, format!("flash-read {address:#010X} {length}")),
-        Request::FlashCheck { address, length } => (None, format!("flash-check {address:#010X} {length}")),
+        Request::FlashRead { address, length } => {
+            (None, format!("flash-read {address:#010X} {length}"))
+        }
+        Request::FlashCheck { address, length } => {
+            (None, format!("flash-check {address:#010X} {length}"))
+        }
     };
     named.into_iter().chain([plain]).collect()
 }

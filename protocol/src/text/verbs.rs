@@ -71,7 +71,10 @@ pub fn verbs() -> impl Iterator<Item = Verb> {
         example: format!("{name} {example}").trim_end().into(),
         opcode: None,
     };
-    Opcode::ROWS.iter().map(from_row).chain(OTHERS.iter().map(other))
+    Opcode::ROWS
+        .iter()
+        .map(from_row)
+        .chain(OTHERS.iter().map(other))
 }
 
 fn from_row(row: &Row) -> Verb {
@@ -88,7 +91,14 @@ fn from_row(row: &Row) -> Verb {
             (_, "on" | "show" | "mode" | "shape") => (name, "1"),
             _ => (name, "0"),
         };
-        parameters += &format!(" {}", if shown == name { shown.to_ascii_uppercase() } else { shown.into() });
+        parameters += &format!(
+            " {}",
+            if shown == name {
+                shown.to_ascii_uppercase()
+            } else {
+                shown.into()
+            }
+        );
         example.extend([" ", sample]);
     }
     Verb {
@@ -102,22 +112,32 @@ fn from_row(row: &Row) -> Verb {
 
 /// The parser of a verb that is not in the opcode table.
 pub(super) fn find(name: &str) -> Result<Parser, Mistake> {
-    OTHERS.iter().find(|other| other.0 == name).map(|other| other.4).ok_or_else(|| {
-        match words::closest(name, verbs().map(|verb| verb.name)) {
-            _ if words::parse_hex(name).is_ok() => {
-                mistake!("`{name}` is not a command; hex goes after `raw`")
-            }
-            Some(other) => mistake!("`{name}` is not a command; did you mean `{other}`?"),
-            None => {
-                mistake!("`{}` is not a command", name.chars().take(40).collect::<String>().escape_debug())
-            }
-        }
-    })
+    OTHERS
+        .iter()
+        .find(|other| other.0 == name)
+        .map(|other| other.4)
+        .ok_or_else(
+            || match words::closest(name, verbs().map(|verb| verb.name)) {
+                _ if words::parse_hex(name).is_ok() => {
+                    mistake!("`{name}` is not a command; hex goes after `raw`")
+                }
+                Some(other) => mistake!("`{name}` is not a command; did you mean `{other}`?"),
+                None => {
+                    mistake!(
+                        "`{}` is not a command",
+                        name.chars().take(40).collect::<String>().escape_debug()
+                    )
+                }
+            },
+        )
 }
 
 pub(super) fn with_usage(name: &str, mistake: Mistake) -> Mistake {
     match verbs().find(|verb| verb.name == name) {
-        Some(verb) => mistake!("{mistake} (usage: {})", format!("{name} {}", verb.parameters).trim_end()),
+        Some(verb) => mistake!(
+            "{mistake} (usage: {})",
+            format!("{name} {}", verb.parameters).trim_end()
+        ),
         None => mistake,
     }
 }

@@ -25,7 +25,9 @@ impl fmt::Display for Hex<'_> {
         // One write in all: decoding a large capture spends most of its time here.
         let digit = |nibble: u8| char::from(b"0123456789ABCDEF"[usize::from(nibble)]);
         let mut text = String::with_capacity(3 * self.0.len());
-        self.0.iter().for_each(|byte| text.extend([digit(byte >> 4), digit(byte & 15), ' ']));
+        self.0
+            .iter()
+            .for_each(|byte| text.extend([digit(byte >> 4), digit(byte & 15), ' ']));
         f.pad(text.trim_end())
     }
 }
@@ -33,11 +35,19 @@ impl fmt::Display for Hex<'_> {
 /// Reads bytes written as `80 00`, `8000`, `0x80, 0x00`, `80h 00h` or `\x80\x00`.
 pub fn parse_hex(text: &str) -> Result<Vec<u8>, Mistake> {
     let mut bytes = Vec::new();
-    for word in text.split(|c: char| c.is_whitespace() || ",\\:".contains(c)).filter(|word| !word.is_empty())
+    for word in text
+        .split(|c: char| c.is_whitespace() || ",\\:".contains(c))
+        .filter(|word| !word.is_empty())
     {
-        let digits = ["0x", "0X", "x"].iter().find_map(|prefix| word.strip_prefix(prefix)).unwrap_or(word);
+        let digits = ["0x", "0X", "x"]
+            .iter()
+            .find_map(|prefix| word.strip_prefix(prefix))
+            .unwrap_or(word);
         let digits = digits.strip_suffix(['h', 'H']).unwrap_or(digits);
-        let nibbles: Option<Vec<u8>> = digits.chars().map(|c| Some(c.to_digit(16)? as u8)).collect();
+        let nibbles: Option<Vec<u8>> = digits
+            .chars()
+            .map(|c| Some(c.to_digit(16)? as u8))
+            .collect();
         match nibbles.as_deref() {
             None | Some([]) => return Err(mistake!("`{word}` is not hex")),
             Some(&[nibble]) => bytes.push(nibble),
@@ -51,15 +61,27 @@ pub fn parse_hex(text: &str) -> Result<Vec<u8>, Mistake> {
 }
 
 fn quoted(input: &str) -> IResult<&str, String, ()> {
-    let escape =
-        alt((value('\n', char('n')), value('\r', char('r')), value('\t', char('t')), one_of("\"\\")));
+    let escape = alt((
+        value('\n', char('n')),
+        value('\r', char('r')),
+        value('\t', char('t')),
+        one_of("\"\\"),
+    ));
     let character = alt((preceded(char('\\'), escape), none_of("\"\\")));
     let append = |mut text: String, character| {
         text.push(character);
         text
     };
-    let double = delimited(char('"'), fold_many0(character, String::new, append), char('"'));
-    let single = delimited(char('\''), fold_many0(none_of("'"), String::new, append), char('\''));
+    let double = delimited(
+        char('"'),
+        fold_many0(character, String::new, append),
+        char('"'),
+    );
+    let single = delimited(
+        char('\''),
+        fold_many0(none_of("'"), String::new, append),
+        char('\''),
+    );
     alt((double, single)).parse(input)
 }
 
@@ -74,10 +96,14 @@ pub fn split_line(line: &str) -> Result<Vec<String>, Mistake> {
         let word = if rest.starts_with(['"', '\'']) {
             quoted(rest)
         } else {
-            take_till1(char::is_whitespace).map(str::to_owned).parse(rest)
+            take_till1(char::is_whitespace)
+                .map(str::to_owned)
+                .parse(rest)
         };
         let (tail, word) = word.map_err(|_| {
-            mistake!(r#"a quote is not closed, or holds an escape other than \n, \r, \t, \" and \\"#)
+            mistake!(
+                r#"a quote is not closed, or holds an escape other than \n, \r, \t, \" and \\"#
+            )
         })?;
         words.push(word);
         rest = tail.trim_start();
@@ -87,35 +113,75 @@ pub fn split_line(line: &str) -> Result<Vec<String>, Mistake> {
 
 /// The inverse of [`split_line`], for one word.
 pub(super) fn quote(text: &str) -> String {
-    let escaped = text.replace('\\', r"\\").replace('"', "\\\"").replace('\n', r"\n").replace('\r', r"\r");
+    let escaped = text
+        .replace('\\', r"\\")
+        .replace('"', "\\\"")
+        .replace('\n', r"\n")
+        .replace('\r', r"\r");
     // Other control characters could drive the reader's terminal.
-    format!("\"{}\"", escaped.replace('\t', r"\t").replace(char::is_control, "\u{FFFD}"))
+    format!(
+        "\"{}\"",
+        escaped
+            .replace('\t', r"\t")
+            .replace(char::is_control, "\u{FFFD}")
+    )
 }
 
 /// Reads `62`, `-5`, `0x3E` or `3Eh`. A number too large to hold reads as the largest.
 pub fn integer(text: &str) -> Option<i128> {
-    let hex = alt((preceded(tag_no_case("0x"), hex_digit1), terminated(hex_digit1, one_of("hH"))));
-    let digits = alt((hex.map(|digits| (digits, 16)), digit1.map(|digits| (digits, 10))));
+    let hex = alt((
+        preceded(tag_no_case("0x"), hex_digit1),
+        terminated(hex_digit1, one_of("hH")),
+    ));
+    let digits = alt((
+        hex.map(|digits| (digits, 16)),
+        digit1.map(|digits| (digits, 10)),
+    ));
     let parsed: IResult<_, _, ()> = all_consuming((opt(one_of("+-")), digits)).parse(text);
     let (_, (sign, (digits, radix))) = parsed.ok()?;
     let magnitude = i128::from_str_radix(digits, radix).unwrap_or(i128::MAX);
-    Some(if sign == Some('-') { -magnitude } else { magnitude })
+    Some(if sign == Some('-') {
+        -magnitude
+    } else {
+        magnitude
+    })
 }
 
 /// Reads `2026-12-20T06:18:07`, with a space for the `T` or without the seconds.
 pub(super) fn date_time(text: &str) -> Option<DateTime> {
     let after = |separators| preceded(one_of(separators), byte);
-    let parsed: IResult<_, _, ()> =
-        all_consuming((word, after("-"), after("-"), after("Tt "), after(":"), opt(after(":")))).parse(text);
+    let parsed: IResult<_, _, ()> = all_consuming((
+        word,
+        after("-"),
+        after("-"),
+        after("Tt "),
+        after(":"),
+        opt(after(":")),
+    ))
+    .parse(text);
     let (_, (year, month, day, hour, minute, second)) = parsed.ok()?;
-    Some(DateTime { year, month, day, hour, minute, second: second.unwrap_or(0) })
+    Some(DateTime {
+        year,
+        month,
+        day,
+        hour,
+        minute,
+        second: second.unwrap_or(0),
+    })
 }
 
 /// The candidate that `word` is most likely a slip for.
-pub(super) fn closest<'a>(word: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
-    let scored =
-        candidates.filter(|_| word.len() < 64).map(|candidate| (distance(word, candidate), candidate));
-    scored.filter(|&(distance, _)| distance <= 2).min().map(|(_, candidate)| candidate)
+pub(super) fn closest<'a>(
+    word: &str,
+    candidates: impl Iterator<Item = &'a str>,
+) -> Option<&'a str> {
+    let scored = candidates
+        .filter(|_| word.len() < 64)
+        .map(|candidate| (distance(word, candidate), candidate));
+    scored
+        .filter(|&(distance, _)| distance <= 2)
+        .min()
+        .map(|(_, candidate)| candidate)
 }
 
 /// Levenshtein's distance.
@@ -124,7 +190,9 @@ fn distance(a: &str, b: &str) -> usize {
     for (i, x) in a.bytes().enumerate() {
         let mut diagonal = core::mem::replace(&mut row[0], i + 1);
         for (j, y) in b.bytes().enumerate() {
-            let best = (diagonal + usize::from(x != y)).min(row[j] + 1).min(row[j + 1] + 1);
+            let best = (diagonal + usize::from(x != y))
+                .min(row[j] + 1)
+                .min(row[j + 1] + 1);
             diagonal = core::mem::replace(&mut row[j + 1], best);
         }
     }

@@ -16,7 +16,11 @@ pub struct Framing {
 
 impl Framing {
     /// `5A A5`, with CRCs and acknowledgements.
-    pub const DEFAULT: Self = Self { header: [0x5A, 0xA5], crc: true, acknowledge: true };
+    pub const DEFAULT: Self = Self {
+        header: [0x5A, 0xA5],
+        crc: true,
+        acknowledge: true,
+    };
 
     /// Whether acknowledgements are in fact sent.
     pub const fn acknowledges(self) -> bool {
@@ -47,7 +51,10 @@ impl Framing {
             sink(&[0, high]);
         }
         sink(&[low]);
-        Writer { sink, crc: self.crc.then(|| MODBUS.digest()) }
+        Writer {
+            sink,
+            crc: self.crc.then(|| MODBUS.digest()),
+        }
     }
 
     pub(crate) const fn crc_length(self) -> usize {

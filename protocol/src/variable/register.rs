@@ -53,5 +53,7 @@ pub fn clock_words(time: DateTime) -> [u8; 12] {
 /// The time in the six words of [`CLOCK`].
 pub fn clock_time(words: &[u8]) -> Option<DateTime> {
     let words: &[u8; 12] = words.first_chunk()?;
-    Some(DateTime::from_bytes(core::array::from_fn(|at| words[2 * at + 1])))
+    Some(DateTime::from_bytes(core::array::from_fn(|at| {
+        words[2 * at + 1]
+    })))
 }

@@ -50,18 +50,31 @@ impl<'a> Request<'a> {
     pub fn parse(body: &'a [u8]) -> Result<Self, ParseError> {
         let (word, long) = (u16::from_be_bytes, u32::from_be_bytes);
         Ok(match *body {
-            [code::WRITE, a, b, ref data @ ..] => Self::Write { address: word([a, b]), data },
-            [code::READ, a, b, c, d] => Self::Read { address: word([a, b]), words: word([c, d]) },
-            [code::FLASH_WRITE, a, b, c, d, ref data @ ..] => {
-                Self::FlashWrite { address: long([a, b, c, d]), data }
-            }
-            [code::FLASH_READ, a, b, c, d, e, f] => {
-                Self::FlashRead { address: long([a, b, c, d]), length: word([e, f]) }
-            }
-            [code::FLASH_CHECK, a, b, c, d, e, f, g, h] => {
-                Self::FlashCheck { address: long([a, b, c, d]), length: long([e, f, g, h]) }
-            }
-            [] | [code::WRITE | code::READ | code::FLASH_WRITE..=code::FLASH_CHECK, ..] => {
+            [code::WRITE, a, b, ref data @ ..] => Self::Write {
+                address: word([a, b]),
+                data,
+            },
+            [code::READ, a, b, c, d] => Self::Read {
+                address: word([a, b]),
+                words: word([c, d]),
+            },
+            [code::FLASH_WRITE, a, b, c, d, ref data @ ..] => Self::FlashWrite {
+                address: long([a, b, c, d]),
+                data,
+            },
+            [code::FLASH_READ, a, b, c, d, e, f] => Self::FlashRead {
+                address: long([a, b, c, d]),
+                length: word([e, f]),
+            },
+            [code::FLASH_CHECK, a, b, c, d, e, f, g, h] => Self::FlashCheck {
+                address: long([a, b, c, d]),
+                length: long([e, f, g, h]),
+            },
+            []
+            | [
+                code::WRITE | code::READ | code::FLASH_WRITE..=code::FLASH_CHECK,
+                ..,
+            ] => {
                 return Err(ParseError::WrongLength);
             }
             _ => return Err(ParseError::UnknownOpcode),
@@ -75,13 +88,25 @@ impl<'a> Request<'a> {
         };
         match *self {
             Self::Write { address, data } => write(code::WRITE, &address.to_be_bytes(), data),
-            Self::Read { address, words } => write(code::READ, &address.to_be_bytes(), &words.to_be_bytes()),
-            Self::FlashWrite { address, data } => write(code::FLASH_WRITE, &address.to_be_bytes(), data),
+            Self::Read { address, words } => {
+                write(code::READ, &address.to_be_bytes(), &words.to_be_bytes())
+            }
+            Self::FlashWrite { address, data } => {
+                write(code::FLASH_WRITE, &address.to_be_bytes(), data)
+            }
             Self::FlashRead { address, length } => {
-                write(code::FLASH_READ, &address.to_be_bytes(), &length.to_be_bytes());
+                write(
+                    code::FLASH_READ,
+                    &address.to_be_bytes(),
+                    &length.to_be_bytes(),
+                );
             }
             Self::FlashCheck { address, length } => {
-                write(code::FLASH_CHECK, &address.to_be_bytes(), &length.to_be_bytes());
+                write(
+                    code::FLASH_CHECK,
+                    &address.to_be_bytes(),
+                    &length.to_be_bytes(),
+                );
             }
         }
     }
@@ -93,20 +118,28 @@ impl<'a> Request<'a> {
     pub fn writes(address: u16, data: &'a [u8]) -> impl Iterator<Item = Self> {
         let address = move |index: usize| address.wrapping_add((index * MAX_WRITE_WORDS) as u16);
         let pieces = data.chunks(2 * MAX_WRITE_WORDS).enumerate();
-        pieces.map(move |(index, data)| Self::Write { address: address(index), data })
+        pieces.map(move |(index, data)| Self::Write {
+            address: address(index),
+            data,
+        })
     }
 
     /// The reads that fetch `words` from `address` on.
     pub fn reads(address: u16, words: u16) -> impl Iterator<Item = Self> {
-        (0..words).step_by(MAX_READ_WORDS).map(move |done| Self::Read {
-            address: address.wrapping_add(done),
-            words: (words - done).min(MAX_READ_WORDS as u16),
-        })
+        (0..words)
+            .step_by(MAX_READ_WORDS)
+            .map(move |done| Self::Read {
+                address: address.wrapping_add(done),
+                words: (words - done).min(MAX_READ_WORDS as u16),
+            })
     }
 
     /// The writes that append `samples`, two bytes each, to curves. Each holds whole rounds.
     pub fn appends(channels: Channels, samples: &'a [u8]) -> impl Iterator<Item = Self> {
         let words = MAX_WRITE_WORDS - MAX_WRITE_WORDS % channels.count();
-        samples.chunks(2 * words).map(move |data| Self::Write { address: channels.append_address(), data })
+        samples.chunks(2 * words).map(move |data| Self::Write {
+            address: channels.append_address(),
+            data,
+        })
     }
 }

@@ -65,12 +65,23 @@ impl Clocks {
 impl Soc {
     /// Every peripheral's timing rests on a 75 MHz bus, so starting one without it is a fault.
     pub(super) fn require_clocks(&mut self, peripheral: &str) {
-        let trim = if self.clocks.untrimmed { 0 } else { TRIM_FOR_150_MHZ };
-        if self.clocks.slowdown != 1 || self.clocks.dividers != (1, 2) || self.regs[OSCILLATOR_TRIM] != trim {
-            self.fault(format!("{peripheral} was started while the bus does not run at 75 MHz"));
+        let trim = if self.clocks.untrimmed {
+            0
+        } else {
+            TRIM_FOR_150_MHZ
+        };
+        if self.clocks.slowdown != 1
+            || self.clocks.dividers != (1, 2)
+            || self.regs[OSCILLATOR_TRIM] != trim
+        {
+            self.fault(format!(
+                "{peripheral} was started while the bus does not run at 75 MHz"
+            ));
         }
         if !self.clocks.pads_released {
-            self.fault(format!("{peripheral} was started while the pads are latched"));
+            self.fault(format!(
+                "{peripheral} was started while the pads are latched"
+            ));
         }
     }
 
@@ -117,19 +128,20 @@ impl Soc {
                     clocks.permissions = value;
                 }
                 let key = value >> 30;
-                clocks.unlock_step =
-                    if key == 1 || key == clocks.unlock_step + 1 || (key, clocks.unlock_step) == (3, 3) {
-                        key
-                    } else {
-                        0
-                    };
+                clocks.unlock_step = if key == 1
+                    || key == clocks.unlock_step + 1
+                    || (key, clocks.unlock_step) == (3, 3)
+                {
+                    key
+                } else {
+                    0
+                };
             }
             CORE_VOLTAGE | LOW_VOLTAGE | OSCILLATOR_TRIM => {
                 let permission = [(CORE_VOLTAGE, 23), (LOW_VOLTAGE, 22), (OSCILLATOR_TRIM, 19)];
-                if !permission
-                    .iter()
-                    .any(|&(register, bit)| register == address && self.clocks.permissions >> bit & 1 != 0)
-                {
+                if !permission.iter().any(|&(register, bit)| {
+                    register == address && self.clocks.permissions >> bit & 1 != 0
+                }) {
                     self.fault(format!("{address:#010X} was written while it is locked"));
                 }
                 if address == OSCILLATOR_TRIM && self.clocks.slowdown != SLOW {
@@ -137,7 +149,9 @@ impl Soc {
                 }
             }
             POWER => {
-                if self.regs[FLASH_RIGHTS] != FACTORY_OPEN || (self.clocks.odd_revision && value & 4 != 0) {
+                if self.regs[FLASH_RIGHTS] != FACTORY_OPEN
+                    || (self.clocks.odd_revision && value & 4 != 0)
+                {
                     self.fault(
                         "the power register was written without its guard, or wrongly for this revision",
                     );
@@ -152,7 +166,11 @@ impl Soc {
     }
 
     fn change_speed(&mut self, address: u32) {
-        let update = if address == DIVIDER_UPDATE { std::mem::take(&mut self.regs[address]) } else { 0 };
+        let update = if address == DIVIDER_UPDATE {
+            std::mem::take(&mut self.regs[address])
+        } else {
+            0
+        };
         if update & 2 != 0 {
             self.clocks.dividers.0 = (self.regs[SYSTEM_DIVIDER] & 0xFF) + 1;
         }
@@ -163,9 +181,14 @@ impl Soc {
         if !self.regs.bit(OSCILLATORS, if fast { 3 } else { 0 }) {
             self.fault("the core was switched to an oscillator that is off");
         }
-        if fast && (self.regs[FLASH_CONTROL] & 0x0F < 7 || !self.regs.has(CORE_VOLTAGE, 0x800F, 3)) {
+        if fast && (self.regs[FLASH_CONTROL] & 0x0F < 7 || !self.regs.has(CORE_VOLTAGE, 0x800F, 3))
+        {
             self.fault("150 MHz needs seven wait states and 1.21 V");
         }
-        self.clocks.slowdown = if fast { self.clocks.dividers.0.into() } else { SLOW };
+        self.clocks.slowdown = if fast {
+            self.clocks.dividers.0.into()
+        } else {
+            SLOW
+        };
     }
 }

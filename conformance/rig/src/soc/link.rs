@@ -35,24 +35,33 @@ impl Soc {
     }
 
     pub(super) fn write_pins(&mut self) {
-        self.controller.set_line(Line::Reset, self.gint(7) != Some(false));
+        self.controller
+            .set_line(Line::Reset, self.gint(7) != Some(false));
         self.follow_touch_pins();
     }
 
     pub(super) fn read_link(&mut self, address: u32) -> u32 {
         match address {
             STATUS => 0x84 | u32::from(self.link.replies.is_empty()),
-            DATA => self.link.replies.pop_front().map(u32::from).unwrap_or_else(|| {
-                self.fault("SPI2 was read with nothing received");
-                0
-            }),
+            DATA => self
+                .link
+                .replies
+                .pop_front()
+                .map(u32::from)
+                .unwrap_or_else(|| {
+                    self.fault("SPI2 was read with nothing received");
+                    0
+                }),
             _ => self.regs[address],
         }
     }
 
     pub(super) fn write_link(&mut self, address: u32) {
         let selected = self.gint(12) == Some(false);
-        match (std::mem::replace(&mut self.link.selected, selected), selected) {
+        match (
+            std::mem::replace(&mut self.link.selected, selected),
+            selected,
+        ) {
             (false, true) => self.controller.select(),
             (true, false) => self.controller.deselect(),
             _ => {}
@@ -65,7 +74,8 @@ impl Soc {
     }
 
     fn shift(&mut self, byte: u8) {
-        let divider = Cycles::from((self.regs[DIVIDER] >> 4 & 7) + 1) << ((self.regs[DIVIDER] & 7) + 1);
+        let divider =
+            Cycles::from((self.regs[DIVIDER] >> 4 & 7) + 1) << ((self.regs[DIVIDER] & 7) + 1);
         // The firmware would poll meanwhile, which need not be run. Only a slow byte can delay an interrupt.
         self.now += 8 * 2 * divider;
         let pll_started = self.controller.register(0x00) & 0x80 != 0;
@@ -74,7 +84,8 @@ impl Soc {
             && self.regs.has(DIRECTION, 7, 6))
         {
             "SPI2 is not an 8-bit master in mode 3"
-        } else if !self.link.selected || self.gint(7) != Some(true) || !self.controller_has_clock() {
+        } else if !self.link.selected || self.gint(7) != Some(true) || !self.controller_has_clock()
+        {
             "the controller was addressed without its select, its clock, or the end of its reset"
         } else if !pll_started && 75_000 / divider > Cycles::from(CONTROLLER_KHZ) / 2 {
             "SPI2 runs faster than half the controller's clock before its PLL is up"

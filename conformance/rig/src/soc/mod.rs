@@ -111,7 +111,11 @@ impl Soc {
             | u64::from(self.usb.interrupt()) << 24
             | u64::from(self.uart_interrupt()) << 32;
         self.nvic.set_lines(lines);
-        self.pause_at = if self.resetting { 0 } else { self.pause_at.min(self.next_event()) };
+        self.pause_at = if self.resetting {
+            0
+        } else {
+            self.pause_at.min(self.next_event())
+        };
     }
 
     pub(crate) fn read(&mut self, address: u32, width: usize) -> u32 {
@@ -157,9 +161,9 @@ impl Soc {
         self.spend(4);
         match map::width(address) {
             Some(wanted) if wanted == width => return true,
-            Some(wanted) => {
-                self.fault(format!("{address:#010X} has {wanted} bytes, but was accessed as {width}"))
-            }
+            Some(wanted) => self.fault(format!(
+                "{address:#010X} has {wanted} bytes, but was accessed as {width}"
+            )),
             None => self.fault(format!("no register is known at {address:#010X}")),
         }
         false

@@ -92,9 +92,15 @@ impl Nvic {
 
     fn arbitrate(&mut self) {
         // A line that is still high when its handler ends is pending again.
-        self.pending |= self.active.iter().fold(self.lines, |lines, (_, bit)| lines & !bit);
+        self.pending |= self
+            .active
+            .iter()
+            .fold(self.lines, |lines, (_, bit)| lines & !bit);
         let ready = self.pending & self.enabled;
-        let ceiling = self.active.last().map_or(i16::MAX, |&(priority, _)| priority);
+        let ceiling = self
+            .active
+            .last()
+            .map_or(i16::MAX, |&(priority, _)| priority);
         self.next = (ready.trailing_zeros()..64 - ready.leading_zeros())
             .filter(|&number| ready >> number & 1 != 0 && self.priority(number) < ceiling)
             .min_by_key(|&number| self.priority(number));

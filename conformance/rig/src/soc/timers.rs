@@ -34,12 +34,22 @@ pub(super) struct Timers {
 impl Timers {
     pub(super) fn reset(&mut self, now: Cycles) {
         let (watchdog_due, tc_due, stray_due) = (now + HZ / 200, now + HZ / 100, now + HZ / 10_000);
-        *self =
-            Self { watchdog_period: 2 * HZ, watchdog_due, tc_due, stray_due, pits_due: [NEVER; 2], ..*self };
+        *self = Self {
+            watchdog_period: 2 * HZ,
+            watchdog_due,
+            tc_due,
+            stray_due,
+            pits_due: [NEVER; 2],
+            ..*self
+        };
     }
 
     pub(super) fn next_event(&self) -> Cycles {
-        self.watchdog_due.min(self.tc_due).min(self.stray_due).min(self.pits_due[0]).min(self.pits_due[1])
+        self.watchdog_due
+            .min(self.tc_due)
+            .min(self.stray_due)
+            .min(self.pits_due[0])
+            .min(self.pits_due[1])
     }
 }
 
@@ -61,11 +71,18 @@ impl Soc {
             while self.now >= self.timers.pits_due[index] {
                 self.regs[pit] |= PIT_FLAG;
                 let repeats = self.regs.bit(pit, 1);
-                self.timers.pits_due[index] =
-                    if repeats { self.timers.pits_due[index] + self.pit_period(pit) } else { NEVER };
+                self.timers.pits_due[index] = if repeats {
+                    self.timers.pits_due[index] + self.pit_period(pit)
+                } else {
+                    NEVER
+                };
                 // On, left-aligned, twelve bits, and triggered by this timer.
-                if index == 1 && self.regs.has(DAC_CONTROL, 0x80_760D, 0x140D) && self.amplifier_is_on() {
-                    self.audio.push((self.regs[DAC_DATA] as u16 & 0xFFF0 ^ 0x8000) as i16);
+                if index == 1
+                    && self.regs.has(DAC_CONTROL, 0x80_760D, 0x140D)
+                    && self.amplifier_is_on()
+                {
+                    self.audio
+                        .push((self.regs[DAC_DATA] as u16 & 0xFFF0 ^ 0x8000) as i16);
                 }
             }
         }
@@ -84,7 +101,9 @@ impl Soc {
                 self.timers.watchdog_due = self.now + self.timers.watchdog_period
             }
             TC_CONTROL if value == 0 => self.timers.tc_due = NEVER,
-            CALENDAR_DAYS | CALENDAR_TIME | CALENDAR_CONTROL if self.regs[CALENDAR_KEY] != 0x5AA5_5AA5 => {
+            CALENDAR_DAYS | CALENDAR_TIME | CALENDAR_CONTROL
+                if self.regs[CALENDAR_KEY] != 0x5AA5_5AA5 =>
+            {
                 self.fault("the calendar was written without its key");
             }
             CALENDAR_CONTROL if value >> 8 & 3 == 1 => self.set_calendar(),
@@ -109,7 +128,10 @@ impl Soc {
         }
         let (set_to, set_at) = self.timers.calendar;
         let seconds = (set_to + (self.now - set_at) / HZ) as u32;
-        (seconds / 86_400) << 17 | (seconds / 3600 % 24) << 12 | (seconds / 60 % 60) << 6 | (seconds % 60)
+        (seconds / 86_400) << 17
+            | (seconds / 3600 % 24) << 12
+            | (seconds / 60 % 60) << 6
+            | (seconds % 60)
     }
 
     fn set_calendar(&mut self) {

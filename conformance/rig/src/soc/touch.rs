@@ -91,7 +91,11 @@ impl Touch {
         self.pulls_data_low = match (self.clocks, self.phase) {
             (8, Phase::Address) if self.address == Some(self.byte >> 1) => {
                 self.bytes_read = 0;
-                self.phase = if self.byte & 1 != 0 { Phase::Reading } else { Phase::Writing };
+                self.phase = if self.byte & 1 != 0 {
+                    Phase::Reading
+                } else {
+                    Phase::Writing
+                };
                 self.written.retain(|_| self.phase == Phase::Reading);
                 true
             }
@@ -99,7 +103,11 @@ impl Touch {
                 self.written.push(self.byte);
                 if self.written == [0x81, 0x4E, 0] {
                     // It scans more slowly than it is asked, so that some reads find nothing new.
-                    self.report_at = if self.finger.is_some() { now + HZ / 70 } else { Cycles::MAX };
+                    self.report_at = if self.finger.is_some() {
+                        now + HZ / 70
+                    } else {
+                        Cycles::MAX
+                    };
                 }
                 true
             }
@@ -116,11 +124,17 @@ impl Touch {
 
     /// The bytes from the register that was last written.
     fn report(&self, now: Cycles) -> Vec<u8> {
-        let (count, (x, y)) = (u8::from(self.finger.is_some()), self.finger.unwrap_or_default());
+        let (count, (x, y)) = (
+            u8::from(self.finger.is_some()),
+            self.finger.unwrap_or_default(),
+        );
         match (self.chip, &self.written[..]) {
-            (TouchChip::Ft5x06, [0x02]) => {
-                [&[count][..], &(x | 0x4000 << count).to_be_bytes(), &y.to_be_bytes()].concat()
-            }
+            (TouchChip::Ft5x06, [0x02]) => [
+                &[count][..],
+                &(x | 0x4000 << count).to_be_bytes(),
+                &y.to_be_bytes(),
+            ]
+            .concat(),
             (TouchChip::Gt911, [0x81, 0x4E]) if now >= self.report_at => {
                 [[0x80 | count, 0], x.to_le_bytes(), y.to_le_bytes()].concat()
             }
@@ -137,14 +151,17 @@ impl Soc {
         self.touch.finger = at;
         if let (TouchChip::Ns2009, Some((x, y))) = (self.touch.chip, at) {
             let picture = self.controller.picture();
-            let reading =
-                |pixel: u16, pixels: u32| ((2 * u32::from(pixel) + 1) * 2048 / pixels).min(4095) as u16;
+            let reading = |pixel: u16, pixels: u32| {
+                ((2 * u32::from(pixel) + 1) * 2048 / pixels).min(4095) as u16
+            };
             self.touch.finger = Some((reading(x, picture.width()), reading(y, picture.height())));
         }
     }
 
     pub(crate) fn amplifier_is_on(&self) -> bool {
-        self.regs.has(SPI3 + 2, 0x50, 0x10) && self.regs.bit(SPI3 + 3, 0) && self.spi3_drives_high(1)
+        self.regs.has(SPI3 + 2, 0x50, 0x10)
+            && self.regs.bit(SPI3 + 3, 0)
+            && self.spi3_drives_high(1)
     }
 
     pub(super) fn follow_touch_pins(&mut self) {
@@ -153,7 +170,11 @@ impl Soc {
             TouchChip::Ft5x06 if self.spi3_drives_high(3) => Some(0x38),
             // The interrupt line chooses the address as the reset ends.
             TouchChip::Gt911 if self.spi3_drives_high(3) => {
-                self.touch.address.or(Some(if self.gint(4) == Some(true) { 0x14 } else { 0x5D }))
+                self.touch.address.or(Some(if self.gint(4) == Some(true) {
+                    0x14
+                } else {
+                    0x5D
+                }))
             }
             _ => None,
         };
@@ -169,9 +190,9 @@ impl Soc {
         let pen_down = self.touch.chip == TouchChip::Ns2009 && self.touch.finger.is_some();
         match address {
             I2C_LEVEL => u32::from(self.i2c_lines().0) | u32::from(self.i2c_lines().1) << 1,
-            GINT_LEVELS => {
-                (0..8).map(|pin| u32::from(self.gint(pin).unwrap_or(pin != 4 || !pen_down)) << pin).sum()
-            }
+            GINT_LEVELS => (0..8)
+                .map(|pin| u32::from(self.gint(pin).unwrap_or(pin != 4 || !pen_down)) << pin)
+                .sum(),
             _ => self.regs[address],
         }
     }
@@ -186,6 +207,9 @@ impl Soc {
     }
 
     fn i2c_lines(&self) -> (bool, bool) {
-        (self.i2c_pad(0) != Some(false), self.i2c_pad(1) != Some(false) && !self.touch.pulls_data_low)
+        (
+            self.i2c_pad(0) != Some(false),
+            self.i2c_pad(1) != Some(false) && !self.touch.pulls_data_low,
+        )
     }
 }

@@ -47,7 +47,11 @@ impl Uart {
     }
 
     pub(super) fn next_event(&self) -> Cycles {
-        if self.incoming.is_empty() { Cycles::MAX } else { self.arrives_at }
+        if self.incoming.is_empty() {
+            Cycles::MAX
+        } else {
+            self.arrives_at
+        }
     }
 
     fn host_byte_time(&self) -> Cycles {
@@ -60,7 +64,10 @@ impl Uart {
     /// A byte as the other end gets it. Speeds that differ by over 3% make junk.
     fn across_the_line(&self, byte: u8) -> u8 {
         let host = self.host_byte_time();
-        if self.byte_time.is_some_and(|own| own.abs_diff(host) * 100 <= 3 * host) {
+        if self
+            .byte_time
+            .is_some_and(|own| own.abs_diff(host) * 100 <= 3 * host)
+        {
             byte
         } else {
             byte.rotate_left(3) ^ 0x55
@@ -75,7 +82,11 @@ impl Soc {
         {
             self.uart.arrives_at += self.uart.host_byte_time();
             if self.regs.bit(ENABLES, 2)
-                && self.uart.received.replace(self.uart.across_the_line(byte)).is_some()
+                && self
+                    .uart
+                    .received
+                    .replace(self.uart.across_the_line(byte))
+                    .is_some()
             {
                 self.fault("the UART overran: a byte was lost");
             }
@@ -128,7 +139,9 @@ impl Soc {
             }
             DATA => {
                 self.uart.sent_at = self.now + self.uart.byte_time.unwrap_or(DEFAULT_BYTE_TIME);
-                self.uart.outgoing.push(self.uart.across_the_line(self.regs[address] as u8));
+                self.uart
+                    .outgoing
+                    .push(self.uart.across_the_line(self.regs[address] as u8));
             }
             _ => {}
         }

@@ -63,7 +63,9 @@ pub(crate) struct Usb {
 
 impl Soc {
     pub(super) fn write_usb(&mut self, offset: u8, value: u8) {
-        if !(self.regs.has(PHY_POWER, 0x3F00_0000, 1 << 24) && self.regs.has(PHY_CONTROL, 0x0EFF, 0x0E00)) {
+        if !(self.regs.has(PHY_POWER, 0x3F00_0000, 1 << 24)
+            && self.regs.has(PHY_CONTROL, 0x0EFF, 0x0E00))
+        {
             self.fault("USB was used before its PHY was started");
         }
         if let Err(problem) = self.usb.write(offset, value) {
@@ -74,23 +76,38 @@ impl Soc {
 
 impl Usb {
     pub(super) fn interrupt(&self) -> bool {
-        self.flags.iter().zip(self.enables).any(|(flags, enables)| flags & enables != 0)
+        self.flags
+            .iter()
+            .zip(self.enables)
+            .any(|(flags, enables)| flags & enables != 0)
     }
 
     pub(super) fn read(&mut self, offset: u8) -> u8 {
         let (input, output) = (&self.ins[self.index], &self.outs[self.index]);
-        let bits = |flags: &[bool]| flags.iter().rev().fold(0, |bits, &flag| bits << 1 | u8::from(flag));
+        let bits = |flags: &[bool]| {
+            flags
+                .iter()
+                .rev()
+                .fold(0, |bits, &flag| bits << 1 | u8::from(flag))
+        };
         match offset {
             0x02 => std::mem::take(&mut self.flags[0]),
             0x04 => std::mem::take(&mut self.flags[1]),
             0x0A => std::mem::take(&mut self.flags[2]),
-            0x12 if self.index == 0 => {
-                bits(&[output.ready, input.ready, self.stall_sent, false, self.abandoned])
-            }
+            0x12 if self.index == 0 => bits(&[
+                output.ready,
+                input.ready,
+                self.stall_sent,
+                false,
+                self.abandoned,
+            ]),
             0x12 => u8::from(input.ready) | u8::from(input.stalled) << 4,
             0x16 => u8::from(output.ready) | u8::from(output.stalled) << 5,
             0x18 => output.fifo.len() as u8,
-            0x20..0x30 => self.outs[usize::from(offset >> 2 & 3)].fifo.pop_front().unwrap_or(0xEE),
+            0x20..0x30 => self.outs[usize::from(offset >> 2 & 3)]
+                .fifo
+                .pop_front()
+                .unwrap_or(0xEE),
             _ => 0,
         }
     }
@@ -115,9 +132,15 @@ impl Usb {
             0x64 => input.fifo_address = value,
             0x66 => output.fifo_address = value,
             0x12 if self.index == 0 => self.command_control(value),
-            0x12 if value & 0x08 != 0 && input.ready => (input.fifo, input.ready) = Default::default(),
-            0x12 => (input.ready, input.stalled) = (input.ready || value & 1 != 0, value & 0x10 != 0),
-            0x16 => (output.ready, output.stalled) = (output.ready && value & 1 != 0, value & 0x20 != 0),
+            0x12 if value & 0x08 != 0 && input.ready => {
+                (input.fifo, input.ready) = Default::default()
+            }
+            0x12 => {
+                (input.ready, input.stalled) = (input.ready || value & 1 != 0, value & 0x10 != 0)
+            }
+            0x16 => {
+                (output.ready, output.stalled) = (output.ready && value & 1 != 0, value & 0x20 != 0)
+            }
             0x20..0x30 => {
                 let pipe = &mut self.ins[usize::from(offset >> 2 & 3)];
                 if pipe.ready || pipe.fifo.len() == PACKET {
@@ -159,7 +182,11 @@ impl Usb {
         }
         self.abandoned |= self.stage != Stage::Idle;
         self.end_control();
-        self.stage = if request[0] & 0x80 != 0 && request[6..] != [0, 0] { Stage::In } else { Stage::Out };
+        self.stage = if request[0] & 0x80 != 0 && request[6..] != [0, 0] {
+            Stage::In
+        } else {
+            Stage::Out
+        };
         self.deliver(0, &request)
     }
 

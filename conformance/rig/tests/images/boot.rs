@@ -5,8 +5,17 @@ use super::*;
 #[test]
 fn every_image_boots_on_every_kind_of_chip_and_keeps_the_watchdog_fed() {
     for image in ["8000", "a000", "small"] {
-        for (untrimmed, odd_revision) in [(false, false), (false, true), (true, false), (true, true)] {
-            let mut rig = booted(image, Setup { untrimmed, odd_revision, ..red_screen(115_200) });
+        for (untrimmed, odd_revision) in
+            [(false, false), (false, true), (true, false), (true, true)]
+        {
+            let mut rig = booted(
+                image,
+                Setup {
+                    untrimmed,
+                    odd_revision,
+                    ..red_screen(115_200)
+                },
+            );
             rig.run(Duration::from_millis(2500)).unwrap();
             assert_eq!(ask(&mut rig, &[0x80, 0x00]), frame(&[0x80, 0x00, 0x00]));
             assert_eq!(rig.controller().picture().pixel(479, 271), [255, 0, 0]);
@@ -30,13 +39,20 @@ fn a_fault_restarts_the_chip_and_the_clock_carries_on() {
     ask(&mut rig, &[0x8C, 28, 6, 15, 10, 30, 0, 4]);
     rig.crash();
     rig.run(Duration::from_secs(1)).unwrap();
-    assert!(matches!(&rig.faults()[..], [fault] if fault.starts_with("hard fault")), "{:?}", rig.faults());
+    assert!(
+        matches!(&rig.faults()[..], [fault] if fault.starts_with("hard fault")),
+        "{:?}",
+        rig.faults()
+    );
     assert_eq!((rig.restarts(), rig.in_bootloader()), (1, false));
     assert!(rig.take_output().starts_with(&[0xAA, 0x9A, 0x00]));
 
     rig.send(&frame(&[0x8D]));
     rig.run(Duration::from_millis(20)).unwrap();
-    assert_eq!(rig.take_output(), frame(&[0x8D, 28, 6, 15, 10, 30, 1, 4, 0]));
+    assert_eq!(
+        rig.take_output(),
+        frame(&[0x8D, 28, 6, 15, 10, 30, 1, 4, 0])
+    );
 }
 
 #[test]
@@ -51,7 +67,11 @@ fn after_two_failed_starts_it_listens_for_the_bootloader_request_first() {
         assert_eq!(rig.take_output(), []);
         if wants_out {
             rig.send(&BOOTLOADER_REQUEST);
-            assert!(rig.run_until(Duration::from_secs(1), Rig::in_bootloader).unwrap(), "{image}");
+            assert!(
+                rig.run_until(Duration::from_secs(1), Rig::in_bootloader)
+                    .unwrap(),
+                "{image}"
+            );
         } else {
             rig.run(Duration::from_secs(5)).unwrap();
             assert_eq!(rig.take_output(), frame(&[0x9A, 0x00, 0x00]));
@@ -76,7 +96,11 @@ fn the_bootloader_can_be_entered_with_a_blank_flash_and_a_dead_controller() {
             rig.controller().set_stuck(stuck);
             rig.run(Duration::from_secs(3)).unwrap();
             rig.send(&BOOTLOADER_REQUEST);
-            assert!(rig.run_until(Duration::from_secs(1), Rig::in_bootloader).unwrap(), "{image} {stuck:?}");
+            assert!(
+                rig.run_until(Duration::from_secs(1), Rig::in_bootloader)
+                    .unwrap(),
+                "{image} {stuck:?}"
+            );
             assert_eq!(rig.controller().backlight(), 0.0);
             assert_eq!(rig.faults(), [""; 0]);
         }
@@ -87,8 +111,15 @@ fn the_bootloader_can_be_entered_with_a_blank_flash_and_a_dead_controller() {
 fn the_rig_catches_a_firmware_that_breaks_its_rules() {
     const SPIN: [u8; 2] = [0xFE, 0xE7];
     // ldr r0, =address; str r0, [r0]; spin
-    let store_to =
-        |address: u32| [&[0x01, 0x48, 0x00, 0x60][..], &SPIN, &[0, 0], &address.to_le_bytes()].concat();
+    let store_to = |address: u32| {
+        [
+            &[0x01, 0x48, 0x00, 0x60][..],
+            &SPIN,
+            &[0, 0],
+            &address.to_le_bytes(),
+        ]
+        .concat()
+    };
     for (body, words) in [
         (SPIN.to_vec(), "watchdog"),
         (store_to(0x4001_3000), "was accessed as 4"),
@@ -99,9 +130,13 @@ fn the_rig_catches_a_firmware_that_breaks_its_rules() {
         let vectors = [0x2000_1000u32, 0x0800_8009].map(u32::to_le_bytes);
         // cpsid i; add sp, #4096; nop
         let prologue = [0x72, 0xB6, 0x0D, 0xF5, 0x80, 0x5D, 0x00, 0xBF];
-        let mut rig =
-            Rig::new(&[vectors.as_flattened(), &prologue, &body].concat(), Setup::default()).unwrap();
-        rig.run_until(Duration::from_millis(20), |rig| !rig.faults().is_empty()).unwrap();
+        let mut rig = Rig::new(
+            &[vectors.as_flattened(), &prologue, &body].concat(),
+            Setup::default(),
+        )
+        .unwrap();
+        rig.run_until(Duration::from_millis(20), |rig| !rig.faults().is_empty())
+            .unwrap();
         assert!(rig.faults()[0].contains(words), "{:?}", rig.faults());
     }
 }
@@ -109,6 +144,9 @@ fn the_rig_catches_a_firmware_that_breaks_its_rules() {
 #[test]
 fn a_file_that_is_no_image_is_refused() {
     for file in [&b""[..], b"\x7FELF\x01\x01\x01\x00", &[0xFF; 64]] {
-        assert!(matches!(Rig::new(file, Setup::default()), Err(uarttft_rig::Error::NotAnImage)));
+        assert!(matches!(
+            Rig::new(file, Setup::default()),
+            Err(uarttft_rig::Error::NotAnImage)
+        ));
     }
 }

@@ -18,8 +18,12 @@ const PATIENCE: Duration = Duration::from_secs(5);
 const BOOTLOADER_REQUEST: [u8; 10] = [0x5A, 0xA5, 0x07, 0x10, 0x70, 0x11, 0xAA, 0x55, 0x11, 0x99];
 
 fn code(image: &str) -> Vec<u8> {
-    let path = format!("{}/../../target/firmware/lt7689-{image}/MCU_Code.bin", env!("CARGO_MANIFEST_DIR"));
-    std::fs::read(&path).unwrap_or_else(|error| panic!("{path}: {error}. Run device-fw/boards/lt7689/build"))
+    let path = format!(
+        "{}/../../target/firmware/lt7689-{image}/MCU_Code.bin",
+        env!("CARGO_MANIFEST_DIR")
+    );
+    std::fs::read(&path)
+        .unwrap_or_else(|error| panic!("{path}: {error}. Run device-fw/boards/lt7689/build"))
 }
 
 /// A flash image with one picture, which makes the whole panel red.
@@ -28,16 +32,33 @@ fn red_screen(baud: u32) -> Setup {
         "[panel]\nwidth = 480\nheight = 272\n[link]\nbaud = {baud}\n[[picture]]\nfile = \"red.svg\"\nx = 0\ny = 0"
     );
     let art = r#"<svg xmlns="http://www.w3.org/2000/svg" width="480" height="272"><path d="M0 0H480V272H0z" fill="red"/></svg>"#;
-    let packed =
-        pack_sources(&[("screen.toml", project.as_bytes()), ("red.svg", art.as_bytes())], Options::default());
-    Setup { flash: packed.unwrap_or_else(|error| panic!("{error}")).image, ..Setup::default() }
+    let packed = pack_sources(
+        &[
+            ("screen.toml", project.as_bytes()),
+            ("red.svg", art.as_bytes()),
+        ],
+        Options::default(),
+    );
+    Setup {
+        flash: packed.unwrap_or_else(|error| panic!("{error}")).image,
+        ..Setup::default()
+    }
 }
 
 /// The conformance suite's flash image.
 fn suite_screen() -> Setup {
-    let flash =
-        uarttft_conformance::image("LT7689", uarttft_conformance::Size { width: 480, height: 272 }).unwrap();
-    Setup { flash, ..Setup::default() }
+    let flash = uarttft_conformance::image(
+        "LT7689",
+        uarttft_conformance::Size {
+            width: 480,
+            height: 272,
+        },
+    )
+    .unwrap();
+    Setup {
+        flash,
+        ..Setup::default()
+    }
 }
 
 fn frame(body: &[u8]) -> Vec<u8> {

@@ -5,7 +5,13 @@ use super::*;
 #[test]
 fn each_touch_controller_presses_a_button_and_holds_it() {
     for touch in [TouchChip::Ft5x06, TouchChip::Gt911, TouchChip::Ns2009] {
-        let mut rig = booted("a000", Setup { touch, ..suite_screen() });
+        let mut rig = booted(
+            "a000",
+            Setup {
+                touch,
+                ..suite_screen()
+            },
+        );
         ask(&mut rig, &[0xA0, 0x00]);
         for (finger, expected) in [
             (Some((306, 40)), vec![]),
@@ -23,7 +29,13 @@ fn each_touch_controller_presses_a_button_and_holds_it() {
 
 #[test]
 fn a_board_without_a_touch_controller_works() {
-    let mut rig = booted("a000", Setup { touch: TouchChip::None, ..suite_screen() });
+    let mut rig = booted(
+        "a000",
+        Setup {
+            touch: TouchChip::None,
+            ..suite_screen()
+        },
+    );
     assert_eq!(ask(&mut rig, &[0xA0, 0x00]), frame(&[0xA0, 0x00, 0x00]));
 }
 
@@ -36,8 +48,15 @@ fn a_sound_reaches_the_dac_without_a_gap_at_11025_samples_a_second() {
         rig.take_audio();
         rig.run(Duration::from_secs(1)).unwrap();
         let samples = rig.take_audio();
-        assert!(samples.len().abs_diff(11_025) < 10, "{image}: {} samples", samples.len());
-        assert!(samples.iter().any(|&sample| sample > 1000) && samples.iter().any(|&sample| sample < -1000));
+        assert!(
+            samples.len().abs_diff(11_025) < 10,
+            "{image}: {} samples",
+            samples.len()
+        );
+        assert!(
+            samples.iter().any(|&sample| sample > 1000)
+                && samples.iter().any(|&sample| sample < -1000)
+        );
 
         ask(&mut rig, &[0xB9]);
         rig.take_audio();
@@ -51,7 +70,10 @@ fn the_amplifier_goes_off_when_a_sound_ends() {
     let mut rig = booted("a000", suite_screen());
     ask(&mut rig, &[0xB8, 0x00]);
     assert!(rig.run_until(PATIENCE, Rig::amplifier_is_on).unwrap());
-    assert!(rig.run_until(PATIENCE, |rig| !rig.amplifier_is_on()).unwrap());
+    assert!(
+        rig.run_until(PATIENCE, |rig| !rig.amplifier_is_on())
+            .unwrap()
+    );
 }
 
 #[test]
@@ -60,6 +82,9 @@ fn the_clock_holds_every_year_of_the_century() {
     for year in [0, 9, 10, 98, 99] {
         ask(&mut rig, &[0x8C, year, 12, 31, 23, 58, 59, 0]);
         rig.run(Duration::from_secs(1)).unwrap();
-        assert_eq!(ask(&mut rig, &[0x8D])[..8], [0xAA, 0x8D, year, 12, 31, 23, 59, 0]);
+        assert_eq!(
+            ask(&mut rig, &[0x8D])[..8],
+            [0xAA, 0x8D, year, 12, 31, 23, 59, 0]
+        );
     }
 }

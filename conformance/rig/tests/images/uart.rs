@@ -44,12 +44,19 @@ fn an_upload_to_a_blank_screen_completes_and_runs() {
             rig.send(&long_frame(&[&[0x64], &address.to_be_bytes(), block]));
             let done = long_frame(&[&[0x64], &address.to_be_bytes(), b"OK"]);
             assert!(
-                rig.run_until(PATIENCE, |rig| rig.output().ends_with(&done)).unwrap(),
+                rig.run_until(PATIENCE, |rig| rig.output().ends_with(&done))
+                    .unwrap(),
                 "{code} at {address:#X}"
             );
             rig.take_output();
         }
-        assert!(rig.controller().flash().unwrap().contents().starts_with(&image));
+        assert!(
+            rig.controller()
+                .flash()
+                .unwrap()
+                .contents()
+                .starts_with(&image)
+        );
         rig.send(&frame(&[0xBD]));
         rig.run(Duration::from_secs(3)).unwrap();
         rig.take_output();

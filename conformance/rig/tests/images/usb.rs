@@ -10,11 +10,23 @@ fn usb_enumerates_as_a_serial_port_and_refuses_what_it_lacks() {
     // A device qualifier is only for high-speed devices.
     assert!(matches!(host.descriptor(6, 0, 10), Err(UsbError::Stall)));
     let device = host.descriptor(1, 0, 18).unwrap();
-    assert_eq!((device[4], device[7], &device[8..12]), (0x02, 64, &[0x09, 0x12, 0x01, 0x00][..]));
-    let name: Vec<u8> = host.descriptor(3, device[15], 255).unwrap().into_iter().skip(2).step_by(2).collect();
+    assert_eq!(
+        (device[4], device[7], &device[8..12]),
+        (0x02, 64, &[0x09, 0x12, 0x01, 0x00][..])
+    );
+    let name: Vec<u8> = host
+        .descriptor(3, device[15], 255)
+        .unwrap()
+        .into_iter()
+        .skip(2)
+        .step_by(2)
+        .collect();
     assert_eq!(name, b"uarttft screen");
     // Exactly one packet of a longer descriptor, and then all of it.
-    assert_eq!([64, 255].map(|len| host.descriptor(2, 0, len).unwrap().len()), [64, 67]);
+    assert_eq!(
+        [64, 255].map(|len| host.descriptor(2, 0, len).unwrap().len()),
+        [64, 67]
+    );
     assert_eq!(rig.faults(), [""; 0]);
 }
 
@@ -72,6 +84,12 @@ fn the_bootloader_can_be_entered_over_usb_with_a_dead_controller() {
     let mut rig = Rig::new(&code("a000"), Setup::default()).unwrap();
     rig.controller().set_stuck(Some(Stuck::High));
     answer(&mut rig);
-    UsbHost::enumerate(&mut rig).unwrap().write(&BOOTLOADER_REQUEST).unwrap();
-    assert!(rig.run_until(Duration::from_secs(1), Rig::in_bootloader).unwrap());
+    UsbHost::enumerate(&mut rig)
+        .unwrap()
+        .write(&BOOTLOADER_REQUEST)
+        .unwrap();
+    assert!(
+        rig.run_until(Duration::from_secs(1), Rig::in_bootloader)
+            .unwrap()
+    );
 }

@@ -30,7 +30,11 @@ impl Parts {
     pub(crate) fn with_flash<T>(&self, act: impl FnOnce(&mut NorFlash) -> T) -> T {
         match &self.own_flash {
             Some(flash) => act(&mut flash.lock()),
-            None => act(self.controller.lock().flash_mut().expect("the flash is behind the controller")),
+            None => act(self
+                .controller
+                .lock()
+                .flash_mut()
+                .expect("the flash is behind the controller")),
         }
     }
 }
@@ -71,7 +75,14 @@ impl Pc {
 
     /// Every press and release is seen, however short. Of the moves between them only the last is.
     pub(crate) fn move_finger(&mut self, contact: Option<Contact>) {
-        let down = |age| self.touches.iter().rev().chain([&self.finger]).nth(age).map(Option::is_some);
+        let down = |age| {
+            self.touches
+                .iter()
+                .rev()
+                .chain([&self.finger])
+                .nth(age)
+                .map(Option::is_some)
+        };
         let (last, before_last) = (down(0), down(1));
         let replaces_move = contact.is_some() && last == Some(true) && before_last == Some(true);
         if replaces_move || self.touches.len() >= MAX_WAITING_TOUCHES {
@@ -104,7 +115,12 @@ impl Board for Pc {
     }
 
     fn flash_transaction(&mut self, operations: &mut [Operation<'_, u8>]) -> Result<(), ErrorKind> {
-        let Ok(()) = self.parts.own_flash.as_mut().ok_or(ErrorKind::Other)?.transaction(operations);
+        let Ok(()) = self
+            .parts
+            .own_flash
+            .as_mut()
+            .ok_or(ErrorKind::Other)?
+            .transaction(operations);
         Ok(())
     }
 
@@ -120,7 +136,9 @@ impl Board for Pc {
     }
 
     fn clock(&mut self) -> u32 {
-        self.clock.1.wrapping_add((self.now - self.clock.0).as_secs() as u32)
+        self.clock
+            .1
+            .wrapping_add((self.now - self.clock.0).as_secs() as u32)
     }
 
     fn set_clock(&mut self, seconds: u32) {

@@ -42,7 +42,11 @@ pub struct Machine {
 fn chip_named_in(flash: &NorFlash) -> Chip {
     let mut start = [0; 0x600];
     flash.peek(0, &mut start);
-    match Header::find(&mut start.as_slice()).ok().flatten().map(|header| header.chip) {
+    match Header::find(&mut start.as_slice())
+        .ok()
+        .flatten()
+        .map(|header| header.chip)
+    {
         Some(extension::Chip::Lt7688) => Chip::Lt7688,
         Some(extension::Chip::Lt7680A) => Chip::Lt7680A,
         Some(extension::Chip::Lt7680B) => Chip::Lt7680B,
@@ -71,16 +75,35 @@ impl Machine {
     /// Powers a screen on.
     pub fn with_setup(flash: NorFlash, setup: Setup) -> Self {
         let chip = setup.chip.unwrap_or_else(|| chip_named_in(&flash));
-        let part = Part::from_name(chip.name()).expect("the model knows every chip that the driver does");
+        let part =
+            Part::from_name(chip.name()).expect("the model knows every chip that the driver does");
         let controller = Controller::new(part).with_crystal(CRYSTAL_KHZ);
         let parts = if chip.has_flash_port() {
-            Parts { controller: Shared::new(controller.with_flash(flash)), own_flash: None }
+            Parts {
+                controller: Shared::new(controller.with_flash(flash)),
+                own_flash: None,
+            }
         } else {
-            Parts { controller: Shared::new(controller), own_flash: Some(Shared::new(flash)) }
+            Parts {
+                controller: Shared::new(controller),
+                own_flash: Some(Shared::new(flash)),
+            }
         };
-        let Setup { modbus_unit, clock, .. } = setup;
-        let screen = boot(Pc::new(parts, Duration::ZERO, (Duration::ZERO, clock)), chip, modbus_unit);
-        let mut machine = Self { screen, inbox: Box::default(), chip, modbus_unit, deadline: Duration::ZERO };
+        let Setup {
+            modbus_unit, clock, ..
+        } = setup;
+        let screen = boot(
+            Pc::new(parts, Duration::ZERO, (Duration::ZERO, clock)),
+            chip,
+            modbus_unit,
+        );
+        let mut machine = Self {
+            screen,
+            inbox: Box::default(),
+            chip,
+            modbus_unit,
+            deadline: Duration::ZERO,
+        };
         machine.poll();
         machine
     }
@@ -171,7 +194,9 @@ impl Machine {
     /// Puts the finger down, or moves it. The firmware sees one change on each tick of 10 ms, and misses no
     /// press or release.
     pub fn touch(&mut self, x: u16, y: u16) {
-        self.screen.board_mut().move_finger(Some(Contact::Pixels { x, y }));
+        self.screen
+            .board_mut()
+            .move_finger(Some(Contact::Pixels { x, y }));
     }
 
     /// Lifts the finger.
@@ -231,18 +256,32 @@ impl Machine {
 
     /// Bytes so far on every SPI bus that the firmware drives.
     pub fn bus_bytes(&self) -> u64 {
-        let own = self.screen.board().parts.own_flash.as_ref().map_or(0, |flash| flash.lock().bus_bytes());
+        let own = self
+            .screen
+            .board()
+            .parts
+            .own_flash
+            .as_ref()
+            .map_or(0, |flash| flash.lock().bus_bytes());
         own + self.controller().bus_bytes()
     }
 
     /// How often the firmware did what a datasheet forbids, and descriptions of the first times.
     pub fn faults(&self) -> (u64, Vec<String>) {
-        let own = self.screen.board().parts.own_flash.as_ref().map(|flash| flash.lock().faults().clone());
+        let own = self
+            .screen
+            .board()
+            .parts
+            .own_flash
+            .as_ref()
+            .map(|flash| flash.lock().faults().clone());
         let all = [Some(self.controller().faults().clone()), own];
         let each = || all.iter().flatten();
         (
             each().map(|faults| faults.count()).sum(),
-            each().flat_map(|faults| faults.messages().to_vec()).collect(),
+            each()
+                .flat_map(|faults| faults.messages().to_vec())
+                .collect(),
         )
     }
 }

@@ -41,7 +41,8 @@ impl Lt7689 {
     pub fn start(&mut self) {
         self.rtc.start();
         dac::start();
-        self.touch.start(config::TOUCH_RESET, config::TOUCH_INTERRUPT);
+        self.touch
+            .start(config::TOUCH_RESET, config::TOUCH_INTERRUPT);
         #[cfg(feature = "usb")]
         crate::usb::start();
     }

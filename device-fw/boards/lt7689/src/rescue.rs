@@ -18,7 +18,11 @@ static mut STARTS: MaybeUninit<u32> = MaybeUninit::uninit();
 pub fn note_start() -> bool {
     // SAFETY: only the main thread names it, and the hardware gives a word of RAM some value.
     let held = unsafe { (&raw const STARTS).cast::<u32>().read_volatile() };
-    let failed = if (MARK..=MARK + FAILURES).contains(&held) { held - MARK } else { 0 };
+    let failed = if (MARK..=MARK + FAILURES).contains(&held) {
+        held - MARK
+    } else {
+        0
+    };
     store(FAILURES.min(failed + 1));
     failed == FAILURES
 }

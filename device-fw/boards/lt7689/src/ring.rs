@@ -21,7 +21,10 @@ impl<const N: usize> Ring<N> {
     }
 
     pub fn room(&self) -> usize {
-        N - self.pushed.load(Acquire).wrapping_sub(self.popped.load(Acquire))
+        N - self
+            .pushed
+            .load(Acquire)
+            .wrapping_sub(self.popped.load(Acquire))
     }
 
     /// Drops `value` if there is no room.

@@ -25,15 +25,22 @@ pub struct Touch<I> {
 
 impl<I: I2c> Touch<I> {
     pub const fn new(bus: I) -> Self {
-        Self { bus, chip: None, last: None }
+        Self {
+            bus,
+            chip: None,
+            last: None,
+        }
     }
 
     /// Resets the controller, and finds out which one it is.
     pub fn start(&mut self, reset: Pin, interrupt: Pin) {
         // The level of the interrupt line as the reset ends gives a GT911 its address.
-        for (running, line, ms) in
-            [(false, false, 20), (false, true, 20), (true, true, 10), (true, false, 60)]
-        {
+        for (running, line, ms) in [
+            (false, false, 20),
+            (false, true, 20),
+            (true, true, 10),
+            (true, false, 60),
+        ] {
             reset.drive(running);
             interrupt.drive(line);
             Delay.delay_ms(ms);
@@ -41,7 +48,9 @@ impl<I: I2c> Touch<I> {
         interrupt.float();
         Delay.delay_ms(120);
         let chips = [Chip::Ft5x06, Chip::Gt911, Chip::Ns2009];
-        self.chip = chips.into_iter().find(|&chip| self.bus.write(chip as u8, &[]).is_ok());
+        self.chip = chips
+            .into_iter()
+            .find(|&chip| self.bus.write(chip as u8, &[]).is_ok());
     }
 
     /// Where the finger is. `pen_down` is a resistive controller's interrupt line.
@@ -59,9 +68,13 @@ impl<I: I2c> Touch<I> {
     fn read_ft5x06(&mut self) -> Result<Option<Contact>, I::Error> {
         const LIFTED: u8 = 1;
         let mut report = [0; 5];
-        self.bus.write_read(Chip::Ft5x06 as u8, &[0x02], &mut report)?;
+        self.bus
+            .write_read(Chip::Ft5x06 as u8, &[0x02], &mut report)?;
         let [count, x_high, x_low, y_high, y_low] = report;
-        let (x, y) = (u16::from_be_bytes([x_high & 0x0F, x_low]), u16::from_be_bytes([y_high & 0x0F, y_low]));
+        let (x, y) = (
+            u16::from_be_bytes([x_high & 0x0F, x_low]),
+            u16::from_be_bytes([y_high & 0x0F, y_low]),
+        );
         // Before the first touch, some of these chips read all ones.
         let touched = (1..=10).contains(&(count & 0x0F)) && x_high >> 6 != LIFTED;
         Ok(touched.then_some(Contact::Pixels { x, y }))
@@ -69,13 +82,17 @@ impl<I: I2c> Touch<I> {
 
     fn read_gt911(&mut self) -> Result<Option<Contact>, I::Error> {
         let mut report = [0; 6];
-        self.bus.write_read(Chip::Gt911 as u8, &[0x81, 0x4E], &mut report)?;
+        self.bus
+            .write_read(Chip::Gt911 as u8, &[0x81, 0x4E], &mut report)?;
         let [status, _, x_low, x_high, y_low, y_high] = report;
         if status & 0x80 == 0 {
             return Ok(self.last);
         }
         self.bus.write(Chip::Gt911 as u8, &[0x81, 0x4E, 0])?;
-        let (x, y) = (u16::from_le_bytes([x_low, x_high]), u16::from_le_bytes([y_low, y_high]));
+        let (x, y) = (
+            u16::from_le_bytes([x_low, x_high]),
+            u16::from_le_bytes([y_low, y_high]),
+        );
         Ok((status & 0x0F != 0).then_some(Contact::Pixels { x, y }))
     }
 
@@ -90,6 +107,10 @@ impl<I: I2c> Touch<I> {
         let (x, y) = (measure(across)?, measure(down)?);
         // A finger that lands or lifts gives readings that do not repeat.
         let steady = measure(across)?.abs_diff(x) < 64 && measure(down)?.abs_diff(y) < 64;
-        Ok(if steady { Some(Contact::Raw { x, y }) } else { self.last })
+        Ok(if steady {
+            Some(Contact::Raw { x, y })
+        } else {
+            self.last
+        })
     }
 }

@@ -61,15 +61,19 @@ impl Transfer {
 impl Controller {
     pub(super) fn start_bte(&mut self) {
         let Some(transfer) = self.transfer_asked_for() else {
-            return self
-                .faults
-                .record(format_args!("{:02X}h in 91h names no block transfer", self.regs[0x91]));
+            return self.faults.record(format_args!(
+                "{:02X}h in 91h names no block transfer",
+                self.regs[0x91]
+            ));
         };
         if transfer.width == 0 || transfer.height == 0 {
             return;
         }
-        if matches!(transfer.action, Action::Expand { .. }) && transfer.argument >= 8 * transfer.word_bytes {
-            self.faults.record("a colour expansion starts at a bit that its words do not have");
+        if matches!(transfer.action, Action::Expand { .. })
+            && transfer.argument >= 8 * transfer.word_bytes
+        {
+            self.faults
+                .record("a colour expansion starts at a bit that its words do not have");
         }
         match transfer.origin {
             Origin::Host => self.state.bte_input = Some(Vec::new()),
@@ -78,7 +82,8 @@ impl Controller {
     }
 
     pub(super) fn feed_bte(&mut self, bytes: &[u8]) {
-        let (Some(mut input), Some(transfer)) = (self.state.bte_input.take(), self.transfer_asked_for())
+        let (Some(mut input), Some(transfer)) =
+            (self.state.bte_input.take(), self.transfer_asked_for())
         else {
             return;
         };
@@ -89,7 +94,8 @@ impl Controller {
             return;
         }
         if input.len() > needed + usize::from(self.is_wide()) {
-            self.faults.record("more data than the block transfer takes");
+            self.faults
+                .record("more data than the block transfer takes");
         }
         self.carry_out(&transfer, &input);
     }
@@ -99,7 +105,9 @@ impl Controller {
         let action = match code {
             0x0 | 0x2 | 0x6 => Action::Rop,
             0x4 | 0x5 | 0x7 => Action::Key,
-            0x8 | 0x9 | 0xE | 0xF => Action::Expand { keyed: code & 1 != 0 },
+            0x8 | 0x9 | 0xE | 0xF => Action::Expand {
+                keyed: code & 1 != 0,
+            },
             0xA | 0xB => Action::Blend,
             0xC => Action::Fill,
             _ => return None,
@@ -128,16 +136,27 @@ impl Controller {
     }
 
     fn block(&self, first: u8, format: Format) -> Image {
-        self.regs.image(first, format).offset(self.regs.pair(first + 6))
+        self.regs
+            .image(first, format)
+            .offset(self.regs.pair(first + 6))
     }
 
     fn carry_out(&mut self, transfer: &Transfer, input: &[u8]) {
-        let Transfer { action, origin, source, target, width, .. } = *transfer;
-        let plain_copy = action == Action::Rop && transfer.argument == 0xC && source.format == target.format;
+        let Transfer {
+            action,
+            origin,
+            source,
+            target,
+            width,
+            ..
+        } = *transfer;
+        let plain_copy =
+            action == Action::Rop && transfer.argument == 0xC && source.format == target.format;
         let mut row = vec![0; transfer.source_row_bytes()];
         for y in 0..transfer.height {
             if action == Action::Fill {
-                self.ram.fill(target, 0, y, width, self.regs.foreground(target.format));
+                self.ram
+                    .fill(target, 0, y, width, self.regs.foreground(target.format));
                 continue;
             }
             let (from, to) = (source.address_of(0, y), target.address_of(0, y));
@@ -169,8 +188,11 @@ impl Controller {
 
     fn mix_row(&mut self, transfer: &Transfer, row: &[u8], y: usize) {
         let (from, to) = (transfer.source.format, transfer.target.format);
-        let (key, ink, paper) =
-            (self.regs.background(from), self.regs.foreground(to), self.regs.background(to));
+        let (key, ink, paper) = (
+            self.regs.background(from),
+            self.regs.foreground(to),
+            self.regs.background(to),
+        );
         // A function that ignores source 1 must not read it, since it may never have been set up.
         let rop = transfer.argument as u32;
         let reads_second = transfer.action == Action::Blend
@@ -181,8 +203,12 @@ impl Controller {
             vec![(0, 0); transfer.width]
         };
         let first = |x: usize| pixel::from_bytes(&row[x * from.bytes()..][..from.bytes()]);
-        let out = self.ram.span(transfer.target.address_of(0, y), transfer.width * to.bytes());
-        for ((x, cell), (front, alpha)) in out.chunks_exact_mut(to.bytes()).enumerate().zip(second) {
+        let out = self.ram.span(
+            transfer.target.address_of(0, y),
+            transfer.width * to.bytes(),
+        );
+        for ((x, cell), (front, alpha)) in out.chunks_exact_mut(to.bytes()).enumerate().zip(second)
+        {
             let pixel = match transfer.action {
                 Action::Expand { .. } if transfer.bit(row, x) => ink,
                 Action::Expand { keyed: true } => continue,
@@ -192,7 +218,9 @@ impl Controller {
                 Action::Blend => to.blend(from.convert(first(x), to), front, alpha),
                 Action::Rop => raster_operation(rop, from.convert(first(x), to), front),
             };
-            cell.iter_mut().zip(pixel.to_le_bytes()).for_each(|(cell, byte)| *cell = byte);
+            cell.iter_mut()
+                .zip(pixel.to_le_bytes())
+                .for_each(|(cell, byte)| *cell = byte);
         }
     }
 
@@ -208,13 +236,26 @@ impl Controller {
             let pixel = self.ram.pixel(image, x, y);
             match kind {
                 4 => {
-                    let entry = self.state.port.palette.as_chunks().0.get(pixel as usize & 0x3F);
+                    let entry = self
+                        .state
+                        .port
+                        .palette
+                        .as_chunks()
+                        .0
+                        .get(pixel as usize & 0x3F);
                     let color = entry.map_or(0, |&entry| u16::from_be_bytes(entry));
-                    (Format::Rgb444.convert(color.into(), to), [0, 10, 21, 32][pixel as usize >> 6])
+                    (
+                        Format::Rgb444.convert(color.into(), to),
+                        [0, 10, 21, 32][pixel as usize >> 6],
+                    )
                 }
                 5 => (
                     Format::Rgb444.convert(pixel, to),
-                    if pixel >> 12 == 15 { 32 } else { 2 * (pixel >> 12) },
+                    if pixel >> 12 == 15 {
+                        32
+                    } else {
+                        2 * (pixel >> 12)
+                    },
                 ),
                 _ => (image.format.convert(pixel, to), opacity),
             }
@@ -226,5 +267,7 @@ impl Controller {
 /// Table 13-3. Each bit of the code gives the result for one pair of input bits.
 fn raster_operation(code: u32, s0: u32, s1: u32) -> u32 {
     let terms = [!s0 & !s1, !s0 & s1, s0 & !s1, s0 & s1];
-    (0..4).filter(|bit| code >> bit & 1 != 0).fold(0, |result, bit| result | terms[bit])
+    (0..4)
+        .filter(|bit| code >> bit & 1 != 0)
+        .fold(0, |result, bit| result | terms[bit])
 }

@@ -14,14 +14,27 @@ pub(super) struct Clipped<'a> {
 
 impl<'a> Clipped<'a> {
     pub(super) fn new(ram: &'a mut Ram, regs: &Registers) -> Self {
-        Self { ram, canvas: regs.canvas(), window: regs.window() }
+        Self {
+            ram,
+            canvas: regs.canvas(),
+            window: regs.window(),
+        }
     }
 
     pub(super) fn run(&mut self, y: i64, first: i64, last: i64, pixel: u32) {
         let Window { columns, rows } = &self.window;
-        let (first, end) = (first.max(columns.start as i64), (last + 1).min(columns.end as i64));
+        let (first, end) = (
+            first.max(columns.start as i64),
+            (last + 1).min(columns.end as i64),
+        );
         if first < end && usize::try_from(y).is_ok_and(|y| rows.contains(&y)) {
-            self.ram.fill(self.canvas, first as usize, y as usize, (end - first) as usize, pixel);
+            self.ram.fill(
+                self.canvas,
+                first as usize,
+                y as usize,
+                (end - first) as usize,
+                pixel,
+            );
         }
     }
 }
@@ -37,7 +50,10 @@ impl Controller {
         // Both registers choose among the same figures. These are the codes of 67h.
         let (figure, fill) = match (register, command >> 4 & 3) {
             (0x67, _) => (command >> 1 & 0x0F, command & 0x20 != 0),
-            (_, 1) => ([14, 13, 12, 15][usize::from(command & 3)], command & 0x40 != 0),
+            (_, 1) => (
+                [14, 13, 12, 15][usize::from(command & 3)],
+                command & 0x40 != 0,
+            ),
             (_, kind) => ([8, 0, 2, 9][usize::from(kind)], command & 0x40 != 0),
         };
         let pixel = self.regs.foreground(self.regs.canvas().format);
@@ -67,13 +83,24 @@ impl Controller {
                     }
                 }
             }),
-            _ => self.faults.record(format_args!("{command:02X}h in 67h names no figure")),
+            _ => self
+                .faults
+                .record(format_args!("{command:02X}h in 67h names no figure")),
         }
     }
 }
 
 fn rectangle(a: Point, b: Point, radii: Point, fill: bool, runs: Runs<'_>) {
     let (left, top, right, bottom) = (a.0.min(b.0), a.1.min(b.1), a.0.max(b.0), a.1.max(b.1));
-    let (across, down) = (radii.0.min((right - left) / 2), radii.1.min((bottom - top) / 2));
-    raster::rounded((left + across, top + down), (right - across, bottom - down), (across, down), fill, runs);
+    let (across, down) = (
+        radii.0.min((right - left) / 2),
+        radii.1.min((bottom - top) / 2),
+    );
+    raster::rounded(
+        (left + across, top + down),
+        (right - across, bottom - down),
+        (across, down),
+        fill,
+        runs,
+    );
 }

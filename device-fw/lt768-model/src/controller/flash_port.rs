@@ -20,7 +20,8 @@ impl Controller {
     pub(super) fn select_flash(&mut self, old: u8) {
         let (was, is) = (old & 0x30 == 0x30, self.regs[0xB9] & 0x30 == 0x30);
         if !self.regs.bit(0xB9, 4) && std::mem::take(&mut self.state.spi).busy > 0 {
-            self.faults.record("the flash was released before its last byte was sent");
+            self.faults
+                .record("the flash was released before its last byte was sent");
         }
         match &mut self.flash {
             Some(flash) if is && !was => flash.select(),
@@ -31,22 +32,37 @@ impl Controller {
 
     pub(super) fn send_to_flash(&mut self, byte: u8) {
         if !self.regs.bit(0x01, 1) || !self.regs.bit(0xB9, 4) {
-            return self.faults.record("a byte for the SPI master while it is off or selects no chip");
+            return self
+                .faults
+                .record("a byte for the SPI master while it is off or selects no chip");
         }
-        let reply = self.flash_on(self.regs.bit(0xB9, 5)).map_or(0xFF, |flash| flash.transfer(byte));
+        let reply = self
+            .flash_on(self.regs.bit(0xB9, 5))
+            .map_or(0xFF, |flash| flash.transfer(byte));
         let spi = &mut self.state.spi;
         spi.unsent = if spi.busy > 0 { spi.unsent + 1 } else { 1 };
         spi.busy = self.busy_polls;
         if spi.unsent > FIFO_DEPTH {
-            self.faults.record("the SPI master's transmit FIFO overflowed");
+            self.faults
+                .record("the SPI master's transmit FIFO overflowed");
         }
-        if spi.replies.len() < FIFO_DEPTH { spi.replies.push_back(reply) } else { spi.overflowed = true }
+        if spi.replies.len() < FIFO_DEPTH {
+            spi.replies.push_back(reply)
+        } else {
+            spi.overflowed = true
+        }
     }
 
     pub(super) fn receive_from_flash(&mut self) -> u8 {
-        let reply = self.state.spi.replies.pop_front().filter(|_| self.state.spi.busy == 0);
+        let reply = self
+            .state
+            .spi
+            .replies
+            .pop_front()
+            .filter(|_| self.state.spi.busy == 0);
         reply.unwrap_or_else(|| {
-            self.faults.record("a read from the SPI master before a reply was there");
+            self.faults
+                .record("a read from the SPI master before a reply was there");
             0xFF
         })
     }
@@ -67,23 +83,35 @@ impl Controller {
             || self.regs.is_text_mode()
             || self.regs.bit(0xB9, 4)
         {
-            return self.faults.record("DMA needs the flash port on and free, DMA mode and graphics mode");
+            return self
+                .faults
+                .record("DMA needs the flash port on and free, DMA mode and graphics mode");
         }
         let four_bytes = self.regs.bit(0xB7, 5);
-        let answers = self.flash_on(self.regs.bit(0xB7, 7)).is_some_and(|flash| flash.accept_dma(four_bytes));
+        let answers = self
+            .flash_on(self.regs.bit(0xB7, 7))
+            .is_some_and(|flash| flash.accept_dma(four_bytes));
         let start = self.regs.value(0xBC, 4) & if four_bytes { !0 } else { 0xFF_FFFF };
         let mut copy = |from: usize, to, len| match (&self.flash, self.ram.span(to, len)) {
             (Some(flash), span) if answers => flash.peek(from as u32, span),
             (_, span) => span.fill(0xFF),
         };
         if self.regs.is_linear() {
-            return copy(start, self.regs.value(0xC0, 4) & !3, self.regs.value(0xC6, 4));
+            return copy(
+                start,
+                self.regs.value(0xC0, 4) & !3,
+                self.regs.value(0xC6, 4),
+            );
         }
         let target = self.regs.canvas().offset(self.regs.pair(0xC0));
         let bytes = target.format.bytes();
         let (width, stride) = (self.regs.value(0xC6, 2), self.regs.value(0xCA, 2) & 0x1FFF);
         for y in (0..self.regs.value(0xC8, 2)).take_while(|_| width > 0) {
-            copy(start + y * stride * bytes, target.address_of(0, y), width * bytes);
+            copy(
+                start + y * stride * bytes,
+                target.address_of(0, y),
+                width * bytes,
+            );
         }
     }
 

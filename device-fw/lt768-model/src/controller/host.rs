@@ -95,11 +95,15 @@ impl Controller {
             _ if !selected => {}
             (Wiring::Spi, Line::Clock, _) => self.three_wire_edge(high),
             (Wiring::I8080 { .. }, Line::WriteOrDirection, true) => self.parallel_write(),
-            (Wiring::M6800 { .. }, Line::ReadOrEnable, false) if !self.level(Line::WriteOrDirection) => {
+            (Wiring::M6800 { .. }, Line::ReadOrEnable, false)
+                if !self.level(Line::WriteOrDirection) =>
+            {
                 self.parallel_write()
             }
             (Wiring::I8080 { .. }, Line::ReadOrEnable, false) => self.parallel_read(),
-            (Wiring::M6800 { .. }, Line::ReadOrEnable, true) if self.level(Line::WriteOrDirection) => {
+            (Wiring::M6800 { .. }, Line::ReadOrEnable, true)
+                if self.level(Line::WriteOrDirection) =>
+            {
                 self.parallel_read()
             }
             (_, Line::ReadOrEnable, _) => self.host.driven_by_chip = None,
@@ -119,7 +123,10 @@ impl Controller {
 
     /// The levels on the parallel data lines.
     pub fn data_lines(&self) -> u16 {
-        self.host.driven_by_chip.or(self.host.driven_by_host).unwrap_or(0xFFFF)
+        self.host
+            .driven_by_chip
+            .or(self.host.driven_by_host)
+            .unwrap_or(0xFFFF)
     }
 
     /// One transaction, and whether it was acknowledged. A0 is the lowest bit of the address.
@@ -144,8 +151,10 @@ impl Controller {
 
     /// Whether a data write to the memory port brings two bytes.
     pub(super) fn is_wide(&self) -> bool {
-        matches!(self.host.wiring, Wiring::I8080 { wide: true } | Wiring::M6800 { wide: true })
-            && self.regs.bit(0x01, 0)
+        matches!(
+            self.host.wiring,
+            Wiring::I8080 { wide: true } | Wiring::M6800 { wide: true }
+        ) && self.regs.bit(0x01, 0)
     }
 
     fn level(&self, line: Line) -> bool {
@@ -180,7 +189,13 @@ impl Controller {
 
     fn read_cycle(&mut self, cycle: u8) -> u8 {
         self.count(cycle, 1);
-        let value = self.deaf().unwrap_or_else(|| if cycle == STATUS { self.status() } else { self.read() });
+        let value = self.deaf().unwrap_or_else(|| {
+            if cycle == STATUS {
+                self.status()
+            } else {
+                self.read()
+            }
+        });
         self.host.busy_poll = (self.state.was_waiting || self.deaf().is_some()).then_some(cycle);
         value
     }
@@ -190,12 +205,19 @@ impl Controller {
         let (clocks, bits) = self.host.shift;
         if matches!(self.host.cycle, Some(STATUS | READ)) {
             if !rising {
-                let bits = if clocks == 0 { self.transfer(0xFF) } else { bits << 1 };
+                let bits = if clocks == 0 {
+                    self.transfer(0xFF)
+                } else {
+                    bits << 1
+                };
                 self.host.shift = ((clocks + 1) % 8, bits);
                 self.host.driven_by_chip = Some(u16::from(bits >> 7));
             }
         } else if rising {
-            self.host.shift = ((clocks + 1) % 8, bits << 1 | u8::from(self.level(Line::Data)));
+            self.host.shift = (
+                (clocks + 1) % 8,
+                bits << 1 | u8::from(self.level(Line::Data)),
+            );
             if clocks == 7 {
                 self.transfer(self.host.shift.1);
             }
@@ -204,27 +226,45 @@ impl Controller {
 
     fn parallel_write(&mut self) {
         let Some(word) = self.host.driven_by_host else {
-            return self.faults.record("a write strobe while nothing drives the data lines");
+            return self
+                .faults
+                .record("a write strobe while nothing drives the data lines");
         };
-        let cycle = if self.level(Line::Address) { WRITE } else { CHOOSE };
-        let pixels =
-            cycle == WRITE && self.state.selected == 0x04 && self.regs[0x03] & 0x07 == 0 && self.is_wide();
+        let cycle = if self.level(Line::Address) {
+            WRITE
+        } else {
+            CHOOSE
+        };
+        let pixels = cycle == WRITE
+            && self.state.selected == 0x04
+            && self.regs[0x03] & 0x07 == 0
+            && self.is_wide();
         // 02h can mask the high byte of every word, or of the second word of each 24-bit pixel.
         let masked = match self.regs[0x02] >> 6 {
             2 => true,
             3 => self.state.port.partial_len() == 2,
             _ => false,
         };
-        self.write_cycles(cycle, &word.to_le_bytes()[..1 + usize::from(pixels && !masked)]);
+        self.write_cycles(
+            cycle,
+            &word.to_le_bytes()[..1 + usize::from(pixels && !masked)],
+        );
     }
 
     fn parallel_read(&mut self) {
         if self.host.driven_by_host.is_some() {
-            self.faults.record("a read strobe while the host drives the data lines");
+            self.faults
+                .record("a read strobe while the host drives the data lines");
         }
-        let cycle = if self.level(Line::Address) { READ } else { STATUS };
-        let pixels =
-            cycle == READ && self.state.selected == 0x04 && self.state.port.reading && self.is_wide();
+        let cycle = if self.level(Line::Address) {
+            READ
+        } else {
+            STATUS
+        };
+        let pixels = cycle == READ
+            && self.state.selected == 0x04
+            && self.state.port.reading
+            && self.is_wide();
         let low = self.read_cycle(cycle);
         let high = if pixels { self.read_cycle(cycle) } else { 0 };
         self.host.driven_by_chip = Some(u16::from_le_bytes([low, high]));
@@ -234,7 +274,8 @@ impl Controller {
 impl SpiTarget for Controller {
     fn select(&mut self) {
         if self.host.wiring != Wiring::Spi {
-            self.faults.record("SPI traffic on a chip that is wired for another bus");
+            self.faults
+                .record("SPI traffic on a chip that is wired for another bus");
         }
         self.host.cycle = None;
     }

@@ -23,25 +23,41 @@ impl Controller {
 
     pub(super) fn check_clocks(&mut self) {
         let crystal = self.crystal_khz.map(|khz| f64::from(khz) / 1000.0);
-        let limits = if self.part.is_758x() { [100.0, 180.0, 170.0] } else { [80.0, 133.0, 100.0] };
+        let limits = if self.part.is_758x() {
+            [100.0, 180.0, 170.0]
+        } else {
+            [80.0, 133.0, 100.0]
+        };
         let mut ratios = [0.0; 3];
         for (index, name) in ["pixel", "memory", "core"].into_iter().enumerate() {
-            let (first, second) = (self.regs[5 + 2 * index as u8], self.regs[6 + 2 * index as u8]);
+            let (first, second) = (
+                self.regs[5 + 2 * index as u8],
+                self.regs[6 + 2 * index as u8],
+            );
             let code = usize::from(first >> 6);
-            let (divider, multiplier, output, valid, min_input, max_oscillator) = if self.part.is_758x() {
-                let divider = first >> 1 & 0x0F;
-                (
-                    divider,
-                    u16::from(second),
-                    [1, 2, 4, 8][code],
-                    divider >= 1 && (4..128).contains(&second),
-                    3.5,
-                    400.0,
-                )
-            } else {
-                let (divider, multiplier) = (first >> 1 & 0x1F, u16::from_be_bytes([first & 1, second]));
-                (divider, multiplier, [1, 2, 2, 4][code], divider >= 2 && multiplier >= 2, 1.0, 500.0)
-            };
+            let (divider, multiplier, output, valid, min_input, max_oscillator) =
+                if self.part.is_758x() {
+                    let divider = first >> 1 & 0x0F;
+                    (
+                        divider,
+                        u16::from(second),
+                        [1, 2, 4, 8][code],
+                        divider >= 1 && (4..128).contains(&second),
+                        3.5,
+                        400.0,
+                    )
+                } else {
+                    let (divider, multiplier) =
+                        (first >> 1 & 0x1F, u16::from_be_bytes([first & 1, second]));
+                    (
+                        divider,
+                        multiplier,
+                        [1, 2, 2, 4][code],
+                        divider >= 2 && multiplier >= 2,
+                        1.0,
+                        500.0,
+                    )
+                };
             let gain = f64::from(multiplier) / f64::from(divider);
             ratios[index] = gain / f64::from(output);
             // An oscillator below its range is let pass, as the datasheets' own examples have one.
@@ -58,13 +74,20 @@ impl Controller {
         }
         let [pixel, memory, core] = ratios;
         if memory < core || memory > 2.0 * core || core + 1e-9 < 1.5 * pixel {
-            self.faults.record("the clocks break CCLK <= MCLK <= 2 x CCLK or CCLK >= 1.5 x PCLK");
+            self.faults
+                .record("the clocks break CCLK <= MCLK <= 2 x CCLK or CCLK >= 1.5 x PCLK");
         }
     }
 
     pub(super) fn start_ram(&mut self) {
         let geometry = self.regs[0xE0] & 0x7F;
-        if geometry != if self.part == Part::Lt7381 { 0x20 } else { 0x29 } {
+        if geometry
+            != if self.part == Part::Lt7381 {
+                0x20
+            } else {
+                0x29
+            }
+        {
             self.faults.record(format_args!(
                 "{geometry:02X}h in E0h does not describe the RAM of the {:?}",
                 self.part
@@ -76,12 +99,17 @@ impl Controller {
     pub(super) fn check_panel(&mut self) {
         let (width, height) = self.regs.panel_size();
         if !self.part.fits_panel(width, height) {
-            self.faults
-                .record(format_args!("a panel of {width}x{height} is too large for the {:?}", self.part));
+            self.faults.record(format_args!(
+                "a panel of {width}x{height} is too large for the {:?}",
+                self.part
+            ));
         }
         let bits = [24, 18, 16, 0][usize::from(self.regs[0x01] >> 3 & 3)];
         if !self.part.drives_panel_bits(bits) {
-            self.faults.record(format_args!("the {:?} has no {bits}-bit panel output", self.part));
+            self.faults.record(format_args!(
+                "the {:?} has no {bits}-bit panel output",
+                self.part
+            ));
         }
     }
 }

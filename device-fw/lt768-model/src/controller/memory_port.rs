@@ -40,11 +40,15 @@ impl Controller {
             return self.run("a block transfer", |chip| chip.feed_bte(bytes));
         }
         if self.regs.is_text_mode() {
-            return self.run("text", |chip| bytes.iter().for_each(|&byte| chip.write_text(byte)));
+            return self.run("text", |chip| {
+                bytes.iter().for_each(|&byte| chip.write_text(byte))
+            });
         }
         let port = &mut self.state.port;
         match self.regs[0x03] & 3 {
-            0 if !self.state.ram_ready => self.faults.record("pixels before the display RAM is ready"),
+            0 if !self.state.ram_ready => {
+                self.faults.record("pixels before the display RAM is ready")
+            }
             0 if self.state.busy > 0 => self.faults.record("pixels while an engine is busy"),
             0 => {
                 port.undrained = self.busy_polls;
@@ -79,7 +83,10 @@ impl Controller {
             return byte[0];
         }
         let (canvas, (x, y)) = (self.regs.canvas(), self.regs.pair(0x5F));
-        self.ram.read(canvas.address_of(x, y) + self.state.port.partial.len(), &mut byte);
+        self.ram.read(
+            canvas.address_of(x, y) + self.state.port.partial.len(),
+            &mut byte,
+        );
         self.state.port.partial.push(byte[0]);
         if self.state.port.partial.len() >= canvas.format.bytes() {
             self.state.port.partial.clear();
@@ -93,13 +100,18 @@ impl Controller {
             let address = self.advance_linear(bytes.len());
             return self.ram.write(address, bytes);
         }
-        let (canvas, window, direction) = (self.regs.canvas(), self.regs.window(), self.regs[0x02] >> 1 & 3);
+        let (canvas, window, direction) = (
+            self.regs.canvas(),
+            self.regs.window(),
+            self.regs[0x02] >> 1 & 3,
+        );
         let size = canvas.format.bytes();
         while let [first, rest @ ..] = bytes {
             let (x, y) = self.regs.pair(0x5F);
             let run = (bytes.len() / size).min(window.columns.end.saturating_sub(x));
             if direction == 0 && run > 0 && self.state.port.partial.is_empty() {
-                self.ram.write(canvas.address_of(x, y), &bytes[..run * size]);
+                self.ram
+                    .write(canvas.address_of(x, y), &bytes[..run * size]);
                 self.regs.set_pair(0x5F, (x + run - 1, y));
                 bytes = &bytes[run * size..];
             } else {
@@ -108,7 +120,8 @@ impl Controller {
                 if self.state.port.partial.len() < size {
                     continue;
                 }
-                self.ram.write(canvas.address_of(x, y), &self.state.port.partial);
+                self.ram
+                    .write(canvas.address_of(x, y), &self.state.port.partial);
                 self.state.port.partial.clear();
             }
             self.advance(direction);
@@ -139,7 +152,11 @@ impl Controller {
 
 /// Says whether it wrapped.
 fn step(position: &mut usize, range: &Range<usize>, backwards: bool) -> bool {
-    let wraps = if backwards { *position <= range.start } else { *position + 1 >= range.end };
+    let wraps = if backwards {
+        *position <= range.start
+    } else {
+        *position + 1 >= range.end
+    };
     *position = match (wraps, backwards) {
         (true, true) => range.end.saturating_sub(1),
         (true, false) => range.start,

@@ -84,7 +84,8 @@ impl Controller {
     /// Chooses the host bus. One that the part lacks is a fault.
     pub fn with_wiring(mut self, wiring: Wiring) -> Self {
         if !self.part.has(wiring) {
-            self.faults.record(format_args!("the {:?} has no {wiring:?} bus", self.part));
+            self.faults
+                .record(format_args!("the {:?} has no {wiring:?} bus", self.part));
         }
         self.host.wiring = wiring;
         self
@@ -138,7 +139,11 @@ impl Controller {
 
     /// Fills the RAM with a pattern, as after a real power-on, to show what the host forgot to clear.
     pub fn scramble_ram(&mut self) {
-        self.ram.span(0, self.part.ram_bytes()).as_chunks_mut().0.fill([0xDE, 0xAD, 0xBE, 0xEF]);
+        self.ram
+            .span(0, self.part.ram_bytes())
+            .as_chunks_mut()
+            .0
+            .fill([0xDE, 0xAD, 0xBE, 0xEF]);
         self.settle();
     }
 
@@ -148,7 +153,8 @@ impl Controller {
 
     fn choose(&mut self, register: u8) {
         if register != 0x04 && self.state.port.undrained > 0 {
-            self.faults.record("the memory port was left before its FIFO was empty");
+            self.faults
+                .record("the memory port was left before its FIFO was empty");
             self.state.port.undrained = 0;
         }
         if register != self.state.selected {
@@ -194,11 +200,15 @@ impl Controller {
     fn write(&mut self, bytes: &[u8]) {
         let register = self.state.selected;
         if self.is_asleep() && register != 0xDF {
-            self.faults.record(format_args!("write to {register:02X}h in a power-saving mode"));
+            self.faults.record(format_args!(
+                "write to {register:02X}h in a power-saving mode"
+            ));
         } else if register == 0x04 {
             self.write_memory_port(bytes);
         } else {
-            bytes.iter().for_each(|&value| self.write_register(register, value));
+            bytes
+                .iter()
+                .for_each(|&value| self.write_register(register, value));
         }
         self.settle();
     }
@@ -210,7 +220,9 @@ impl Controller {
         // The scan, the cursor, the timers and the interrupts are no part of an engine.
         let independent = matches!(register, 0x0B..=0x0D | 0x10..=0x45 | 0x84..=0x8F | 0xF0..);
         if !independent && (self.state.busy > 0 || self.state.bte_input.take().is_some()) {
-            self.faults.record(format_args!("write to {register:02X}h while an engine is busy"));
+            self.faults.record(format_args!(
+                "write to {register:02X}h while an engine is busy"
+            ));
         }
         if !self.has_register(register, value) {
             return self.faults.record(format_args!(
@@ -242,7 +254,9 @@ impl Controller {
     /// Carries out an operation at once, and then seems busy with it.
     fn run(&mut self, what: &str, operation: impl FnOnce(&mut Self)) {
         if !self.state.ram_ready {
-            return self.faults.record(format_args!("{what} before the display RAM is ready"));
+            return self
+                .faults
+                .record(format_args!("{what} before the display RAM is ready"));
         }
         operation(self);
         if self.state.bte_input.is_none() {
@@ -254,9 +268,16 @@ impl Controller {
     /// Draws the consequences of what a cycle did to the RAM and the flash.
     fn settle(&mut self) {
         if let Some(address) = self.ram.overrun.take() {
-            self.faults.record(format_args!("access at {address:#X} runs past the end of the display RAM"));
+            self.faults.record(format_args!(
+                "access at {address:#X} runs past the end of the display RAM"
+            ));
         }
-        if self.ram.written.take().is_some_and(|written| self.shows(&written)) {
+        if self
+            .ram
+            .written
+            .take()
+            .is_some_and(|written| self.shows(&written))
+        {
             self.revision += 1;
         }
         if let Some(flash) = self.flash.as_mut().filter(|flash| !flash.faults.is_empty()) {

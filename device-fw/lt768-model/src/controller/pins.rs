@@ -36,9 +36,17 @@ impl Controller {
         }
         let period = self.regs.value(0x8A + 4 * pin, 2) as u16;
         let high = period.min(self.regs.value(0x88 + 4 * pin, 2) as u16);
-        let duty = if self.regs.bit(0x86, 4 * pin + 2) { period - high } else { high };
+        let duty = if self.regs.bit(0x86, 4 * pin + 2) {
+            period - high
+        } else {
+            high
+        };
         let divider = (u16::from(self.regs[0x84]) + 1) << (self.regs[0x85] >> (4 + 2 * pin) & 3);
-        Some(PwmOutput { duty, period, divider })
+        Some(PwmOutput {
+            duty,
+            period,
+            divider,
+        })
     }
 
     /// The brightness, from 0 to 1, of a backlight on PWM1.
@@ -59,7 +67,9 @@ impl Controller {
 
     /// The levels on GPIO port `'A'`, `'C'` or `'D'`.
     pub fn gpio(&self, port: char) -> Option<u8> {
-        "ACD".find(port).map(|index| self.gpio_levels(GPIO[index].1))
+        "ACD"
+            .find(port)
+            .map(|index| self.gpio_levels(GPIO[index].1))
     }
 
     /// Sets what those pins of a port read that are inputs. They start high.
@@ -71,9 +81,11 @@ impl Controller {
 
     pub(super) fn gpio_levels(&self, data: u8) -> u8 {
         let mut ports = GPIO.into_iter().zip(self.gpio_inputs);
-        ports.find(|(port, _)| port.1 == data).map_or(0, |((direction, _), outside)| {
-            outside & self.regs[direction] | self.regs[data] & !self.regs[direction]
-        })
+        ports
+            .find(|(port, _)| port.1 == data)
+            .map_or(0, |((direction, _), outside)| {
+                outside & self.regs[direction] | self.regs[data] & !self.regs[direction]
+            })
     }
 
     /// A one-shot timer finishes at once.
@@ -88,7 +100,8 @@ impl Controller {
 
     pub(super) fn change_power_mode(&mut self, old: u8) {
         if self.regs[0xDF] & 0x83 == 0x80 {
-            self.faults.record("power saving was entered with no mode chosen");
+            self.faults
+                .record("power saving was entered with no mode chosen");
         }
         if old & 0x80 != 0 && !self.is_asleep() {
             self.regs[0x0C] |= 0x80;

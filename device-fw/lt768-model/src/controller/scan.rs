@@ -34,17 +34,27 @@ impl Controller {
     /// The panel is taken to be wired as 12h says, and the backlight is left out.
     pub fn picture(&self) -> Picture {
         let (width, height) = self.regs.panel_size();
-        let mut picture = Picture { width, pixels: vec![[0; 3]; width * height] };
+        let mut picture = Picture {
+            width,
+            pixels: vec![[0; 3]; width * height],
+        };
         if !self.is_display_on() {
             return picture;
         }
         if self.regs.bit(0x12, 5) || self.regs.bit(0x12, 4) {
             for (y, row) in picture.pixels.chunks_mut(width).enumerate() {
-                row.fill([4, 2, 1].map(|channel| if (y * 8 / height) & channel != 0 { 255 } else { 0 }));
+                row.fill([4, 2, 1].map(|channel| {
+                    if (y * 8 / height) & channel != 0 {
+                        255
+                    } else {
+                        0
+                    }
+                }));
             }
             return picture;
         }
-        self.layers().for_each(|layer| self.paint_layer(&layer, &mut picture));
+        self.layers()
+            .for_each(|layer| self.paint_layer(&layer, &mut picture));
         if self.scans_upwards() {
             picture.pixels = picture.pixels.rchunks(width).flatten().copied().collect();
         } else if self.regs.bit(0x3C, 4) {
@@ -60,8 +70,10 @@ impl Controller {
             0x24..=0x3B if register % 2 == 1 => 2,
             _ => 0,
         };
-        let bank = &mut self.state.scan.latched[usize::from(register >= 0x2A && self.regs.bit(0x10, 4))];
-        (register + 1 - latched_bytes..=register).for_each(|register| bank[register] = self.regs[register]);
+        let bank =
+            &mut self.state.scan.latched[usize::from(register >= 0x2A && self.regs.bit(0x10, 4))];
+        (register + 1 - latched_bytes..=register)
+            .for_each(|register| bank[register] = self.regs[register]);
         if register == 0x3C {
             self.state.port.index = 0;
         }
@@ -74,7 +86,8 @@ impl Controller {
     /// Whether any of these bytes of the RAM may be on the panel.
     pub(super) fn shows(&self, bytes: &Range<usize>) -> bool {
         self.layers().any(|Layer { image, size, .. }| {
-            bytes.start < image.address_of(size.0, size.1.saturating_sub(1)) && image.address < bytes.end
+            bytes.start < image.address_of(size.0, size.1.saturating_sub(1))
+                && image.address < bytes.end
         })
     }
 
@@ -86,11 +99,17 @@ impl Controller {
     fn layers(&self) -> impl Iterator<Item = Layer> {
         let aligned = |(x, y): (usize, usize)| (x & !3, y);
         let [first, second] = &self.state.scan.latched;
-        let image =
-            first.image(0x20, Format::from_field(self.regs[0x10] >> 2)).offset(aligned(first.pair(0x26)));
-        let main = Layer { image, position: (0, 0), size: self.regs.panel_size() };
+        let image = first
+            .image(0x20, Format::from_field(self.regs[0x10] >> 2))
+            .offset(aligned(first.pair(0x26)));
+        let main = Layer {
+            image,
+            position: (0, 0),
+            size: self.regs.panel_size(),
+        };
         let pips = [(second, 6, 0), (first, 7, 2)].into_iter();
-        let pips = pips.filter(|&(_, enable, _)| self.regs.bit(0x10, enable) && !self.scans_upwards());
+        let pips =
+            pips.filter(|&(_, enable, _)| self.regs.bit(0x10, enable) && !self.scans_upwards());
         std::iter::once(main).chain(pips.map(move |(bank, _, depth_shift)| {
             Layer {
                 image: bank
@@ -102,18 +121,40 @@ impl Controller {
         }))
     }
 
-    fn paint_layer(&self, &Layer { image, position: (left, top), size }: &Layer, picture: &mut Picture) {
-        let (width, bytes) = (size.0.min(picture.width.saturating_sub(left)), image.format.bytes());
-        for (y, row) in picture.pixels.chunks_mut(picture.width).skip(top).take(size.1).enumerate() {
-            let stored = self.ram.peek(image.address_of(0, y), width * bytes).unwrap_or_default();
+    fn paint_layer(
+        &self,
+        &Layer {
+            image,
+            position: (left, top),
+            size,
+        }: &Layer,
+        picture: &mut Picture,
+    ) {
+        let (width, bytes) = (
+            size.0.min(picture.width.saturating_sub(left)),
+            image.format.bytes(),
+        );
+        for (y, row) in picture
+            .pixels
+            .chunks_mut(picture.width)
+            .skip(top)
+            .take(size.1)
+            .enumerate()
+        {
+            let stored = self
+                .ram
+                .peek(image.address_of(0, y), width * bytes)
+                .unwrap_or_default();
             let row = row.iter_mut().skip(left);
             // The usual depth has a loop of its own, which the compiler makes several times faster.
             if image.format == Format::Rgb565 {
-                row.zip(stored.as_chunks().0)
-                    .for_each(|(out, &pair)| *out = Format::Rgb565.unpack(u16::from_le_bytes(pair).into()));
+                row.zip(stored.as_chunks().0).for_each(|(out, &pair)| {
+                    *out = Format::Rgb565.unpack(u16::from_le_bytes(pair).into())
+                });
             } else {
-                row.zip(stored.chunks(bytes))
-                    .for_each(|(out, stored)| *out = image.format.unpack(pixel::from_bytes(stored)));
+                row.zip(stored.chunks(bytes)).for_each(|(out, stored)| {
+                    *out = image.format.unpack(pixel::from_bytes(stored))
+                });
             }
         }
     }
@@ -122,8 +163,14 @@ impl Controller {
         let (left, top) = self.regs.pair(0x40);
         let shape = &self.state.scan.cursors[usize::from(self.regs[0x3C] >> 2 & 3)];
         let main = Format::from_field(self.regs[0x10] >> 2);
-        let color = |register| main.unpack(Format::Rgb332.convert(self.regs[register].into(), main));
-        for (row, codes) in picture.pixels.chunks_mut(picture.width).skip(top).zip(shape) {
+        let color =
+            |register| main.unpack(Format::Rgb332.convert(self.regs[register].into(), main));
+        for (row, codes) in picture
+            .pixels
+            .chunks_mut(picture.width)
+            .skip(top)
+            .zip(shape)
+        {
             for (x, out) in row.iter_mut().skip(left).take(32).enumerate() {
                 *out = match codes[x / 4] >> (6 - 2 * (x % 4)) & 3 {
                     0 => color(0x44),

@@ -25,21 +25,33 @@ impl Controller {
             (0, _) => self.built_in_glyph(byte, height),
             (2, None) => return self.state.port.partial.push(byte),
             (2, Some(high)) => self.user_glyph(u16::from_be_bytes([high, byte]), height),
-            _ => return self.faults.record("text from a font that is neither built in nor in the RAM"),
+            _ => {
+                return self
+                    .faults
+                    .record("text from a font that is neither built in nor in the RAM");
+            }
         };
         self.place(&glyph);
     }
 
     fn zoom(&self) -> (usize, usize) {
-        (usize::from(self.regs[0xCD] >> 2 & 3) + 1, usize::from(self.regs[0xCD] & 3) + 1)
+        (
+            usize::from(self.regs[0xCD] >> 2 & 3) + 1,
+            usize::from(self.regs[0xCD] & 3) + 1,
+        )
     }
 
     fn built_in_glyph(&self, code: u8, height: usize) -> Glyph {
         let width = height / 2;
         let row = |y| {
-            (0..width).map(|x| u32::from(font::is_set(self.regs[0xCC], height, code, x, y)) << (31 - x)).sum()
+            (0..width)
+                .map(|x| u32::from(font::is_set(self.regs[0xCC], height, code, x, y)) << (31 - x))
+                .sum()
         };
-        Glyph { width, rows: (0..height).map(row).collect() }
+        Glyph {
+            width,
+            rows: (0..height).map(row).collect(),
+        }
     }
 
     fn user_glyph(&mut self, code: u16, height: usize) -> Glyph {
@@ -48,10 +60,14 @@ impl Controller {
         let address = self.regs.value(0xDB, 4) + usize::from(code & 0x7FFF) * row_bytes * height;
         let row = |y| {
             let mut bytes = [0; 4];
-            self.ram.read(address + y * row_bytes, &mut bytes[..row_bytes]);
+            self.ram
+                .read(address + y * row_bytes, &mut bytes[..row_bytes]);
             u32::from_be_bytes(bytes)
         };
-        Glyph { width, rows: (0..height).map(row).collect() }
+        Glyph {
+            width,
+            rows: (0..height).map(row).collect(),
+        }
     }
 
     /// Draws at the text position and moves it on. `along` runs with the line, and `across` between lines.
@@ -59,16 +75,25 @@ impl Controller {
         let transposed = self.regs.bit(0xCD, 4);
         let turn = |(a, b)| if transposed { (b, a) } else { (a, b) };
         let (window, (zoom_along, zoom_across)) = (self.regs.window(), self.zoom());
-        let line = if transposed { window.rows } else { window.columns };
+        let line = if transposed {
+            window.rows
+        } else {
+            window.columns
+        };
         let (width, height) = (glyph.width * zoom_along, glyph.rows.len() * zoom_across);
         let (mut along, mut across) = turn(self.regs.pair(0x63));
         if along + width > line.end {
-            (along, across) = (line.start, across + height + usize::from(self.regs[0xD0] & 0x1F));
+            (along, across) = (
+                line.start,
+                across + height + usize::from(self.regs[0xD0] & 0x1F),
+            );
         }
         let advance = width + usize::from(self.regs[0xD1] & 0x3F);
         let format = self.regs.canvas().format;
-        let (ink, paper) =
-            (self.regs.foreground(format), (!self.regs.bit(0xCD, 6)).then(|| self.regs.background(format)));
+        let (ink, paper) = (
+            self.regs.foreground(format),
+            (!self.regs.bit(0xCD, 6)).then(|| self.regs.background(format)),
+        );
         let mut canvas = Clipped::new(&mut self.ram, &self.regs);
         for (j, i) in (0..height).flat_map(|j| (0..advance).map(move |i| (j, i))) {
             let set = i < width && glyph.rows[j / zoom_across] << (i / zoom_along) >> 31 != 0;

@@ -11,7 +11,10 @@ pub struct I2c<I> {
 impl<I> I2c<I> {
     /// Wraps `i2c` for a chip whose six pins I2CA are set to `id`.
     pub const fn new(i2c: I, id: u8) -> Self {
-        Self { i2c, address: (id & 0x3F) << 1 }
+        Self {
+            i2c,
+            address: (id & 0x3F) << 1,
+        }
     }
 
     /// Gives the bus back.
@@ -31,20 +34,28 @@ impl<I: embedded_hal::i2c::I2c> Bus for I2c<I> {
     }
 
     fn select(&mut self, register: u8) -> Result<(), Error> {
-        self.i2c.write(self.address, &[register]).map_err(|_| Error::Bus)
+        self.i2c
+            .write(self.address, &[register])
+            .map_err(|_| Error::Bus)
     }
 
     fn write(&mut self, bytes: &[u8]) -> Result<(), Error> {
-        self.i2c.write(self.address | 1, bytes).map_err(|_| Error::Bus)
+        self.i2c
+            .write(self.address | 1, bytes)
+            .map_err(|_| Error::Bus)
     }
 
     fn read(&mut self, bytes: &mut [u8]) -> Result<(), Error> {
-        self.i2c.read(self.address | 1, bytes).map_err(|_| Error::Bus)
+        self.i2c
+            .read(self.address | 1, bytes)
+            .map_err(|_| Error::Bus)
     }
 
     fn status(&mut self) -> Result<u8, Error> {
         let mut status = [0];
-        self.i2c.read(self.address, &mut status).map_err(|_| Error::Bus)?;
+        self.i2c
+            .read(self.address, &mut status)
+            .map_err(|_| Error::Bus)?;
         Ok(status[0])
     }
 }

@@ -47,12 +47,22 @@ pub struct Parallel<D, P, T> {
 impl<D, P, T> Parallel<D, P, T> {
     /// A bus with a read strobe and a write strobe.
     pub const fn i8080(data: D, pins: ControlPins<P>, delay: T) -> Self {
-        Self { data, pins, delay, is_6800: false }
+        Self {
+            data,
+            pins,
+            delay,
+            is_6800: false,
+        }
     }
 
     /// A bus with a direction line and one strobe.
     pub const fn m6800(data: D, pins: ControlPins<P>, delay: T) -> Self {
-        Self { data, pins, delay, is_6800: true }
+        Self {
+            data,
+            pins,
+            delay,
+            is_6800: true,
+        }
     }
 
     /// Gives the lines and the delay back.
@@ -105,7 +115,9 @@ impl<D: DataPort, P: OutputPin, T: DelayNs> Parallel<D, P, T> {
 
     fn receive(&mut self, address: bool, bytes: &mut [u8]) -> Result<(), Error> {
         self.access(address, true, |bus| {
-            bytes.iter_mut().try_for_each(|byte| bus.strobe(true).map(|word| *byte = word as u8))
+            bytes
+                .iter_mut()
+                .try_for_each(|byte| bus.strobe(true).map(|word| *byte = word as u8))
         })
     }
 }
@@ -114,7 +126,11 @@ impl<D: DataPort, P: OutputPin, T: DelayNs> Bus for Parallel<D, P, T> {
     const WIDE: bool = D::WIDE;
 
     fn interface(&self) -> Interface {
-        if self.is_6800 { Interface::M6800 } else { Interface::I8080 }
+        if self.is_6800 {
+            Interface::M6800
+        } else {
+            Interface::I8080
+        }
     }
 
     fn polls_per_ms(&self) -> u32 {

@@ -20,7 +20,10 @@ impl<D> Spi<D> {
 
     /// Wraps `device`, whose clock is known, so that time-outs are no longer than they need be.
     pub const fn with_clock(device: D, clock_khz: u32) -> Self {
-        Self { device, polls_per_ms: clock_khz.div_ceil(16) }
+        Self {
+            device,
+            polls_per_ms: clock_khz.div_ceil(16),
+        }
     }
 
     /// The device, to change its clock.

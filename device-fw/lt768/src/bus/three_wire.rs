@@ -20,7 +20,13 @@ pub struct ThreeWire<S, C, D, T> {
 impl<S, C, D, T> ThreeWire<S, C, D, T> {
     /// Takes the pins SCS#, SCLK and SD. `clock_khz` must leave the pull-up time to raise the line.
     pub fn new(select: S, clock: C, data: D, delay: T, clock_khz: u32) -> Self {
-        Self { select, clock, data, delay, half_period_ns: 500_000u32.div_ceil(clock_khz.max(1)) }
+        Self {
+            select,
+            clock,
+            data,
+            delay,
+            half_period_ns: 500_000u32.div_ceil(clock_khz.max(1)),
+        }
     }
 
     /// Gives the pins and the delay back.
@@ -46,14 +52,21 @@ impl<S: OutputPin, C: OutputPin, D: OutputPin + InputPin, T: DelayNs> ThreeWire<
     fn cycle(&mut self, prefix: u8, write: &[u8], read: &mut [u8]) -> Result<(), Error> {
         drive(&mut self.clock, true)?;
         drive(&mut self.select, false)?;
-        let sent = [prefix].iter().chain(write).try_for_each(|&byte| self.shift(byte).map(drop));
-        let outcome =
-            sent.and_then(|()| read.iter_mut().try_for_each(|byte| self.shift(0xFF).map(|got| *byte = got)));
+        let sent = [prefix]
+            .iter()
+            .chain(write)
+            .try_for_each(|&byte| self.shift(byte).map(drop));
+        let outcome = sent.and_then(|()| {
+            read.iter_mut()
+                .try_for_each(|byte| self.shift(0xFF).map(|got| *byte = got))
+        });
         outcome.and(drive(&mut self.select, true))
     }
 }
 
-impl<S: OutputPin, C: OutputPin, D: OutputPin + InputPin, T: DelayNs> Bus for ThreeWire<S, C, D, T> {
+impl<S: OutputPin, C: OutputPin, D: OutputPin + InputPin, T: DelayNs> Bus
+    for ThreeWire<S, C, D, T>
+{
     fn interface(&self) -> Interface {
         Interface::Spi
     }

@@ -10,7 +10,9 @@ impl<const WIDE: bool> DataPort for Lines<WIDE> {
     const WIDE: bool = WIDE;
 
     fn drive(&mut self, word: u16) {
-        self.0.lock().set_data_lines(Some(if WIDE { word } else { word & 0xFF }));
+        self.0
+            .lock()
+            .set_data_lines(Some(if WIDE { word } else { word & 0xFF }));
     }
 
     fn float(&mut self) {
@@ -35,14 +37,36 @@ fn control_pins(model: &Model) -> ControlPins<lt768_model::Pin> {
 fn scene<B: Bus>(depth: Depth, wiring: Wiring, bus: impl FnOnce(&Model) -> B) -> Picture {
     let model = Shared::new(controller(Chip::Lt7583).with_wiring(wiring));
     let mut b = Bench::on(bus(&model), model, Chip::Lt7583, &config(depth));
-    let ramp = |pixels: u32| (0..pixels * depth.bytes()).map(|i| (i * 37) as u8).collect::<Vec<_>>();
+    let ramp = |pixels: u32| {
+        (0..pixels * depth.bytes())
+            .map(|i| (i * 37) as u8)
+            .collect::<Vec<_>>()
+    };
     b.lcd.fill(b.at(0, 0), SIZE, BLUE).unwrap();
-    b.lcd.draw(&Shape::Ellipse(Point::new(40, 30), Size::new(12, 9)), Paint::Fill, RED).unwrap();
-    b.lcd.text(Point::new(2, 30), &TextStyle::new(FontSize::Px16, Ink::transparent(GREEN)), b"bus").unwrap();
-    b.lcd.write_area(b.at(1, 1), Size::new(5, 3), &ramp(15)).unwrap();
+    b.lcd
+        .draw(
+            &Shape::Ellipse(Point::new(40, 30), Size::new(12, 9)),
+            Paint::Fill,
+            RED,
+        )
+        .unwrap();
+    b.lcd
+        .text(
+            Point::new(2, 30),
+            &TextStyle::new(FontSize::Px16, Ink::transparent(GREEN)),
+            b"bus",
+        )
+        .unwrap();
+    b.lcd
+        .write_area(b.at(1, 1), Size::new(5, 3), &ramp(15))
+        .unwrap();
     b.lcd.begin_write(b.at(9, 1), Size::new(6, 4)).unwrap();
-    ramp(24).chunks(5).for_each(|piece| b.lcd.write_pixels(piece).unwrap());
-    b.lcd.copy(Source::Host(&ramp(21)), b.at(20, 1), Size::new(7, 3)).unwrap();
+    ramp(24)
+        .chunks(5)
+        .for_each(|piece| b.lcd.write_pixels(piece).unwrap());
+    b.lcd
+        .copy(Source::Host(&ramp(21)), b.at(20, 1), Size::new(7, 3))
+        .unwrap();
     b.lcd
         .expand(
             Source::Host(&[0xA5, 0x80, 0x5A, 0x00]),
@@ -53,17 +77,27 @@ fn scene<B: Bus>(depth: Depth, wiring: Wiring, bus: impl FnOnce(&Model) -> B) ->
         .unwrap();
 
     let mut read = vec![0; ramp(24).len()];
-    b.lcd.read_area(b.at(9, 1), Size::new(6, 4), &mut read).unwrap();
+    b.lcd
+        .read_area(b.at(9, 1), Size::new(6, 4), &mut read)
+        .unwrap();
     assert_eq!(read, ramp(24), "{wiring:?} {depth:?}");
 
     b.lcd.set_orientation(Orientation::RotateRight).unwrap();
     b.lcd.begin_write(b.at(50, 1), Size::new(3, 2)).unwrap();
-    ramp(6).chunks(5).for_each(|piece| b.lcd.write_pixels(piece).unwrap());
+    ramp(6)
+        .chunks(5)
+        .for_each(|piece| b.lcd.write_pixels(piece).unwrap());
     b.lcd.set_orientation(Orientation::Normal).unwrap();
     let (sent, mut read) = (ramp(6), ramp(6));
     let sent: Vec<_> = sent.chunks(depth.bytes() as usize).collect();
-    b.lcd.read_area(b.at(50, 1), Size::new(3, 2), &mut read).unwrap();
-    assert_eq!(read, [4, 2, 0, 5, 3, 1].map(|index| sent[index]).concat(), "{wiring:?} {depth:?}");
+    b.lcd
+        .read_area(b.at(50, 1), Size::new(3, 2), &mut read)
+        .unwrap();
+    assert_eq!(
+        read,
+        [4, 2, 0, 5, 3, 1].map(|index| sent[index]).concat(),
+        "{wiring:?} {depth:?}"
+    );
     b.picture()
 }
 
@@ -71,10 +105,19 @@ fn scene<B: Bus>(depth: Depth, wiring: Wiring, bus: impl FnOnce(&Model) -> B) ->
 fn one_scene_gives_the_same_pixels_over_every_bus_at_every_depth() {
     for depth in [Depth::Bpp8, Depth::Bpp16, Depth::Bpp24] {
         let expected = scene(depth, Wiring::Spi, |m| bus::Spi::new(m.clone()));
-        assert_eq!([expected.pixel(40, 30), expected.pixel(63, 0)], [[255, 0, 0], [0, 0, 255]]);
+        assert_eq!(
+            [expected.pixel(40, 30), expected.pixel(63, 0)],
+            [[255, 0, 0], [0, 0, 255]]
+        );
         let pictures = [
             scene(depth, Wiring::Spi, |m| {
-                bus::ThreeWire::new(m.pin(Line::Select), m.pin(Line::Clock), m.pin(Line::Data), NoDelay, 1000)
+                bus::ThreeWire::new(
+                    m.pin(Line::Select),
+                    m.pin(Line::Clock),
+                    m.pin(Line::Data),
+                    NoDelay,
+                    1000,
+                )
             }),
             scene(depth, Wiring::I2c(0x38), |m| bus::I2c::new(m.clone(), 0x38)),
             scene(depth, Wiring::I8080 { wide: false }, |m| {
@@ -98,13 +141,22 @@ fn one_scene_gives_the_same_pixels_over_every_bus_at_every_depth() {
 
 #[test]
 fn a_bus_that_the_chip_lacks_is_refused() {
-    let mut lcd = Lt768::new(bus::I2c::new(Shared::new(controller(Chip::Lt7580)), 0), Chip::Lt7580);
-    assert_eq!(lcd.init(&config(Depth::Bpp16), &mut NoDelay), Err(Error::Unsupported(Limit::HostBus)));
+    let mut lcd = Lt768::new(
+        bus::I2c::new(Shared::new(controller(Chip::Lt7580)), 0),
+        Chip::Lt7580,
+    );
+    assert_eq!(
+        lcd.init(&config(Depth::Bpp16), &mut NoDelay),
+        Err(Error::Unsupported(Limit::HostBus))
+    );
 }
 
 #[test]
 fn a_wrong_i2c_address_is_a_bus_error() {
     let model = Shared::new(controller(Chip::Lt7381).with_wiring(Wiring::I2c(0x38)));
     let mut lcd = Lt768::new(bus::I2c::new(model, 0x39), Chip::Lt7381);
-    assert_eq!(lcd.init(&config(Depth::Bpp16), &mut NoDelay), Err(Error::Bus));
+    assert_eq!(
+        lcd.init(&config(Depth::Bpp16), &mut NoDelay),
+        Err(Error::Bus)
+    );
 }

@@ -15,7 +15,13 @@ fn only_the_bytes_that_change_are_sent() {
     let mut b = Bench::new();
     let line = |x| {
         move |b: &mut Bench| {
-            b.lcd.draw(&Shape::Line([Point::ZERO, Point::new(x, 9)]), Paint::Fill, RED).unwrap()
+            b.lcd
+                .draw(
+                    &Shape::Line([Point::ZERO, Point::new(x, 9)]),
+                    Paint::Fill,
+                    RED,
+                )
+                .unwrap()
         }
     };
     cost(&mut b, line(1));
@@ -30,7 +36,9 @@ fn an_empty_area_costs_nothing() {
     let nothing = |b: &mut Bench| {
         let empty = Size::new(0, 5);
         b.lcd.fill(b.at(0, 0), empty, RED).unwrap();
-        b.lcd.copy_keyed(b.spare(0, 0), b.at(0, 0), empty, RED).unwrap();
+        b.lcd
+            .copy_keyed(b.spare(0, 0), b.at(0, 0), empty, RED)
+            .unwrap();
         b.lcd.load(0, 5, b.at(0, 0), empty).unwrap();
         b.lcd.write_area(b.at(0, 0), empty, &[]).unwrap();
     };
@@ -40,7 +48,11 @@ fn an_empty_area_costs_nothing() {
 #[test]
 fn a_long_flash_read_costs_two_and_a_half_bytes_a_byte() {
     let mut b = Bench::new();
-    let mut read = |len| cost(&mut b, |b| drop(flash::read(&mut b.lcd.flash_port(), 0, len)));
+    let mut read = |len| {
+        cost(&mut b, |b| {
+            drop(flash::read(&mut b.lcd.flash_port(), 0, len))
+        })
+    };
     read(1);
     assert_eq!(read(12 + 1600) - read(12), 4000);
     assert_eq!(read(12), 49);

@@ -14,30 +14,57 @@ const fn p(x: u16, y: u16) -> Point {
 
 #[test]
 fn lines_and_polygons_include_their_corners() {
-    assert_eq!(drawn(Shape::Line([p(3, 3), p(1, 1)]), Paint::Fill), "..... .R... ..R.. ...R. .....");
+    assert_eq!(
+        drawn(Shape::Line([p(3, 3), p(1, 1)]), Paint::Fill),
+        "..... .R... ..R.. ...R. ....."
+    );
     let triangle = Shape::Triangle([p(0, 0), p(4, 0), p(0, 4)]);
-    assert_eq!(drawn(triangle, Paint::Fill), "RRRRR RRRR. RRR.. RR... R....");
-    assert_eq!(drawn(triangle, Paint::Outline), "RRRRR R..R. R.R.. RR... R....");
+    assert_eq!(
+        drawn(triangle, Paint::Fill),
+        "RRRRR RRRR. RRR.. RR... R...."
+    );
+    assert_eq!(
+        drawn(triangle, Paint::Outline),
+        "RRRRR R..R. R.R.. RR... R...."
+    );
     let diamond = Shape::Quadrilateral([p(2, 0), p(4, 2), p(2, 4), p(0, 2)]);
     assert_eq!(drawn(diamond, Paint::Fill), "..R.. .RRR. RRRRR .RRR. ..R..");
-    assert_eq!(drawn(diamond, Paint::Outline), "..R.. .R.R. R...R .R.R. ..R..");
+    assert_eq!(
+        drawn(diamond, Paint::Outline),
+        "..R.. .R.R. R...R .R.R. ..R.."
+    );
     let house = Shape::Pentagon([p(2, 0), p(4, 2), p(4, 4), p(0, 4), p(0, 2)]);
     assert_eq!(drawn(house, Paint::Fill), "..R.. .RRR. RRRRR RRRRR RRRRR");
-    assert_eq!(drawn(house, Paint::Outline), "..R.. .R.R. R...R R...R RRRRR");
+    assert_eq!(
+        drawn(house, Paint::Outline),
+        "..R.. .R.R. R...R R...R RRRRR"
+    );
 }
 
 #[test]
 fn a_rectangle_takes_its_corners_in_any_order_and_may_be_thin() {
-    assert_eq!(drawn(Shape::Rectangle([p(3, 0), p(0, 2)]), Paint::Outline), "RRRR. R..R. RRRR. ..... .....");
-    assert_eq!(drawn(Shape::Rectangle([p(1, 3), p(1, 1)]), Paint::Fill), "..... .R... .R... .R... .....");
+    assert_eq!(
+        drawn(Shape::Rectangle([p(3, 0), p(0, 2)]), Paint::Outline),
+        "RRRR. R..R. RRRR. ..... ....."
+    );
+    assert_eq!(
+        drawn(Shape::Rectangle([p(1, 3), p(1, 1)]), Paint::Fill),
+        "..... .R... .R... .R... ....."
+    );
 }
 
 #[test]
 fn curves_reach_their_radii() {
     let (center, radii) = (p(2, 2), Size::new(2, 2));
-    assert_eq!(drawn(Shape::Ellipse(center, radii), Paint::Outline), ".RRR. R...R R...R R...R .RRR.");
     assert_eq!(
-        drawn(Shape::RoundedRectangle([p(0, 0), p(4, 4)], radii), Paint::Fill),
+        drawn(Shape::Ellipse(center, radii), Paint::Outline),
+        ".RRR. R...R R...R R...R .RRR."
+    );
+    assert_eq!(
+        drawn(
+            Shape::RoundedRectangle([p(0, 0), p(4, 4)], radii),
+            Paint::Fill
+        ),
         ".RRR. RRRRR RRRRR RRRRR .RRR."
     );
     assert_eq!(
@@ -45,7 +72,10 @@ fn curves_reach_their_radii() {
         "..RR. ..RRR ..RRR ..... ....."
     );
     assert_eq!(
-        drawn(Shape::Arc(center, radii, Quadrant::BottomLeft), Paint::Outline),
+        drawn(
+            Shape::Arc(center, radii, Quadrant::BottomLeft),
+            Paint::Outline
+        ),
         "..... ..... R.... R.... .RR.."
     );
 }
@@ -53,10 +83,20 @@ fn curves_reach_their_radii() {
 #[test]
 fn the_canvas_clips_and_outlasts_other_operations() {
     let mut b = Bench::new();
-    b.lcd.set_canvas(b.page, Rect::new(p(1, 1), Size::new(2, 1))).unwrap();
-    b.lcd.write_area(b.spare(9, 9), Size::new(1, 1), &pixels("W")).unwrap();
+    b.lcd
+        .set_canvas(b.page, Rect::new(p(1, 1), Size::new(2, 1)))
+        .unwrap();
+    b.lcd
+        .write_area(b.spare(9, 9), Size::new(1, 1), &pixels("W"))
+        .unwrap();
     b.lcd.load(0, 4, b.spare(0, 0), Size::new(4, 4)).unwrap();
-    b.lcd.draw(&Shape::Rectangle([p(0, 0), p(u16::MAX, u16::MAX)]), Paint::Fill, RED).unwrap();
+    b.lcd
+        .draw(
+            &Shape::Rectangle([p(0, 0), p(u16::MAX, u16::MAX)]),
+            Paint::Fill,
+            RED,
+        )
+        .unwrap();
     assert_eq!(b.sketch(4, 3), ".... .RR. ....");
 }
 
@@ -68,7 +108,10 @@ fn text_advances_by_its_zoomed_cell_and_wraps_at_the_window() {
     b.lcd.text(p(4, 0), &style, b"A  ").unwrap();
     assert_eq!(b.lcd.text_cursor(), Ok(p(27, 24)));
     let picture = b.picture();
-    assert_eq!([3, 4, 57, 58].map(|x| picture.pixel(x, 23)[2]), [0, 255, 255, 0]);
+    assert_eq!(
+        [3, 4, 57, 58].map(|x| picture.pixel(x, 23)[2]),
+        [0, 255, 255, 0]
+    );
     assert!(b.sketch(28, 24).contains("RR"));
 }
 
@@ -81,9 +124,21 @@ fn the_character_sets_share_ascii_and_differ_above_it() {
         b.lcd.text(Point::ZERO, &style, &[code]).unwrap();
         b.sketch(8, 16)
     };
-    let charsets = [Charset::Latin1, Charset::Latin2, Charset::Latin4, Charset::Cyrillic];
-    assert!(charsets.iter().all(|&charset| glyph(charset, b'R') == glyph(Charset::Latin1, b'R')));
-    let upper: std::collections::HashSet<_> = charsets.iter().map(|&charset| glyph(charset, 0xF1)).collect();
+    let charsets = [
+        Charset::Latin1,
+        Charset::Latin2,
+        Charset::Latin4,
+        Charset::Cyrillic,
+    ];
+    assert!(
+        charsets
+            .iter()
+            .all(|&charset| glyph(charset, b'R') == glyph(Charset::Latin1, b'R'))
+    );
+    let upper: std::collections::HashSet<_> = charsets
+        .iter()
+        .map(|&charset| glyph(charset, 0xF1))
+        .collect();
     assert_eq!(upper.len(), 4);
 }
 
@@ -95,8 +150,13 @@ fn user_characters_come_from_the_ram_in_both_widths_and_directions() {
     b.lcd.write_bytes(0x20_0000, &table).unwrap();
     let mut style = TextStyle::new(FontSize::Px16, Ink::transparent(RED));
     style.font = Font::User(0x20_0000);
-    b.lcd.text(p(1, 0), &style, &[0x00, 0x01, 0x80, 0x01]).unwrap();
-    assert_eq!(b.sketch(25, 2), ".RR.....................R .R.......................");
+    b.lcd
+        .text(p(1, 0), &style, &[0x00, 0x01, 0x80, 0x01])
+        .unwrap();
+    assert_eq!(
+        b.sketch(25, 2),
+        ".RR.....................R .R......................."
+    );
     style.transposed = true;
     b.lcd.text(p(0, 2), &style, &[0x80, 0x01]).unwrap();
     assert_eq!(b.picture().pixel(0, 17), [255, 0, 0]);

@@ -6,7 +6,11 @@ use super::*;
 
 pub(crate) fn read(port: &mut impl SpiDevice, address: u16, len: usize) -> Vec<u8> {
     let ([high, low], mut bytes) = (address.to_be_bytes(), vec![0; len]);
-    port.transaction(&mut [Operation::Write(&[0x03, 0, high, low]), Operation::Read(&mut bytes)]).unwrap();
+    port.transaction(&mut [
+        Operation::Write(&[0x03, 0, high, low]),
+        Operation::Read(&mut bytes),
+    ])
+    .unwrap();
     bytes
 }
 
@@ -24,7 +28,8 @@ fn a_programmed_page_reads_back_at_every_length() {
     let page: Vec<u8> = (0..=255).collect();
     let mut port = b.lcd.flash_port();
     port.write(&[0x06]).unwrap();
-    port.transaction(&mut [Operation::Write(&[0x02, 0, 1, 0]), Operation::Write(&page)]).unwrap();
+    port.transaction(&mut [Operation::Write(&[0x02, 0, 1, 0]), Operation::Write(&page)])
+        .unwrap();
     for len in (0..50).chain([256]) {
         assert_eq!(read(&mut port, 0x100, len), page[..len]);
     }
@@ -50,10 +55,16 @@ fn every_kind_of_operation_keeps_its_place_in_the_stream() {
 #[test]
 fn dma_crops_by_address_and_stride_also_above_16_mib() {
     let mut b = Bench::new();
-    b.model.lock().flash_mut().unwrap().poke(0x100_0000, &pixels("WRG WBY WWW"));
+    b.model
+        .lock()
+        .flash_mut()
+        .unwrap()
+        .poke(0x100_0000, &pixels("WRG WBY WWW"));
     b.lcd.flash_port().write(&[0xB7]).unwrap();
     b.lcd.flash_setup_mut().four_byte_addresses = true;
-    b.lcd.load(0x100_0002, 3, b.at(1, 0), Size::new(2, 2)).unwrap();
+    b.lcd
+        .load(0x100_0002, 3, b.at(1, 0), Size::new(2, 2))
+        .unwrap();
     assert_eq!(b.sketch(4, 3), ".RG. .BY. ....");
 }
 
@@ -74,6 +85,9 @@ fn the_flash_port_of_a_dead_controller_gives_an_error_and_not_data() {
     for stuck in [Stuck::Low, Stuck::High] {
         let mut b = Bench::new();
         b.model.lock().set_stuck(Some(stuck));
-        assert_eq!(b.lcd.flash_port().transfer_in_place(&mut [0x9F, 0, 0, 0]), Err(Error::NotResponding));
+        assert_eq!(
+            b.lcd.flash_port().transfer_in_place(&mut [0x9F, 0, 0, 0]),
+            Err(Error::NotResponding)
+        );
     }
 }

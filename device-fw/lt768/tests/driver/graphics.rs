@@ -28,7 +28,10 @@ impl DrawTarget for FrameBuffer {
     type Color = Rgb565;
     type Error = Infallible;
 
-    fn draw_iter<I: IntoIterator<Item = Pixel<Rgb565>>>(&mut self, pixels: I) -> Result<(), Infallible> {
+    fn draw_iter<I: IntoIterator<Item = Pixel<Rgb565>>>(
+        &mut self,
+        pixels: I,
+    ) -> Result<(), Infallible> {
         let bounds = self.bounding_box();
         for Pixel(point, color) in pixels.into_iter().filter(|pixel| bounds.contains(pixel.0)) {
             self.pixels[(point.y * self.size.width as i32 + point.x) as usize] = color;
@@ -58,9 +61,13 @@ fn scene<T: DrawTarget<Color = Rgb565, Error: Debug>>(target: &mut T) {
     for corner in [at(-7, -4), at(12, 25), at(40, 40), at(200, 0)] {
         Image::new(&image, corner).draw(target).unwrap();
     }
-    Text::new("Over the edge", at(4, 16), MonoTextStyle::new(&FONT_6X10, Rgb565::WHITE))
-        .draw(target)
-        .unwrap();
+    Text::new(
+        "Over the edge",
+        at(4, 16),
+        MonoTextStyle::new(&FONT_6X10, Rgb565::WHITE),
+    )
+    .draw(target)
+    .unwrap();
 }
 
 #[test]
@@ -75,14 +82,19 @@ fn a_scene_equals_the_same_scene_in_a_frame_buffer() {
         (Orientation::RotateLeft, |x, y| (y, 47 - x)),
         (Orientation::RotateRight, |x, y| (63 - y, x)),
     ];
-    for (depth, kept_bits) in
-        [(Depth::Bpp8, [0xE0, 0xE0, 0xC0]), (Depth::Bpp16, [0xF8, 0xFC, 0xF8]), (Depth::Bpp24, [0xFF; 3])]
-    {
+    for (depth, kept_bits) in [
+        (Depth::Bpp8, [0xE0, 0xE0, 0xC0]),
+        (Depth::Bpp16, [0xF8, 0xFC, 0xF8]),
+        (Depth::Bpp24, [0xFF; 3]),
+    ] {
         for (orientation, turn) in orientations {
             let mut b = Bench::with(Chip::Lt7689, &config(depth));
             b.lcd.set_orientation(orientation).unwrap();
             let mut target = b.lcd.draw_target(b.page, SIZE);
-            let mut expected = FrameBuffer { size: target.size(), pixels: vec![Rgb565::BLACK; 64 * 48] };
+            let mut expected = FrameBuffer {
+                size: target.size(),
+                pixels: vec![Rgb565::BLACK; 64 * 48],
+            };
             scene(&mut target);
             scene(&mut expected);
 

@@ -35,7 +35,8 @@ struct Bench<B = bus::Spi<Model>> {
 }
 
 fn controller(chip: Chip) -> Controller {
-    let mut controller = Controller::new(Part::from_name(chip.name()).unwrap()).with_crystal(10_000);
+    let mut controller =
+        Controller::new(Part::from_name(chip.name()).unwrap()).with_crystal(10_000);
     controller.set_busy_polls(2);
     controller
 }
@@ -53,9 +54,16 @@ impl Bench {
 
     fn with(chip: Chip, config: &Config) -> Self {
         let model = Shared::new(
-            controller(chip).with_crystal(config.crystal_khz).with_flash(NorFlash::new(32 << 20)),
+            controller(chip)
+                .with_crystal(config.crystal_khz)
+                .with_flash(NorFlash::new(32 << 20)),
         );
-        Self::on(bus::Spi::with_clock(model.clone(), 100), model, chip, config)
+        Self::on(
+            bus::Spi::with_clock(model.clone(), 100),
+            model,
+            chip,
+            config,
+        )
     }
 }
 
@@ -64,7 +72,11 @@ impl<B: Bus> Bench<B> {
         let mut lcd = Lt768::new(bus, chip);
         lcd.init(config, &mut NoDelay).unwrap();
         lcd.set_display(true).unwrap();
-        Self { lcd, model, page: config.first_page() }
+        Self {
+            lcd,
+            model,
+            page: config.first_page(),
+        }
     }
 
     fn at(&self, x: u16, y: u16) -> Spot {
@@ -87,7 +99,11 @@ impl<B: Bus> Bench<B> {
             (0 | 255, 0 | 255, 0 | 255) => b".BGCRMYW"[usize::from(r & 4 | g & 2 | b & 1)] as char,
             _ => '?',
         };
-        let row = |y| (0..width).map(|x| letter(picture.pixel(x, y))).collect::<String>();
+        let row = |y| {
+            (0..width)
+                .map(|x| letter(picture.pixel(x, y)))
+                .collect::<String>()
+        };
         (0..height).map(row).collect::<Vec<_>>().join(" ")
     }
 }

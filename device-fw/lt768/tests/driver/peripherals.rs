@@ -12,7 +12,13 @@ fn the_timers_run_independently() {
     assert_eq!(b.model.lock().backlight(), 0.25);
     b.lcd.stop_pwm(Timer::Pwm1).unwrap();
     assert_eq!(b.model.lock().pwm(1), None);
-    assert_eq!(b.model.lock().pwm(0).map(|pwm| (pwm.duty, pwm.period, pwm.divider)), Some((90, 100, 5)));
+    assert_eq!(
+        b.model
+            .lock()
+            .pwm(0)
+            .map(|pwm| (pwm.duty, pwm.period, pwm.divider)),
+        Some((90, 100, 5))
+    );
 }
 
 #[test]
@@ -48,8 +54,14 @@ fn a_pin_changes_without_disturbing_its_neighbours() {
     b.lcd.set_gpio(Gpio::D(0), false).unwrap();
     b.lcd.set_gpio(Gpio::D(7), false).unwrap();
     assert_eq!(b.model.lock().gpio('D'), Some(0b0111_0110));
-    assert_eq!([3, 7].map(|bit| b.lcd.read_gpio(Gpio::D(bit))), [Ok(false), Ok(true)]);
-    assert_eq!([Gpio::C(0), Gpio::D(8)].map(|pin| b.lcd.set_gpio(pin, true)), [Err(Limit::Pin.into()); 2]);
+    assert_eq!(
+        [3, 7].map(|bit| b.lcd.read_gpio(Gpio::D(bit))),
+        [Ok(false), Ok(true)]
+    );
+    assert_eq!(
+        [Gpio::C(0), Gpio::D(8)].map(|pin| b.lcd.set_gpio(pin, true)),
+        [Err(Limit::Pin.into()); 2]
+    );
 }
 
 #[test]
@@ -77,8 +89,9 @@ fn init_wakes_a_sleeping_chip() {
 #[test]
 fn the_ram_is_refreshed_in_time_while_it_runs_from_the_crystal() {
     let mut b = Bench::new();
-    let interval =
-        |b: &Bench| u16::from_le_bytes([0xE2, 0xE3].map(|register| b.model.lock().register(register)));
+    let interval = |b: &Bench| {
+        u16::from_le_bytes([0xE2, 0xE3].map(|register| b.model.lock().register(register)))
+    };
     let running = interval(&b);
     b.lcd.power_down(PowerMode::Suspend, &mut NoDelay).unwrap();
     // 64 ms over 4096 rows is 156 clocks of 10 MHz.

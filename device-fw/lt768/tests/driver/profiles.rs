@@ -29,7 +29,10 @@ fn every_chip_runs_every_common_panel_that_it_is_large_enough_for() {
                 let config = Config::new(crystal_khz, Panel::new(Size::new(width, height)));
                 if index < accepted {
                     // The model checks each PLL against the chip's limits.
-                    assert_eq!(Bench::with(chip, &config).lcd.panel_size(), config.panel.size);
+                    assert_eq!(
+                        Bench::with(chip, &config).lcd.panel_size(),
+                        config.panel.size
+                    );
                 } else {
                     assert_eq!(config.check(chip).unwrap_err().limit, Limit::PanelSize);
                 }
@@ -46,7 +49,9 @@ fn every_crystal_that_a_chip_accepts_gives_clocks_within_its_limits() {
                 let config = Config::new(crystal_khz, Panel::new(size));
                 match config.check(chip) {
                     Ok(clocks) => {
-                        assert!(clocks.pixel_khz > 2_000 && Bench::with(chip, &config).lcd.is_alive())
+                        assert!(
+                            clocks.pixel_khz > 2_000 && Bench::with(chip, &config).lcd.is_alive()
+                        )
                     }
                     Err(error) => assert_eq!(error.limit, Limit::Crystal),
                 }
@@ -57,11 +62,16 @@ fn every_crystal_that_a_chip_accepts_gives_clocks_within_its_limits() {
 
 #[test]
 fn the_pixel_clock_gives_56_to_60_frames_a_second() {
-    for (width, height, khz) in
-        [(320, 240, 6_600), (480, 272, 9_500), (800, 480, 34_600), (1024, 600, 51_200)]
-    {
+    for (width, height, khz) in [
+        (320, 240, 6_600),
+        (480, 272, 9_500),
+        (800, 480, 34_600),
+        (1024, 600, 51_200),
+    ] {
         for chip in [Chip::Lt7680A, Chip::Lt7586] {
-            let clocks = Config::new(10_000, Panel::new(Size::new(width, height))).check(chip).unwrap();
+            let clocks = Config::new(10_000, Panel::new(Size::new(width, height)))
+                .check(chip)
+                .unwrap();
             assert!(
                 (56..=60).contains(&(clocks.pixel_khz * 60 / khz)),
                 "{chip:?} {width}x{height}: {clocks:?}"
@@ -72,8 +82,13 @@ fn the_pixel_clock_gives_56_to_60_frames_a_second() {
 
 #[test]
 fn the_timing_registers_follow_the_datasheet_formulas() {
-    let bench = Bench::with(Chip::Lt7680A, &Config::new(10_000, Panel::new(Size::new(800, 480))));
-    let registers: Vec<_> = (0x14..=0x1F).map(|register| bench.model.lock().register(register)).collect();
+    let bench = Bench::with(
+        Chip::Lt7680A,
+        &Config::new(10_000, Panel::new(Size::new(800, 480))),
+    );
+    let registers: Vec<_> = (0x14..=0x1F)
+        .map(|register| bench.model.lock().register(register))
+        .collect();
     assert_eq!(registers, [99, 0, 16, 4, 19, 1, 0xDF, 0x01, 19, 0, 11, 2]);
 }
 
@@ -89,21 +104,33 @@ fn a_configuration_past_a_limit_is_refused_with_its_figures() {
         "the LT7680B does not support this panel size: it drives 8x8 to 480x320"
     );
     assert!(
-        refusal(Chip::Lt7680A, |c| c.crystal_khz = 25_000).ends_with("crystal: it takes 8000 to 12000 kHz")
+        refusal(Chip::Lt7680A, |c| c.crystal_khz = 25_000)
+            .ends_with("crystal: it takes 8000 to 12000 kHz")
     );
     assert!(refusal(Chip::Lt7680A, |c| c.depth = Depth::Bpp24).contains("colour depth"));
-    assert!(refusal(Chip::Lt7381, |c| c.panel.pixel_clock_khz = Some(70_000)).ends_with("4000 to 66000 kHz"));
-    assert!(refusal(Chip::Lt7586, |c| c.panel.data_lines = DataLines::Rgb666).contains("data lines"));
+    assert!(
+        refusal(Chip::Lt7381, |c| c.panel.pixel_clock_khz = Some(70_000))
+            .ends_with("4000 to 66000 kHz")
+    );
+    assert!(
+        refusal(Chip::Lt7586, |c| c.panel.data_lines = DataLines::Rgb666).contains("data lines")
+    );
     assert!(refusal(Chip::Lt7689, |c| c.panel.vertical.sync = 65).contains("porch or sync"));
 }
 
 #[test]
 fn the_lt7381_refuses_the_flash_and_the_ram_that_it_lacks() {
     let mut b = Bench::with(Chip::Lt7381, &config(Depth::Bpp16));
-    assert_eq!(b.lcd.load(0, 4, b.at(0, 0), Size::new(4, 4)), Err(Error::Unsupported(Limit::FlashPort)));
+    assert_eq!(
+        b.lcd.load(0, 4, b.at(0, 0), Size::new(4, 4)),
+        Err(Error::Unsupported(Limit::FlashPort))
+    );
     let last_row = Surface::new((4 << 20) - 128, 64, Depth::Bpp16).at(Point::ZERO);
     assert_eq!(b.lcd.fill(last_row, Size::new(64, 1), RED), Ok(()));
-    assert_eq!(b.lcd.fill(last_row, Size::new(1, 2), RED), Err(Error::OutOfRange));
+    assert_eq!(
+        b.lcd.fill(last_row, Size::new(1, 2), RED),
+        Err(Error::OutOfRange)
+    );
 }
 
 #[test]
@@ -113,7 +140,10 @@ fn a_dead_controller_fails_at_the_first_poll_and_works_again_after_init() {
         b.model.lock().set_stuck(Some(stuck));
         assert!(!b.lcd.is_alive());
         assert_eq!(b.lcd.fill(b.at(0, 0), SIZE, RED), Err(Error::NotResponding));
-        assert_eq!(b.lcd.init(&config(Depth::Bpp16), &mut NoDelay), Err(Error::NotResponding));
+        assert_eq!(
+            b.lcd.init(&config(Depth::Bpp16), &mut NoDelay),
+            Err(Error::NotResponding)
+        );
 
         b.model.lock().set_stuck(None);
         b.lcd.init(&config(Depth::Bpp16), &mut NoDelay).unwrap();
@@ -129,7 +159,9 @@ fn a_reset_behind_the_drivers_back_is_noticed() {
     assert!(b.lcd.is_alive());
     b.model.lock().reset();
     assert!(!b.lcd.is_alive());
-    b.lcd.reset(&mut b.model.pin(Line::Reset), &mut NoDelay).unwrap();
+    b.lcd
+        .reset(&mut b.model.pin(Line::Reset), &mut NoDelay)
+        .unwrap();
     b.lcd.init(&config(Depth::Bpp16), &mut NoDelay).unwrap();
     assert!(b.lcd.is_alive());
 }

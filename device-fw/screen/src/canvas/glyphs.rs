@@ -40,7 +40,12 @@ pub(crate) struct Typeface(TextStyle);
 
 impl Typeface {
     /// Takes the values as an image holds them.
-    pub(crate) fn new(pixels: u8, charset: u8, (zoom_x, zoom_y): (u8, u8), ink: Ink) -> Result<Self> {
+    pub(crate) fn new(
+        pixels: u8,
+        charset: u8,
+        (zoom_x, zoom_y): (u8, u8),
+        ink: Ink,
+    ) -> Result<Self> {
         let size = match pixels {
             16 => FontSize::Px16,
             24 => FontSize::Px24,
@@ -51,7 +56,12 @@ impl Typeface {
         let zoom = |factor| [Zoom::X1, Zoom::X2, Zoom::X3, Zoom::X4][index(factor)];
         let mut style = TextStyle::new(size, ink.0);
         style.font = Font::BuiltIn(
-            [Charset::Latin1, Charset::Latin2, Charset::Latin4, Charset::Cyrillic][index(charset)],
+            [
+                Charset::Latin1,
+                Charset::Latin2,
+                Charset::Latin4,
+                Charset::Cyrillic,
+            ][index(charset)],
         );
         (style.zoom_x, style.zoom_y) = (zoom(zoom_x), zoom(zoom_y));
         Ok(Self(style))
@@ -64,9 +74,16 @@ impl Typeface {
 
     pub(crate) fn cell(self, character: Character) -> (i32, i32) {
         let half = self.0.size.cell();
-        let halves = if matches!(character, Character::BuiltIn(_)) { 1 } else { 2 };
+        let halves = if matches!(character, Character::BuiltIn(_)) {
+            1
+        } else {
+            2
+        };
         let (across, down) = (self.0.zoom_x as i32 + 1, self.0.zoom_y as i32 + 1);
-        (i32::from(half.width) * halves * across, i32::from(half.height) * down)
+        (
+            i32::from(half.width) * halves * across,
+            i32::from(half.height) * down,
+        )
     }
 }
 
@@ -81,14 +98,18 @@ struct Run {
 impl<B: Board> Canvas<B> {
     fn stage_glyphs(&mut self, face: Typeface, address: u32, place: u16, count: u16) -> Result {
         let bytes = face.glyph_bytes() as u16;
-        let to = Surface::new(self.stage.address, bytes, Depth::Bpp8).at(lt768::Point::new(0, place));
-        self.hardware.load(address, bytes, to, lt768::Size::new(bytes, count))
+        let to =
+            Surface::new(self.stage.address, bytes, Depth::Bpp8).at(lt768::Point::new(0, place));
+        self.hardware
+            .load(address, bytes, to, lt768::Size::new(bytes, count))
     }
 
     /// Has the controller fetch a whole font by itself, if it can, for the next [`print`](Self::print).
     pub(crate) fn stage_font(&mut self, face: Typeface, address: u32, length: u32) -> Result<bool> {
-        let (count, room) =
-            (length / face.glyph_bytes(), 2 * u32::from(self.stride) * u32::from(self.stage.rows));
+        let (count, room) = (
+            length / face.glyph_bytes(),
+            2 * u32::from(self.stride) * u32::from(self.stage.rows),
+        );
         let is_possible =
             self.hardware.controller.chip().has_flash_port() && length <= room && count < 0x2000;
         if is_possible {
@@ -114,13 +135,18 @@ impl<B: Board> Canvas<B> {
             let adjoins = cell.at() == Xy::new(run.cells.right(), run.cells.y);
             if !adjoins || stored != run.stored || run.codes.len() + 2 > run.codes.capacity() {
                 self.print_run(face, &run)?;
-                run = Run { stored, ..Run::default() };
+                run = Run {
+                    stored,
+                    ..Run::default()
+                };
             }
             run.cells = run.cells.union(cell);
             let slot = run.codes.len() as u8 / 2;
             _ = match character {
                 Character::BuiltIn(code) => run.codes.extend_from_slice(&[code]),
-                Character::Staged(place) => run.codes.extend_from_slice(&(0x8000 | place).to_be_bytes()),
+                Character::Staged(place) => {
+                    run.codes.extend_from_slice(&(0x8000 | place).to_be_bytes())
+                }
                 Character::Blank => run.codes.extend_from_slice(b"  "),
                 Character::Stored(address) => {
                     self.stage_glyphs(face, address, slot.into(), 1)?;
@@ -139,7 +165,10 @@ impl<B: Board> Canvas<B> {
             style.font = Font::User(self.stage.address);
         }
         self.aim()?;
-        Ok(self.hardware.controller.text(point(run.cells.at()), &style, &run.codes)?)
+        Ok(self
+            .hardware
+            .controller
+            .text(point(run.cells.at()), &style, &run.codes)?)
     }
 
     /// Draws a one-bit picture whose rows are padded to bytes. One that starts left of the clip is left out.
@@ -148,14 +177,18 @@ impl<B: Board> Canvas<B> {
         if visible.x != cell.x {
             return Ok(());
         }
-        let stage = Surface::new(self.stage.address, self.stride, Depth::Bpp8).at(lt768::Point::ZERO);
+        let stage =
+            Surface::new(self.stage.address, self.stride, Depth::Bpp8).at(lt768::Point::ZERO);
         let row_bytes = (cell.width as u16).div_ceil(8);
         visible.bands(self.stage.rows.into()).try_for_each(|band| {
             let address = address.saturating_add((band.y - cell.y) as u32 * u32::from(row_bytes));
             let stored = lt768::Size::new((band.width as u16).div_ceil(8), band.height as u16);
             self.hardware.load(address, row_bytes, stage, stored)?;
             let to = self.spot(self.target, band);
-            Ok(self.hardware.controller.expand(stage, to, size(band), ink.0)?)
+            Ok(self
+                .hardware
+                .controller
+                .expand(stage, to, size(band), ink.0)?)
         })
     }
 }

@@ -76,7 +76,13 @@ fn size(area: Rect) -> lt768::Size {
 
 impl<B: Board> Canvas<B> {
     pub(crate) const fn new(hardware: Hardware<B>) -> Self {
-        let (nowhere, no_strip) = (Rect::new(0, 0, 0, 0), Strip { address: 0, rows: 0 });
+        let (nowhere, no_strip) = (
+            Rect::new(0, 0, 0, 0),
+            Strip {
+                address: 0,
+                rows: 0,
+            },
+        );
         Self {
             hardware,
             screen: nowhere,
@@ -97,7 +103,8 @@ impl<B: Board> Canvas<B> {
 
     /// Divides the display RAM for a panel.
     pub(crate) fn lay_out(&mut self, panel: Size) -> Result {
-        let plan = RamPlan::new(panel, self.hardware.controller.chip().ram_bytes()).ok_or(Fault::BadFlash)?;
+        let plan = RamPlan::new(panel, self.hardware.controller.chip().ram_bytes())
+            .ok_or(Fault::BadFlash)?;
         (self.stride, self.background, self.hidden) = (plan.stride, plan.background, plan.hidden);
         (self.work, self.stage, self.hidden_is_filled) = (plan.work, plan.stage, false);
         self.underlay = plan.underlay;
@@ -161,7 +168,11 @@ impl<B: Board> Canvas<B> {
         if area.is_empty() {
             return Ok(());
         }
-        let page = if in_place { target } else { self.work.address - first_row * u32::from(self.stride) * 2 };
+        let page = if in_place {
+            target
+        } else {
+            self.work.address - first_row * u32::from(self.stride) * 2
+        };
         match base {
             Base::Background => self.copy(self.background, page, area)?,
             Base::Underlay => self.copy(self.underlay.unwrap_or(self.background), page, area)?,
@@ -180,8 +191,14 @@ impl<B: Board> Canvas<B> {
     /// Keeps what is shown in `area`, or the background, for a see-through widget that will be drawn there
     /// again and again.
     pub(crate) fn keep_underlay(&mut self, area: Rect, base: Base) -> Result {
-        let from = if base == Base::Shown { self.target } else { self.background };
-        self.underlay.map_or(Ok(()), |page| self.copy(from, page, area.intersection(self.screen)))
+        let from = if base == Base::Shown {
+            self.target
+        } else {
+            self.background
+        };
+        self.underlay.map_or(Ok(()), |page| {
+            self.copy(from, page, area.intersection(self.screen))
+        })
     }
 
     /// Puts the background back.
@@ -192,8 +209,14 @@ impl<B: Board> Canvas<B> {
 
     /// Shows the whole background, moved by `step`.
     pub(crate) fn draw_background_moved(&mut self, step: Xy) -> Result {
-        let area = self.claim(Rect { x: step.x, y: step.y, ..self.screen });
-        let from = self.surface(self.background).at(point(area.at().minus(step)));
+        let area = self.claim(Rect {
+            x: step.x,
+            y: step.y,
+            ..self.screen
+        });
+        let from = self
+            .surface(self.background)
+            .at(point(area.at().minus(step)));
         let to = self.spot(self.target, area);
         Ok(self.hardware.controller.copy(from, to, size(area))?)
     }
@@ -201,13 +224,18 @@ impl<B: Board> Canvas<B> {
     pub(crate) fn fill(&mut self, area: Rect, with: Rgb) -> Result {
         let area = self.claim(area);
         let to = self.spot(self.target, area);
-        Ok(self.hardware.controller.fill(to, size(area), colour(with))?)
+        Ok(self
+            .hardware
+            .controller
+            .fill(to, size(area), colour(with))?)
     }
 
     /// Makes a plain colour the background, and shows it.
     pub(crate) fn fill_background(&mut self, with: Rgb) -> Result {
         let screen = self.screen;
-        self.scoped(self.background, screen, &mut |canvas| canvas.fill(screen, with))?;
+        self.scoped(self.background, screen, &mut |canvas| {
+            canvas.fill(screen, with)
+        })?;
         self.fill(screen, with)
     }
 
@@ -240,8 +268,16 @@ impl<B: Board> Canvas<B> {
     /// False if there was no room.
     pub(crate) fn put_back(&mut self) -> Result<bool> {
         let was_kept = self.screen.height <= self.work.rows.into();
-        self.copy(if was_kept { self.work.address } else { self.background }, FRONT, self.screen)
-            .map(|()| was_kept)
+        self.copy(
+            if was_kept {
+                self.work.address
+            } else {
+                self.background
+            },
+            FRONT,
+            self.screen,
+        )
+        .map(|()| was_kept)
     }
 
     /// Ends `8E 00` without showing what was drawn.

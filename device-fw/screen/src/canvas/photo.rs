@@ -31,7 +31,10 @@ impl<B: Board> Flash for ViaStage<'_, B> {
         let stage = Surface::new(self.0.stage.address, count, Depth::Bpp8).at(lt768::Point::ZERO);
         let row = lt768::Size::new(count, 1);
         match hardware.load(address, count, stage, row) {
-            Ok(()) => hardware.controller.read_area(stage, row, bytes).map_err(|_| Error::Unreadable),
+            Ok(()) => hardware
+                .controller
+                .read_area(stage, row, bytes)
+                .map_err(|_| Error::Unreadable),
             Err(Fault::Hardware) => Err(Error::Unreadable),
             Err(_) => Err(Error::Malformed),
         }
@@ -41,22 +44,41 @@ impl<B: Board> Flash for ViaStage<'_, B> {
 impl<B: Board> Canvas<B> {
     #[inline(never)]
     pub(super) fn draw_jpeg(&mut self, picture: Picture) -> Result {
-        let Rect { x, y, width, height } = picture.area;
-        let mut input = Input::new(picture.address, picture.length, HEADROOM + 4 * (width * height) as u32);
+        let Rect {
+            x,
+            y,
+            width,
+            height,
+        } = picture.area;
+        let mut input = Input::new(
+            picture.address,
+            picture.length,
+            HEADROOM + 4 * (width * height) as u32,
+        );
         let mut decoder = Decoder::default();
         decoder.start(&mut ViaStage(self), &mut input)?;
         if decoder.size() != (width, height) {
             return Err(Fault::BadFlash);
         }
         let mut strip: Strip = [[[0; 2]; STRIP_WIDTH]; TALLEST_TILE];
-        while let Some(tile) = decoder.next_tile().filter(|tile| y + tile.y < self.clip.bottom()) {
+        while let Some(tile) = decoder
+            .next_tile()
+            .filter(|tile| y + tile.y < self.clip.bottom())
+        {
             let column = tile.x % STRIP_WIDTH as i32;
-            let rows = strip.iter_mut().map(|row| row.get_mut(column as usize..).unwrap_or_default());
+            let rows = strip
+                .iter_mut()
+                .map(|row| row.get_mut(column as usize..).unwrap_or_default());
             decoder.decode_tile(&mut ViaStage(self), &mut input, rows)?;
             if column + tile.width == STRIP_WIDTH as i32 || tile.right() >= width {
                 self.write_strip(
                     &strip,
-                    Rect::new(x + tile.x - column, y + tile.y, column + tile.width, tile.height),
+                    Rect::new(
+                        x + tile.x - column,
+                        y + tile.y,
+                        column + tile.width,
+                        tile.height,
+                    ),
                 )?;
             }
         }
@@ -67,9 +89,17 @@ impl<B: Board> Canvas<B> {
         let part = self.claim(area);
         let (to, skipped) = (self.spot(self.target, part), part.at().minus(area.at()));
         self.hardware.controller.begin_write(to, size(part))?;
-        for row in strip.iter().skip(skipped.y as usize).take(part.height as usize) {
-            let pixels = row.get(skipped.x as usize..(skipped.x + part.width) as usize).unwrap_or_default();
-            self.hardware.controller.write_pixels(pixels.as_flattened())?;
+        for row in strip
+            .iter()
+            .skip(skipped.y as usize)
+            .take(part.height as usize)
+        {
+            let pixels = row
+                .get(skipped.x as usize..(skipped.x + part.width) as usize)
+                .unwrap_or_default();
+            self.hardware
+                .controller
+                .write_pixels(pixels.as_flattened())?;
         }
         Ok(())
     }

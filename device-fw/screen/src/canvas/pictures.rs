@@ -29,11 +29,22 @@ pub(crate) struct Picture {
 impl Picture {
     /// What a composition of just this picture's area needs, if `beneath` is what may show through.
     pub(crate) fn base(self, beneath: Base) -> Base {
-        if matches!(self.storage, Storage::Opaque | Storage::Jpeg) { Base::Nothing } else { beneath }
+        if matches!(self.storage, Storage::Opaque | Storage::Jpeg) {
+            Base::Nothing
+        } else {
+            beneath
+        }
     }
 
     pub(crate) fn at(self, at: Xy) -> Self {
-        Self { area: Rect { x: at.x, y: at.y, ..self.area }, ..self }
+        Self {
+            area: Rect {
+                x: at.x,
+                y: at.y,
+                ..self.area
+            },
+            ..self
+        }
     }
 
     pub(crate) fn moved(self, direction: Direction, distance: i32) -> Self {
@@ -50,8 +61,15 @@ impl<B: Board> Canvas<B> {
     pub(crate) fn picture(&mut self, number: u16, storage: Storage, at: Xy) -> Result<Picture> {
         let mut bytes = [0; map::Picture::SIZE];
         // Only a JPEG file's length, the last field, is worth the bus.
-        let wanted = if storage == Storage::Jpeg { bytes.len() } else { bytes.len() - 4 };
-        self.hardware.read(map::picture(number).ok_or(Fault::BadFlash)?, &mut bytes[..wanted])?;
+        let wanted = if storage == Storage::Jpeg {
+            bytes.len()
+        } else {
+            bytes.len() - 4
+        };
+        self.hardware.read(
+            map::picture(number).ok_or(Fault::BadFlash)?,
+            &mut bytes[..wanted],
+        )?;
         let record = map::Picture::read(&mut bytes.as_slice()).ok_or(Fault::BadFlash)?;
         if record.size.width > LONGEST_SIDE || record.size.height > LONGEST_SIDE {
             return Err(Fault::BadFlash);
@@ -76,18 +94,27 @@ impl<B: Board> Canvas<B> {
             return Ok(());
         }
         let skipped = part.at().minus(picture.area.at());
-        let address = picture.address.saturating_add(2 * (skipped.y * picture.area.width + skipped.x) as u32);
-        self.hardware.load(address, picture.area.width as u16, to, size(part))
+        let address = picture
+            .address
+            .saturating_add(2 * (skipped.y * picture.area.width + skipped.x) as u32);
+        self.hardware
+            .load(address, picture.area.width as u16, to, size(part))
     }
 
     /// Calls `finish` with each visible band, once its pixels are on the stage. The lower half of the stage
     /// is left free.
-    fn staged(&mut self, picture: Picture, finish: &dyn Fn(&mut Self, Spot, Rect) -> Result) -> Result {
+    fn staged(
+        &mut self,
+        picture: Picture,
+        finish: &dyn Fn(&mut Self, Spot, Rect) -> Result,
+    ) -> Result {
         let stage = self.surface(self.stage.address).at(lt768::Point::ZERO);
-        self.claim(picture.area).bands((self.stage.rows / 2).into()).try_for_each(|band| {
-            self.load(picture, band, stage)?;
-            finish(self, stage, band)
-        })
+        self.claim(picture.area)
+            .bands((self.stage.rows / 2).into())
+            .try_for_each(|band| {
+                self.load(picture, band, stage)?;
+                finish(self, stage, band)
+            })
     }
 
     pub(crate) fn draw(&mut self, picture: Picture) -> Result {
@@ -99,19 +126,28 @@ impl<B: Board> Canvas<B> {
             Storage::Keyed => self.staged(picture, &Self::copy_keyed),
             Storage::Alpha => self.staged(picture, &|canvas, stage, band| {
                 let place = canvas.spot(canvas.target, band);
-                Ok(canvas.hardware.controller.blend(place, stage, place, size(band), Blend::Argb4444)?)
+                Ok(canvas.hardware.controller.blend(
+                    place,
+                    stage,
+                    place,
+                    size(band),
+                    Blend::Argb4444,
+                )?)
             }),
             #[cfg(feature = "jpeg")]
-            Storage::Jpeg => {
-                self.compose(picture.area, Base::Nothing, &mut |canvas| canvas.draw_jpeg(picture))
-            }
+            Storage::Jpeg => self.compose(picture.area, Base::Nothing, &mut |canvas| {
+                canvas.draw_jpeg(picture)
+            }),
             _ => Err(Fault::BadFlash),
         }
     }
 
     fn copy_keyed(&mut self, from: Spot, band: Rect) -> Result {
         let to = self.spot(self.target, band);
-        Ok(self.hardware.controller.copy_keyed(from, to, size(band), Color::BLACK)?)
+        Ok(self
+            .hardware
+            .controller
+            .copy_keyed(from, to, size(band), Color::BLACK)?)
     }
 
     /// An icon of 9C: black is see-through, and alpha first blends onto black.
@@ -120,16 +156,26 @@ impl<B: Board> Canvas<B> {
             return self.staged(picture, &Self::copy_keyed);
         }
         self.staged(picture, &|canvas, stage, band| {
-            let flat = stage.surface.at(lt768::Point::new(0, canvas.stage.rows / 2));
-            canvas.hardware.controller.fill(flat, size(band), Color::BLACK)?;
-            canvas.hardware.controller.blend(flat, stage, flat, size(band), Blend::Argb4444)?;
+            let flat = stage
+                .surface
+                .at(lt768::Point::new(0, canvas.stage.rows / 2));
+            canvas
+                .hardware
+                .controller
+                .fill(flat, size(band), Color::BLACK)?;
+            canvas
+                .hardware
+                .controller
+                .blend(flat, stage, flat, size(band), Blend::Argb4444)?;
             canvas.copy_keyed(flat, band)
         })
     }
 
     /// Draws an opaque picture mixed with `alpha` 32nds of the background.
     pub(crate) fn draw_faded(&mut self, picture: Picture, alpha: u8) -> Result {
-        self.staged(picture, &|canvas, stage, band| canvas.mix_with_background(stage, band, alpha))
+        self.staged(picture, &|canvas, stage, band| {
+            canvas.mix_with_background(stage, band, alpha)
+        })
     }
 
     /// Mixes what is in `area` with `alpha` 32nds of the background.
@@ -139,28 +185,44 @@ impl<B: Board> Canvas<B> {
     }
 
     fn mix_with_background(&mut self, from: Spot, area: Rect, alpha: u8) -> Result {
-        let (background, to) = (self.spot(self.background, area), self.spot(self.target, area));
+        let (background, to) = (
+            self.spot(self.background, area),
+            self.spot(self.target, area),
+        );
         // The vendor's firmware passes the byte on, and the register has six bits.
         let share = Blend::Opacity((alpha & 0x3F).min(FULL_ALPHA));
-        Ok(self.hardware.controller.blend(from, background, to, size(area), share)?)
+        Ok(self
+            .hardware
+            .controller
+            .blend(from, background, to, size(area), share)?)
     }
 
     /// Makes a full-screen picture the background, without showing it.
     pub(crate) fn load_background(&mut self, picture: Picture) -> Result {
         // As on the vendor's firmware, the key's black stays black there.
-        let storage = if picture.storage == Storage::Keyed { Storage::Opaque } else { picture.storage };
-        self.scoped(self.background, self.screen, &mut |canvas| canvas.draw(Picture { storage, ..picture }))
+        let storage = if picture.storage == Storage::Keyed {
+            Storage::Opaque
+        } else {
+            picture.storage
+        };
+        self.scoped(self.background, self.screen, &mut |canvas| {
+            canvas.draw(Picture { storage, ..picture })
+        })
     }
 
     /// Makes a full-screen picture the background, and shows it.
     pub(crate) fn draw_background(&mut self, picture: Picture) -> Result {
         match picture.storage {
-            Storage::Keyed => self.load_background(picture).and_then(|()| self.draw(picture)),
-            Storage::Alpha => {
-                self.draw(picture).and_then(|()| self.copy(self.target, self.background, self.screen))
-            }
+            Storage::Keyed => self
+                .load_background(picture)
+                .and_then(|()| self.draw(picture)),
+            Storage::Alpha => self
+                .draw(picture)
+                .and_then(|()| self.copy(self.target, self.background, self.screen)),
             // A copy is far quicker than the flash, so the change is not seen to wipe down the panel.
-            _ => self.load_background(picture).and_then(|()| self.restore(self.screen)),
+            _ => self
+                .load_background(picture)
+                .and_then(|()| self.restore(self.screen)),
         }
     }
 }

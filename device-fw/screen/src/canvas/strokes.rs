@@ -23,8 +23,10 @@ fn radii(radii: Size) -> lt768::Size {
 impl<B: Board> Canvas<B> {
     /// Points the shape and text engines at the target.
     pub(super) fn aim(&mut self) -> Result {
-        let (surface, window) =
-            (self.surface(self.target), lt768::Rect::new(point(self.clip.at()), size(self.clip)));
+        let (surface, window) = (
+            self.surface(self.target),
+            lt768::Rect::new(point(self.clip.at()), size(self.clip)),
+        );
         self.hardware.board.keep_alive();
         Ok(self.hardware.controller.set_canvas(surface, window)?)
     }
@@ -59,7 +61,10 @@ impl<B: Board> Canvas<B> {
 
     /// With a radius of 0, its corners are square.
     pub(crate) fn rectangle(&mut self, area: Rect, corners: Size, paint: Paint) -> Result {
-        self.stroke(&Shape::RoundedRectangle([point(area.at()), point(area.last())], radii(corners)), paint)
+        self.stroke(
+            &Shape::RoundedRectangle([point(area.at()), point(area.last())], radii(corners)),
+            paint,
+        )
     }
 
     pub(crate) fn ellipse(&mut self, centre: Xy, size: Size, paint: Paint) -> Result {
@@ -71,6 +76,13 @@ impl<B: Board> Canvas<B> {
     }
 
     pub(crate) fn disc(&mut self, centre: Xy, radius: i32, with: Rgb) -> Result {
-        self.ellipse(centre, Size { width: radius as u16, height: radius as u16 }, Paint::Fill(with))
+        self.ellipse(
+            centre,
+            Size {
+                width: radius as u16,
+                height: radius as u16,
+            },
+            Paint::Fill(with),
+        )
     }
 }

@@ -58,7 +58,12 @@ impl<B: Board> Firmware<B> {
     }
 
     /// A field's first text goes over whatever is there. Later ones start from the background.
-    pub(super) fn replace_text(&mut self, area: Rect, is_first: bool, strokes: Strokes<'_, B>) -> Result {
+    pub(super) fn replace_text(
+        &mut self,
+        area: Rect,
+        is_first: bool,
+        strokes: Strokes<'_, B>,
+    ) -> Result {
         if is_first {
             self.canvas.within(area, strokes)
         } else {

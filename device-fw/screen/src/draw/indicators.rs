@@ -26,7 +26,10 @@ impl Pointer {
         let tip = angle.point(pivot, hand.length);
         let tail = angle.plus(180).point(pivot, hand.tail.into());
         let side = |turn| angle.plus(turn).point(pivot, hand.half_width.into());
-        Self([([side(-90), tip, tail], hand.colour), ([tip, side(90), tail], right_colour)])
+        Self([
+            ([side(-90), tip, tail], hand.colour),
+            ([tip, side(90), tail], right_colour),
+        ])
     }
 }
 
@@ -41,14 +44,18 @@ impl Arc {
     /// The square round the disc that is `degrees` along.
     pub(crate) fn disc(&self, degrees: i32) -> Rect {
         let half = self.ring.width / 2;
-        let centre = self
-            .start
-            .plus(degrees)
-            .nearest_point(self.ring.centre.into(), self.ring.radius.saturating_add(half));
+        let centre = self.start.plus(degrees).nearest_point(
+            self.ring.centre.into(),
+            self.ring.radius.saturating_add(half),
+        );
         Rect::between(centre, centre).grown(half.into())
     }
 
-    pub(crate) fn draw<B: Board>(&self, canvas: &mut Canvas<B>, degrees: RangeInclusive<i32>) -> Result {
+    pub(crate) fn draw<B: Board>(
+        &self,
+        canvas: &mut Canvas<B>,
+        degrees: RangeInclusive<i32>,
+    ) -> Result {
         let mut last = Rect::default();
         for disc in degrees.map(|degrees| self.disc(degrees)) {
             if core::mem::replace(&mut last, disc) != disc {
@@ -64,25 +71,49 @@ impl<B: Board> Firmware<B> {
     #[inline(never)]
     pub(crate) fn draw_bar(&mut self, entry: Pair, value: u16, bypass: bool) -> Result {
         let bar: Bar = self.entry(entry)?;
-        let stretch = |from, to| Rect::stretch(bar.at.into(), bar.direction, from, to, bar.thickness);
+        let stretch =
+            |from, to| Rect::stretch(bar.at.into(), bar.direction, from, to, bar.thickness);
         let (value, length) = (i32::from(value), i32::from(bar.length));
         let filled = stretch(0, value);
         if bar.use_picture {
-            return self.draw_over(bar.picture, filled, &mut |canvas| canvas.fill(filled, bar.colour));
+            return self.draw_over(bar.picture, filled, &mut |canvas| {
+                canvas.fill(filled, bar.colour)
+            });
         }
         // The track stops where the bar starts, so that no pixel is drawn twice.
-        let rest = if value < length { stretch(value + 1, length) } else { Rect::default() };
+        let rest = if value < length {
+            stretch(value + 1, length)
+        } else {
+            Rect::default()
+        };
         let strokes: Strokes<'_, B> = &mut |canvas| {
             canvas.fill(filled, bar.colour)?;
             canvas.fill(rest, bar.track)
         };
-        if bypass { self.canvas.on_front(strokes) } else { strokes(&mut self.canvas) }
+        if bypass {
+            self.canvas.on_front(strokes)
+        } else {
+            strokes(&mut self.canvas)
+        }
     }
 
     #[inline(never)]
     pub(crate) fn draw_needle(&mut self, entry: Pair, angle: Degrees) -> Result {
-        let Needle { pivot, half_width, tail, length, left, right, dial } = self.entry(entry)?;
-        let hand = Hand { length, half_width, tail, colour: left };
+        let Needle {
+            pivot,
+            half_width,
+            tail,
+            length,
+            left,
+            right,
+            dial,
+        } = self.entry(entry)?;
+        let hand = Hand {
+            length,
+            half_width,
+            tail,
+            colour: left,
+        };
         self.draw_pointers(dial, &[Pointer::new(pivot.into(), angle, hand, right)])
     }
 
@@ -98,7 +129,11 @@ impl<B: Board> Firmware<B> {
     }
 
     pub(crate) fn draw_ring(&mut self, entry: Pair, start: Degrees, sweep: u16) -> Result {
-        Arc { ring: self.entry(entry)?, start }.draw(&mut self.canvas, 0..=sweep.min(359).into())
+        Arc {
+            ring: self.entry(entry)?,
+            start,
+        }
+        .draw(&mut self.canvas, 0..=sweep.min(359).into())
     }
 
     /// Draws the pictures of `under`, then `strokes`, which lie in `area`, and shows the result at once.
@@ -109,7 +144,11 @@ impl<B: Board> Firmware<B> {
         for index in 1..pictures.count {
             whole = whole.union(self.canvas.listed_picture(pictures, index)?.area);
         }
-        let base = if first.area == whole { first.base(Base::Shown) } else { Base::Shown };
+        let base = if first.area == whole {
+            first.base(Base::Shown)
+        } else {
+            Base::Shown
+        };
         self.canvas.compose(whole, base, &mut |canvas| {
             canvas.draw(first)?;
             for index in 1..pictures.count {

@@ -22,8 +22,11 @@ impl<B: Board> Firmware<B> {
     #[inline(never)]
     pub(super) fn draw_large_text(&mut self, field: Pair, text: &[u8]) -> Result {
         let entry: LargeText = self.entry(field)?;
-        let font: Font = self.hardware().record(map::font(field.opcode).ok_or(Fault::BadFlash)?)?;
-        self.hardware().check_range(font.address, LargeFont::SIZE as u32)?;
+        let font: Font = self
+            .hardware()
+            .record(map::font(field.opcode).ok_or(Fault::BadFlash)?)?;
+        self.hardware()
+            .check_range(font.address, LargeFont::SIZE as u32)?;
         let head: LargeFont = self.hardware().record(font.address)?;
         if head.magic != LargeFont::MAGIC || head.count > LargeFont::MAX_GLYPHS {
             return Err(Fault::BadFlash);
@@ -31,24 +34,45 @@ impl<B: Board> Firmware<B> {
         let codes = font.address + LargeFont::SIZE as u32;
         let mut places = [MISSING; MAX_TEXT / 2];
         self.look_up(codes, head.count as u8, text.as_chunks().0, &mut places)?;
-        let places = places.split(|&place| place == MISSING).next().unwrap_or_default();
+        let places = places
+            .split(|&place| place == MISSING)
+            .next()
+            .unwrap_or_default();
 
-        let (at, size, bold) =
-            (Xy::from(entry.at), i32::from(font.pixels), i32::from(entry.bold.min(MAX_BOLD)));
-        let (glyphs, glyph_bytes) = (codes + 2 * u32::from(head.count), ((size + 7) / 8 * size) as u32);
-        let width = if places.is_empty() { 0 } else { places.len() as i32 * size + bold };
+        let (at, size, bold) = (
+            Xy::from(entry.at),
+            i32::from(font.pixels),
+            i32::from(entry.bold.min(MAX_BOLD)),
+        );
+        let (glyphs, glyph_bytes) = (
+            codes + 2 * u32::from(head.count),
+            ((size + 7) / 8 * size) as u32,
+        );
+        let width = if places.is_empty() {
+            0
+        } else {
+            places.len() as i32 * size + bold
+        };
         let before = self.fields.replace(field, width);
-        self.replace_text(Rect::new(at.x, at.y, width.max(before), size + bold), before == 0, &mut |canvas| {
-            for shift in 0..=bold {
-                let ink =
-                    Ink::new(entry.foreground.widen(), entry.background.widen(), !entry.opaque || shift > 0);
-                for (column, &place) in (0..).zip(places) {
-                    let cell = Rect::new(at.x + column * size + shift, at.y + shift, size, size);
-                    canvas.draw_bits(glyphs + u32::from(place) * glyph_bytes, cell, ink)?;
+        self.replace_text(
+            Rect::new(at.x, at.y, width.max(before), size + bold),
+            before == 0,
+            &mut |canvas| {
+                for shift in 0..=bold {
+                    let ink = Ink::new(
+                        entry.foreground.widen(),
+                        entry.background.widen(),
+                        !entry.opaque || shift > 0,
+                    );
+                    for (column, &place) in (0..).zip(places) {
+                        let cell =
+                            Rect::new(at.x + column * size + shift, at.y + shift, size, size);
+                        canvas.draw_bits(glyphs + u32::from(place) * glyph_bytes, cell, ink)?;
+                    }
                 }
-            }
-            Ok(())
-        })
+                Ok(())
+            },
+        )
     }
 
     /// Finds the place of each wanted code in one pass over the font's list, ending it as soon as it can.
@@ -56,15 +80,26 @@ impl<B: Board> Firmware<B> {
     fn look_up(&mut self, list: u32, count: u8, wanted: &[[u8; 2]], places: &mut [u8]) -> Result {
         const AT_ONCE: u8 = 16;
         for first in (0..count).step_by(AT_ONCE.into()) {
-            if places.iter().zip(wanted).all(|(&place, _)| place != MISSING) {
+            if places
+                .iter()
+                .zip(wanted)
+                .all(|(&place, _)| place != MISSING)
+            {
                 break;
             }
             let mut codes = [[0; 2]; AT_ONCE as usize];
             let codes = &mut codes[..AT_ONCE.min(count - first).into()];
-            self.hardware().read(list + 2 * u32::from(first), codes.as_flattened_mut())?;
-            for (place, code) in places.iter_mut().zip(wanted).filter(|(place, _)| **place == MISSING) {
-                *place =
-                    codes.iter().position(|own| own == code).map_or(MISSING, |index| first + index as u8);
+            self.hardware()
+                .read(list + 2 * u32::from(first), codes.as_flattened_mut())?;
+            for (place, code) in places
+                .iter_mut()
+                .zip(wanted)
+                .filter(|(place, _)| **place == MISSING)
+            {
+                *place = codes
+                    .iter()
+                    .position(|own| own == code)
+                    .map_or(MISSING, |index| first + index as u8);
             }
         }
         Ok(())

@@ -29,7 +29,11 @@ struct DigitSet {
 
 impl DigitSet {
     fn width(&self, character: u8) -> i32 {
-        if matches!(character, b'.' | b',') { self.dot.area.width } else { self.zero.area.width }
+        if matches!(character, b'.' | b',') {
+            self.dot.area.width
+        } else {
+            self.zero.area.width
+        }
     }
 
     /// Any other character leaves a blank as wide as a digit.
@@ -40,14 +44,28 @@ impl DigitSet {
             b',' => (self.dot, 1),
             _ => return Ok(()),
         };
-        let area = Rect { x: at.x, y: at.y, ..first.area };
+        let area = Rect {
+            x: at.x,
+            y: at.y,
+            ..first.area
+        };
         let width = area.width as u32;
-        let row_bytes = if matches!(self.style, Style::OneBit(_)) { width.div_ceil(8) } else { 2 * width };
-        let address =
-            first.address.wrapping_add((u32::from(index) * row_bytes).wrapping_mul(area.height as u32));
+        let row_bytes = if matches!(self.style, Style::OneBit(_)) {
+            width.div_ceil(8)
+        } else {
+            2 * width
+        };
+        let address = first
+            .address
+            .wrapping_add((u32::from(index) * row_bytes).wrapping_mul(area.height as u32));
         match self.style {
             Style::OneBit(ink) => canvas.draw_bits(address, area, ink),
-            Style::Colour(storage) => canvas.draw(Picture { address, area, storage, ..first }),
+            Style::Colour(storage) => canvas.draw(Picture {
+                address,
+                area,
+                storage,
+                ..first
+            }),
         }
     }
 }
@@ -69,8 +87,20 @@ impl<B: Board> Firmware<B> {
     #[inline(never)]
     pub(super) fn draw_number(&mut self, field: Pair, text: &[u8]) -> Result {
         let (digits, style) = if Opcode(field.opcode) == Opcode::NUMBER {
-            let Number { digits, foreground, background, transparent } = self.entry(field)?;
-            (digits, Style::OneBit(Ink::new(foreground.widen(), background.widen(), transparent)))
+            let Number {
+                digits,
+                foreground,
+                background,
+                transparent,
+            } = self.entry(field)?;
+            (
+                digits,
+                Style::OneBit(Ink::new(
+                    foreground.widen(),
+                    background.widen(),
+                    transparent,
+                )),
+            )
         } else {
             let ColourNumber { digits, storage } = self.entry(field)?;
             match (text, storage) {
@@ -79,11 +109,21 @@ impl<B: Board> Firmware<B> {
                 _ => (digits, Style::Colour(storage)),
             }
         };
-        let Digits { first, last, at, right_aligned } = digits;
+        let Digits {
+            first,
+            last,
+            at,
+            right_aligned,
+        } = digits;
         let at = Xy::from(at);
         let zero = self.canvas.picture(first, Storage::Opaque, at)?;
-        let set =
-            DigitSet { zero, dot: self.canvas.picture(last.wrapping_sub(1), Storage::Opaque, at)?, style };
+        let set = DigitSet {
+            zero,
+            dot: self
+                .canvas
+                .picture(last.wrapping_sub(1), Storage::Opaque, at)?,
+            style,
+        };
 
         let mut width = 0;
         with_commas(text, &mut |character| {
@@ -91,9 +131,17 @@ impl<B: Board> Firmware<B> {
             Ok(())
         })?;
         // The vendor's firmware widens the box of a one-bit number, and fills it from the right.
-        let box_width = if matches!(style, Style::OneBit(_)) { (width + 3) & !3 } else { width };
+        let box_width = if matches!(style, Style::OneBit(_)) {
+            (width + 3) & !3
+        } else {
+            width
+        };
         let covered = box_width.max(self.fields.replace(field, box_width));
-        let (left, right) = if right_aligned { (at.x - covered, at.x) } else { (at.x, at.x + box_width) };
+        let (left, right) = if right_aligned {
+            (at.x - covered, at.x)
+        } else {
+            (at.x, at.x + box_width)
+        };
         self.canvas.compose(
             Rect::new(left, at.y, covered, zero.area.height),
             Base::Background,

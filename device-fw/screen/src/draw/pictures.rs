@@ -41,14 +41,18 @@ impl<B: Board> Firmware<B> {
 
     pub(crate) fn draw_direct(&mut self, number: u16, flag: u8, at: Xy) -> Result {
         let count: u16 = self.hardware().record(map::PICTURE_COUNT)?;
-        let storage = Storage::from_code(flag).filter(|_| number < count).ok_or(Fault::BadParameter)?;
+        let storage = Storage::from_code(flag)
+            .filter(|_| number < count)
+            .ok_or(Fault::BadParameter)?;
         let picture = self.canvas.picture(number, storage, at)?;
         self.canvas.draw(picture)
     }
 
     pub(crate) fn draw_blend(&mut self, entry: Pair) -> Result {
         let blend: Blend = self.entry(entry)?;
-        let picture = self.canvas.picture(blend.picture, Storage::Opaque, blend.at.into())?;
+        let picture = self
+            .canvas
+            .picture(blend.picture, Storage::Opaque, blend.at.into())?;
         self.canvas.draw_faded(picture, blend.alpha)
     }
 }

@@ -11,7 +11,11 @@ use crate::{
     qr::Symbol,
 };
 
-const WHITE: Rgb = Rgb { r: 255, g: 255, b: 255 };
+const WHITE: Rgb = Rgb {
+    r: 255,
+    g: 255,
+    b: 255,
+};
 const BLACK: Rgb = Rgb { r: 0, g: 0, b: 0 };
 
 impl<B: Board> Firmware<B> {

@@ -25,7 +25,11 @@ fn glyph(flash: &mut impl Flash, font: &SmoothFont, character: char) -> Result<G
         // Most fonts start with all of ASCII, where this guess is right.
         let mut probe = code.saturating_sub(' '.into());
         while low < high {
-            let index = if (low..high).contains(&probe) { probe } else { low + (high - low) / 2 };
+            let index = if (low..high).contains(&probe) {
+                probe
+            } else {
+                low + (high - low) / 2
+            };
             let glyph: Glyph = flash.nth(font.glyphs, index)?;
             match glyph.code.cmp(&code) {
                 Ordering::Equal => return Ok(glyph),
@@ -46,7 +50,12 @@ struct Line<'a> {
 }
 
 /// Takes as much as fits in `room` subpixels, up to a line feed, and if it can up to a space.
-fn next_line<'a>(flash: &mut impl Flash, font: &SmoothFont, text: &'a str, room: i32) -> Result<Line<'a>> {
+fn next_line<'a>(
+    flash: &mut impl Flash,
+    font: &SmoothFont,
+    text: &'a str,
+    room: i32,
+) -> Result<Line<'a>> {
     let cut = |end: usize, skip: usize, width| Line {
         text: text.get(..end).unwrap_or_default(),
         width,
@@ -80,7 +89,11 @@ fn draw_lines<B: Board>(
     while !text.is_empty() && top < area.bottom() {
         // On the last line, a word that is cut off says more than one that is left out.
         let is_last = top + line_height + i32::from(font.ascent) > area.bottom();
-        let room = if is_last { i32::MAX } else { area.width * SUBPIXELS };
+        let room = if is_last {
+            i32::MAX
+        } else {
+            area.width * SUBPIXELS
+        };
         let line = next_line(&mut canvas.hardware, font, text, room)?;
         let spare = (area.width * SUBPIXELS - line.width).max(0);
         let mut pen = match field.align {
@@ -91,7 +104,12 @@ fn draw_lines<B: Board>(
         for character in line.text.chars().filter(|&character| character >= ' ') {
             let glyph = glyph(&mut canvas.hardware, font, character)?;
             let x = area.x + (pen + SUBPIXELS / 2).div_euclid(SUBPIXELS) + i32::from(glyph.left);
-            let cell = Rect::new(x, top + i32::from(glyph.top), glyph.width.into(), glyph.height.into());
+            let cell = Rect::new(
+                x,
+                top + i32::from(glyph.top),
+                glyph.width.into(),
+                glyph.height.into(),
+            );
             canvas.draw_coverage(glyph.address, cell, field.foreground)?;
             pen += i32::from(glyph.advance);
         }
@@ -102,14 +120,21 @@ fn draw_lines<B: Board>(
 
 impl<B: Board> Firmware<B> {
     pub(super) fn draw_smooth_text(&mut self, fields: List, nn: u8, text: &[u8]) -> Result {
-        let text =
-            str::from_utf8(text).ok().filter(|_| u16::from(nn) < fields.count).ok_or(Fault::BadParameter)?;
+        let text = str::from_utf8(text)
+            .ok()
+            .filter(|_| u16::from(nn) < fields.count)
+            .ok_or(Fault::BadParameter)?;
         let field: SmoothText = self.item(fields, nn.into())?;
         let fonts = self.catalog.extension(kind::FONTS).ok_or(Fault::BadFlash)?;
         let font: SmoothFont = self.item(fonts, field.font.into())?;
-        self.hardware().check_range(font.glyphs, font.count.saturating_mul(Glyph::SIZE as u32))?;
+        self.hardware()
+            .check_range(font.glyphs, font.count.saturating_mul(Glyph::SIZE as u32))?;
 
-        let base = if field.opaque { Base::Nothing } else { Base::Background };
+        let base = if field.opaque {
+            Base::Nothing
+        } else {
+            Base::Background
+        };
         self.canvas.compose(field.area.into(), base, &mut |canvas| {
             if field.opaque {
                 canvas.fill(field.area.into(), field.background)?;

@@ -40,8 +40,8 @@ impl Layout<'_> {
         }
         let column = self.text.split_off_first()?.checked_sub(FIRST_BYTE);
         let size = self.face.glyph_bytes();
-        let offset =
-            column.map(|column| (u32::from(first - FIRST_BYTE) * ROW_LENGTH + u32::from(column)) * size);
+        let offset = column
+            .map(|column| (u32::from(first - FIRST_BYTE) * ROW_LENGTH + u32::from(column)) * size);
         Some(match offset {
             Some(offset) if offset + size > self.font.length => Character::Blank,
             Some(offset) if self.staged => Character::Staged((offset / size) as u16),
@@ -62,7 +62,10 @@ impl Iterator for Layout<'_> {
             self.pen = Xy::new(self.field.x, self.pen.y + height);
         }
         self.pen.x += width;
-        Some((character, Rect::new(self.pen.x - width, self.pen.y, width, height)))
+        Some((
+            character,
+            Rect::new(self.pen.x - width, self.pen.y, width, height),
+        ))
     }
 }
 
@@ -70,19 +73,41 @@ impl<B: Board> Firmware<B> {
     #[inline(never)]
     pub(super) fn draw_text(&mut self, field: Pair, text: &[u8]) -> Result {
         let entry: Text = self.entry(field)?;
-        let font: Font = self.hardware().record(map::font(field.opcode).ok_or(Fault::BadFlash)?)?;
+        let font: Font = self
+            .hardware()
+            .record(map::font(field.opcode).ok_or(Fault::BadFlash)?)?;
         let ink = Ink::new(entry.foreground, entry.background, entry.transparent);
-        let face = Typeface::new(font.pixels, entry.charset, (entry.zoom_x, entry.zoom_y), ink)?;
+        let face = Typeface::new(
+            font.pixels,
+            entry.charset,
+            (entry.zoom_x, entry.zoom_y),
+            ink,
+        )?;
 
         let at = Xy::from(entry.at);
         let line = Rect::new(at.x, at.y, entry.width.into(), 0);
         let is_long = text.iter().filter(|&&byte| byte >= FIRST_BYTE).count() > 2 * FETCHED_SINGLY;
         let staged = is_long && self.canvas.stage_font(face, font.address, font.length)?;
-        let layout = Layout { text, font, face, field: line, pen: at, staged };
-        let height = layout.clone().last().map_or(0, |(_, cell)| cell.bottom() - at.y);
+        let layout = Layout {
+            text,
+            font,
+            face,
+            field: line,
+            pen: at,
+            staged,
+        };
+        let height = layout
+            .clone()
+            .last()
+            .map_or(0, |(_, cell)| cell.bottom() - at.y);
         let before = self.fields.replace(field, height);
-        self.replace_text(Rect { height: height.max(before), ..line }, before == 0, &mut |canvas| {
-            canvas.print(face, &mut layout.clone())
-        })
+        self.replace_text(
+            Rect {
+                height: height.max(before),
+                ..line
+            },
+            before == 0,
+            &mut |canvas| canvas.print(face, &mut layout.clone()),
+        )
     }
 }

@@ -14,7 +14,10 @@ pub(super) struct Huffman {
 
 impl Default for Huffman {
     fn default() -> Self {
-        Self { counts: [0; 16], symbols: [0; 256] }
+        Self {
+            counts: [0; 16],
+            symbols: [0; 256],
+        }
     }
 }
 
@@ -36,7 +39,11 @@ impl Huffman {
         for count in self.counts.map(usize::from) {
             offset = offset << 1 | input.bit(flash)? as usize;
             if offset < count {
-                return self.symbols.get(first + offset).copied().ok_or(Error::Malformed);
+                return self
+                    .symbols
+                    .get(first + offset)
+                    .copied()
+                    .ok_or(Error::Malformed);
             }
             offset -= count;
             first += count;
@@ -83,8 +90,16 @@ const ZIGZAG: [u8; 64] = {
 /// The transform's scale factors in zigzag order, in 8192ths.
 const SCALES: [u16; 64] = {
     /// 1, then the square root of 2 times cos(k pi / 16).
-    const FACTORS: [f64; 8] =
-        [1.0, 1.387_039_8, 1.306_563, 1.175_875_6, 1.0, 0.785_695, 0.541_196_1, 0.275_899_4];
+    const FACTORS: [f64; 8] = [
+        1.0,
+        1.387_039_8,
+        1.306_563,
+        1.175_875_6,
+        1.0,
+        0.785_695,
+        0.541_196_1,
+        0.275_899_4,
+    ];
     let (mut scales, mut place) = ([0; 64], 0);
     while place < 64 {
         let (x, y) = (ZIGZAG[place] as usize % 8, ZIGZAG[place] as usize / 8);
@@ -108,7 +123,8 @@ impl Default for Coefficients {
 impl Coefficients {
     pub(super) fn set(&mut self, place: usize, value: i32, quantiser: &Quantiser) {
         if place < 64 {
-            self.0[usize::from(ZIGZAG[place])] = (Wrapping(value) * Wrapping(quantiser.0[place])) >> 8;
+            self.0[usize::from(ZIGZAG[place])] =
+                (Wrapping(value) * Wrapping(quantiser.0[place])) >> 8;
         }
     }
 
@@ -131,16 +147,26 @@ impl Coefficients {
 
         let (sum, difference, quarter) = (v[0] + v[4], v[0] - v[4], v[2] + v[6]);
         let turned = times(v[2] - v[6], 5792) - quarter;
-        let even = [sum + quarter, difference + turned, difference - turned, sum - quarter];
+        let even = [
+            sum + quarter,
+            difference + turned,
+            difference - turned,
+            sum - quarter,
+        ];
 
-        let (outer_sum, outer, inner_sum, inner) = (v[1] + v[7], v[1] - v[7], v[5] + v[3], v[5] - v[3]);
+        let (outer_sum, outer, inner_sum, inner) =
+            (v[1] + v[7], v[1] - v[7], v[5] + v[3], v[5] - v[3]);
         let shared = times(outer + inner, 7568);
         let first = outer_sum + inner_sum;
         let second = shared - times(inner, 10703) - first;
         let third = times(outer_sum - inner_sum, 5792) - second;
         let fourth = shared - times(outer, 4433) - third;
 
-        for (index, (even, odd)) in even.into_iter().zip([first, second, third, fourth]).enumerate() {
+        for (index, (even, odd)) in even
+            .into_iter()
+            .zip([first, second, third, fourth])
+            .enumerate()
+        {
             self.0[start + index * stride] = even + odd;
             self.0[start + (7 - index) * stride] = even - odd;
         }
@@ -153,7 +179,10 @@ mod tests {
 
     #[test]
     fn zigzag_starts_and_ends_as_in_the_standard() {
-        assert_eq!(ZIGZAG[..15], [0, 1, 8, 16, 9, 2, 3, 10, 17, 24, 32, 25, 18, 11, 4]);
+        assert_eq!(
+            ZIGZAG[..15],
+            [0, 1, 8, 16, 9, 2, 3, 10, 17, 24, 32, 25, 18, 11, 4]
+        );
         assert_eq!(ZIGZAG[54..], [39, 46, 53, 60, 61, 54, 47, 55, 62, 63]);
     }
 }

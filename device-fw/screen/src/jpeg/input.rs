@@ -47,12 +47,21 @@ impl Input {
 
     pub(super) fn byte(&mut self, flash: &mut impl Flash) -> Result<u8, Error> {
         if self.unread.is_empty() {
-            let count = (self.likely_end.saturating_sub(self.position) as usize).clamp(LEAST, BUFFER);
-            self.allowance = self.allowance.checked_sub(count as u32).ok_or(Error::Malformed)?;
+            let count =
+                (self.likely_end.saturating_sub(self.position) as usize).clamp(LEAST, BUFFER);
+            self.allowance = self
+                .allowance
+                .checked_sub(count as u32)
+                .ok_or(Error::Malformed)?;
             flash.read(self.position, &mut self.buffer[..count])?;
             self.unread = 0..count;
         }
-        let byte = self.unread.next().and_then(|index| self.buffer.get(index)).copied().unwrap_or_default();
+        let byte = self
+            .unread
+            .next()
+            .and_then(|index| self.buffer.get(index))
+            .copied()
+            .unwrap_or_default();
         self.position = self.position.wrapping_add(1);
         Ok(byte)
     }
@@ -95,6 +104,10 @@ impl Input {
         for _ in 0..count {
             value = value << 1 | self.bit(flash)?;
         }
-        Ok(if value < 1 << count >> 1 { value + 1 - (1 << count) } else { value })
+        Ok(if value < 1 << count >> 1 {
+            value + 1 - (1 << count)
+        } else {
+            value
+        })
     }
 }

@@ -55,7 +55,10 @@ impl Decoder {
                 0xDB => {
                     while input.position() < end {
                         let id = usize::from(input.byte(flash)?);
-                        self.quantisers.get_mut(id).ok_or(Error::Malformed)?.read(flash, input)?;
+                        self.quantisers
+                            .get_mut(id)
+                            .ok_or(Error::Malformed)?
+                            .read(flash, input)?;
                     }
                 }
                 0xDD => {
@@ -118,8 +121,12 @@ impl Decoder {
 
     /// Where the next MCU belongs, which may reach past the picture's edge. `None` after the last.
     pub(crate) fn next_tile(&self) -> Option<Rect> {
-        let tile =
-            Rect::new(self.next.0, self.next.1, 8 * self.sampling.0 as i32, 8 * self.sampling.1 as i32);
+        let tile = Rect::new(
+            self.next.0,
+            self.next.1,
+            8 * self.sampling.0 as i32,
+            8 * self.sampling.1 as i32,
+        );
         Some(tile).filter(|tile| tile.y < self.size.1)
     }
 
@@ -130,8 +137,14 @@ impl Decoder {
         input: &mut Input,
         rows: impl Iterator<Item = &'a mut [[u8; 2]]>,
     ) -> Result<(), Error> {
-        let ((across, down), Some(tile)) = (self.sampling, self.next_tile()) else { return Ok(()) };
-        self.next = if tile.right() < self.size.0 { (tile.right(), tile.y) } else { (0, tile.bottom()) };
+        let ((across, down), Some(tile)) = (self.sampling, self.next_tile()) else {
+            return Ok(());
+        };
+        self.next = if tile.right() < self.size.0 {
+            (tile.right(), tile.y)
+        } else {
+            (0, tile.bottom())
+        };
         self.restart_if_due(flash, input)?;
 
         let mut luma = [[0; 64]; 4];
@@ -161,7 +174,9 @@ impl Decoder {
             if !matches!(input.marker(flash)?, 0xD0..=0xD7) {
                 return Err(Error::Malformed);
             }
-            self.components.iter_mut().for_each(|component| component.last_dc = 0);
+            self.components
+                .iter_mut()
+                .for_each(|component| component.last_dc = 0);
             self.until_restart = self.restart_interval;
         }
         self.until_restart -= 1;
@@ -180,7 +195,9 @@ impl Decoder {
         let mut coefficients = block::Coefficients::default();
 
         let bits = self.tables[component.dc_table].decode(flash, input)?;
-        component.last_dc = component.last_dc.wrapping_add(input.signed(flash, bits & 15)?);
+        component.last_dc = component
+            .last_dc
+            .wrapping_add(input.signed(flash, bits & 15)?);
         coefficients.set(0, component.last_dc, quantiser);
         let mut place = 1;
         while place < 64 {
@@ -201,5 +218,7 @@ impl Decoder {
 fn rgb565(luma: u8, blue: u8, red: u8) -> u16 {
     let (blue, red) = (i32::from(blue) - 128, i32::from(red) - 128);
     let channel = |difference: i32| (i32::from(luma) + difference / 1024).clamp(0, 255) as u16;
-    channel(1435 * red) >> 3 << 11 | channel(-352 * blue - 731 * red) >> 2 << 5 | channel(1814 * blue) >> 3
+    channel(1435 * red) >> 3 << 11
+        | channel(-352 * blue - 731 * red) >> 2 << 5
+        | channel(1814 * blue) >> 3
 }

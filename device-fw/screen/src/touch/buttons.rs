@@ -32,12 +32,22 @@ impl<B: Board> Firmware<B> {
         match Opcode(entry.opcode) {
             Opcode::BUTTON => {
                 let (placed, pairs) = self.counted::<Placed, Pair>(entry)?;
-                let picture = self.canvas.picture(placed.picture, placed.storage, placed.at.into())?;
-                Ok(Definition { area: picture.area, picture: Some(picture), pairs })
+                let picture =
+                    self.canvas
+                        .picture(placed.picture, placed.storage, placed.at.into())?;
+                Ok(Definition {
+                    area: picture.area,
+                    picture: Some(picture),
+                    pairs,
+                })
             }
             Opcode::AREA => {
                 let (area, pairs) = self.counted::<Area, Pair>(entry)?;
-                Ok(Definition { area: area.into(), picture: None, pairs })
+                Ok(Definition {
+                    area: area.into(),
+                    picture: None,
+                    pairs,
+                })
             }
             _ => Err(Fault::BadFlash),
         }
@@ -46,21 +56,39 @@ impl<B: Board> Firmware<B> {
     #[inline(never)]
     pub(crate) fn arm_button(&mut self, entry: Pair) -> Result {
         let Definition { area, picture, .. } = self.button(entry)?;
-        if self.touch.buttons.iter().all(|button| button.entry != entry) {
-            self.touch.buttons.push(Button { entry, area: area.into() }).map_err(|_| Fault::Overflow)?;
+        if self
+            .touch
+            .buttons
+            .iter()
+            .all(|button| button.entry != entry)
+        {
+            self.touch
+                .buttons
+                .push(Button {
+                    entry,
+                    area: area.into(),
+                })
+                .map_err(|_| Fault::Overflow)?;
         }
         picture.map_or(Ok(()), |picture| self.canvas.draw(picture))
     }
 
     pub(super) fn press_button(&mut self, at: Xy) -> Result<bool> {
-        let found = self.touch.buttons.iter().find(|button| Rect::from(button.area).contains(at));
-        let Some(&Button { entry, .. }) = found else { return Ok(false) };
+        let found = self
+            .touch
+            .buttons
+            .iter()
+            .find(|button| Rect::from(button.area).contains(at));
+        let Some(&Button { entry, .. }) = found else {
+            return Ok(false);
+        };
         self.touch.grip(Grip::Button(entry));
         if let Some(picture) = self.button(entry)?.picture {
-            self.canvas.compose(picture.area, Base::Shown, &mut |canvas| {
-                canvas.draw(picture)?;
-                canvas.fade(picture.area, HELD_ALPHA)
-            })?;
+            self.canvas
+                .compose(picture.area, Base::Shown, &mut |canvas| {
+                    canvas.draw(picture)?;
+                    canvas.fade(picture.area, HELD_ALPHA)
+                })?;
         }
         self.notify(Input::Pressed(entry))?;
         Ok(true)
@@ -68,7 +96,12 @@ impl<B: Board> Firmware<B> {
 
     /// It fires wherever the finger has gone, unless it was disarmed meanwhile.
     pub(crate) fn release_button(&mut self, entry: Pair) -> Result {
-        if self.touch.buttons.iter().all(|button| button.entry != entry) {
+        if self
+            .touch
+            .buttons
+            .iter()
+            .all(|button| button.entry != entry)
+        {
             return Ok(());
         }
         let Definition { picture, pairs, .. } = self.button(entry)?;

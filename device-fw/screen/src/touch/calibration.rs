@@ -32,12 +32,19 @@ pub(super) struct Calibrating {
 /// An eighth of the way in from the top left, top right and bottom left corners.
 fn targets(screen: Rect) -> [Xy; 3] {
     let near = Xy::new(screen.width / 8, screen.height / 8);
-    [near, Xy::new(screen.width - near.x, near.y), Xy::new(near.x, screen.height - near.y)]
+    [
+        near,
+        Xy::new(screen.width - near.x, near.y),
+        Xy::new(near.x, screen.height - near.y),
+    ]
 }
 
 fn reading(contact: Contact) -> Point {
     let (Contact::Pixels { x, y } | Contact::Raw { x, y }) = contact;
-    Point { x: x.min(RAW_RANGE as u16 - 1), y: y.min(RAW_RANGE as u16 - 1) }
+    Point {
+        x: x.min(RAW_RANGE as u16 - 1),
+        y: y.min(RAW_RANGE as u16 - 1),
+    }
 }
 
 fn cross(a: Xy, b: Xy) -> i32 {
@@ -51,7 +58,11 @@ fn solve(Polygon(readings): Polygon<3>, screen: Rect, reading: Point) -> Option<
     if !readings.into_iter().all(within) {
         return None;
     }
-    let (across, down, step) = (from_first(readings[1]), from_first(readings[2]), from_first(reading));
+    let (across, down, step) = (
+        from_first(readings[1]),
+        from_first(readings[2]),
+        from_first(reading),
+    );
     let area = cross(across, down);
     let [first, second, third] = targets(screen);
     let (width, height) = (second.x - first.x, third.y - first.y);
@@ -59,26 +70,40 @@ fn solve(Polygon(readings): Polygon<3>, screen: Rect, reading: Point) -> Option<
         return None;
     }
     // Scaled down so that the products fit in 32 bits.
-    let shift = (area.unsigned_abs() >> 18).checked_ilog2().map_or(0, |bits| bits + 1);
+    let shift = (area.unsigned_abs() >> 18)
+        .checked_ilog2()
+        .map_or(0, |bits| bits + 1);
     let share = |part: i32, whole: i32| {
         let (part, area) = ((part * area.signum()) >> shift, area.abs() >> shift);
-        part.saturating_mul(whole).saturating_add(area / 2).div_euclid(area.max(1))
+        part.saturating_mul(whole)
+            .saturating_add(area / 2)
+            .div_euclid(area.max(1))
     };
-    Some(first.plus(share(cross(step, down), width), share(cross(across, step), height)))
+    Some(first.plus(
+        share(cross(step, down), width),
+        share(cross(across, step), height),
+    ))
 }
 
 impl<B: Board> Firmware<B> {
     /// The pixel under a contact.
     pub(super) fn locate(&self, contact: Contact) -> Xy {
         let (screen, read) = (self.canvas.screen(), reading(contact));
-        let calibrated = self.touch.calibration.and_then(|readings| solve(readings, screen, read));
+        let calibrated = self
+            .touch
+            .calibration
+            .and_then(|readings| solve(readings, screen, read));
         let at = calibrated.unwrap_or(match (contact, Xy::from(read)) {
             (Contact::Pixels { .. }, at) => at,
-            (Contact::Raw { .. }, at) => {
-                Xy::new(at.x * screen.width / RAW_RANGE, at.y * screen.height / RAW_RANGE)
-            }
+            (Contact::Raw { .. }, at) => Xy::new(
+                at.x * screen.width / RAW_RANGE,
+                at.y * screen.height / RAW_RANGE,
+            ),
         });
-        Xy::new(at.x.min(screen.width - 1).max(0), at.y.min(screen.height - 1).max(0))
+        Xy::new(
+            at.x.min(screen.width - 1).max(0),
+            at.y.min(screen.height - 1).max(0),
+        )
     }
 
     pub(crate) fn start_calibration(&mut self, owes_reply: bool) -> Result {
@@ -101,14 +126,22 @@ impl<B: Board> Firmware<B> {
         self.say(&["Touch the centre of the cross."])?;
         let centre = targets(self.canvas.screen())[index % 3];
         self.canvas.on_front(&mut |canvas| {
-            canvas.fill(Rect::between(centre.plus(-ARM, -1), centre.plus(ARM, 1)), RED)?;
-            canvas.fill(Rect::between(centre.plus(-1, -ARM), centre.plus(1, ARM)), RED)
+            canvas.fill(
+                Rect::between(centre.plus(-ARM, -1), centre.plus(ARM, 1)),
+                RED,
+            )?;
+            canvas.fill(
+                Rect::between(centre.plus(-1, -ARM), centre.plus(1, ARM)),
+                RED,
+            )
         })
     }
 
     #[inline(never)]
     pub(super) fn step_calibration(&mut self, contact: Option<Contact>) -> Result {
-        let Some(state) = &mut self.touch.calibrating else { return Ok(()) };
+        let Some(state) = &mut self.touch.calibrating else {
+            return Ok(());
+        };
         state.ticks += 1;
         match contact {
             _ if state.ticks >= PATIENCE_TICKS => return self.abandon_calibration(),
@@ -131,7 +164,9 @@ impl<B: Board> Firmware<B> {
             return self.abandon_calibration();
         }
         self.touch.calibration = Some(readings);
-        let stored = self.hardware().change_settings(&|settings| settings.set_calibration(readings));
+        let stored = self
+            .hardware()
+            .change_settings(&|settings| settings.set_calibration(readings));
         self.end_calibration(stored)
     }
 
@@ -140,7 +175,9 @@ impl<B: Board> Firmware<B> {
     }
 
     fn end_calibration(&mut self, result: Result) -> Result {
-        let Some(state) = self.touch.calibrating.take() else { return Ok(()) };
+        let Some(state) = self.touch.calibrating.take() else {
+            return Ok(());
+        };
         if state.owes_reply {
             self.send_status(Opcode::CALIBRATE.0, 0, result);
         }
@@ -161,7 +198,10 @@ mod tests {
     #[test]
     fn a_panel_with_swapped_and_mirrored_axes_is_straightened() {
         let screen = Rect::new(0, 0, 1024, 600);
-        let read = |at: Xy| Point { x: (3900 - at.y * 6) as u16, y: (200 + at.x * 7 / 2) as u16 };
+        let read = |at: Xy| Point {
+            x: (3900 - at.y * 6) as u16,
+            y: (200 + at.x * 7 / 2) as u16,
+        };
         let readings = Polygon(targets(screen).map(read));
         for at in [Xy::new(0, 0), Xy::new(1022, 599), Xy::new(500, 17)] {
             assert_eq!(solve(readings, screen, read(at)), Some(at));
@@ -170,8 +210,14 @@ mod tests {
 
     #[test]
     fn three_touches_in_one_place_are_no_calibration() {
-        let readings =
-            Polygon([Point { x: 400, y: 240 }, Point { x: 402, y: 240 }, Point { x: 400, y: 243 }]);
-        assert_eq!(solve(readings, Rect::new(0, 0, 800, 480), Point::default()), None);
+        let readings = Polygon([
+            Point { x: 400, y: 240 },
+            Point { x: 402, y: 240 },
+            Point { x: 400, y: 243 },
+        ]);
+        assert_eq!(
+            solve(readings, Rect::new(0, 0, 800, 480), Point::default()),
+            None
+        );
     }
 }

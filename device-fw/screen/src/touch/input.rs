@@ -9,7 +9,10 @@ const PRESSED: u8 = b'1';
 const RELEASED: u8 = b'0';
 
 #[derive(Clone, Copy)]
-#[cfg_attr(not(feature = "variables"), expect(dead_code, reason = "only bindings read all the fields"))]
+#[cfg_attr(
+    not(feature = "variables"),
+    expect(dead_code, reason = "only bindings read all the fields")
+)]
 pub(crate) enum Input<'a> {
     Pressed(Pair),
     /// For so many ticks.
@@ -56,17 +59,31 @@ impl<B: Board> Firmware<B> {
         match input {
             Input::Pressed(Pair { opcode, nn }) => self.send(&[&[opcode, nn, PRESSED]]),
             Input::Released(Pair { opcode, nn }) => self.send(&[&[opcode, nn, RELEASED]]),
-            Input::Moved { slider, position, span } => {
-                self.send(&[&[slider.opcode, slider.nn, (position * 100 / span.max(1)) as u8]]);
+            Input::Moved {
+                slider,
+                position,
+                span,
+            } => {
+                self.send(&[&[
+                    slider.opcode,
+                    slider.nn,
+                    (position * 100 / span.max(1)) as u8,
+                ]]);
             }
-            Input::Key { pad, code, accepted } if Opcode(pad.opcode) == Opcode::KEYPAD => {
+            Input::Key {
+                pad,
+                code,
+                accepted,
+            } if Opcode(pad.opcode) == Opcode::KEYPAD => {
                 self.send(&[&[pad.opcode, pad.nn, code, u8::from(!accepted)]]);
             }
             Input::Entered(pad, text) if Opcode(pad.opcode) == Opcode::KEYPAD => {
                 self.send(&[&[pad.opcode, pad.nn, Key::ENTER, Status::DONE], text]);
             }
             // Without text, the frame could not be told from the reply to A6.
-            Input::Entered(pad, text @ [_, ..]) => self.send(&[&[pad.opcode, pad.nn, Status::DONE], text]),
+            Input::Entered(pad, text @ [_, ..]) => {
+                self.send(&[&[pad.opcode, pad.nn, Status::DONE], text])
+            }
             Input::Held(..) | Input::Dropped(_) | Input::Key { .. } | Input::Entered(..) => {}
         }
         Ok(())

@@ -71,30 +71,51 @@ impl<B: Board> Firmware<B> {
                 display: Display::Pictures(head),
             })
         } else {
-            let (Keyboard { idle, pressed, field, max_length }, keys) =
-                self.counted::<Keyboard, KeyboardKey>(entry)?;
-            Ok(Definition { idle, pressed, keys, max_length, display: Display::Field(field) })
+            let (
+                Keyboard {
+                    idle,
+                    pressed,
+                    field,
+                    max_length,
+                },
+                keys,
+            ) = self.counted::<Keyboard, KeyboardKey>(entry)?;
+            Ok(Definition {
+                idle,
+                pressed,
+                keys,
+                max_length,
+                display: Display::Field(field),
+            })
         }
     }
 
     /// Calls `visit` with each key and its number, reading several at a time.
     fn each_key(&mut self, pad: &Definition, visit: &mut dyn FnMut(u8, KeyboardKey)) -> Result {
         let is_keypad = matches!(pad.display, Display::Pictures(_));
-        let size = if is_keypad { Key::SIZE } else { KeyboardKey::SIZE };
+        let size = if is_keypad {
+            Key::SIZE
+        } else {
+            KeyboardKey::SIZE
+        };
         let (mut bytes, mut number) = (Vec::<u8, { KeyboardKey::SIZE }>::new(), 0);
-        self.hardware().stream(pad.keys.address, u32::from(pad.keys.count) * size as u32, &mut |_, piece| {
-            for &byte in piece {
-                // A keypad's key is a keyboard's without the shifted code.
-                let copies = if is_keypad && bytes.is_empty() { 2 } else { 1 };
-                _ = bytes.extend_from_slice(&[byte; 2][..copies]);
-                if let Some(key) = KeyboardKey::read(&mut bytes.as_slice()) {
-                    visit(number, key);
-                    bytes.clear();
-                    number += 1;
+        self.hardware().stream(
+            pad.keys.address,
+            u32::from(pad.keys.count) * size as u32,
+            &mut |_, piece| {
+                for &byte in piece {
+                    // A keypad's key is a keyboard's without the shifted code.
+                    let copies = if is_keypad && bytes.is_empty() { 2 } else { 1 };
+                    _ = bytes.extend_from_slice(&[byte; 2][..copies]);
+                    if let Some(key) = KeyboardKey::read(&mut bytes.as_slice()) {
+                        visit(number, key);
+                        bytes.clear();
+                        number += 1;
+                    }
                 }
-            }
-            Ok(())
-        })
+                Ok(())
+            },
+        )
     }
 
     #[inline(never)]
@@ -122,25 +143,41 @@ impl<B: Board> Firmware<B> {
         };
         self.touch.pads.push(armed).map_err(|_| Fault::Overflow)?;
         self.draw_part(idle, idle.area)?;
-        if let Display::Field(field) = pad.display { self.show_text(field, &[]) } else { Ok(()) }
+        if let Display::Field(field) = pad.display {
+            self.show_text(field, &[])
+        } else {
+            Ok(())
+        }
     }
 
     fn draw_part(&mut self, picture: Picture, part: Rect) -> Result {
         let part = part.intersection(picture.area);
         match picture.base(Base::Background) {
             Base::Nothing => self.canvas.within(part, &mut |canvas| canvas.draw(picture)),
-            base => self.canvas.compose(part, base, &mut |canvas| canvas.draw(picture)),
+            base => self
+                .canvas
+                .compose(part, base, &mut |canvas| canvas.draw(picture)),
         }
     }
 
     #[inline(never)]
     pub(super) fn press_key(&mut self, at: Xy) -> Result<bool> {
-        let found = self.touch.pads.iter().rfind(|pad| Rect::from(pad.reach).contains(at));
-        let Some(entry) = found.map(|pad| pad.entry) else { return Ok(false) };
+        let found = self
+            .touch
+            .pads
+            .iter()
+            .rfind(|pad| Rect::from(pad.reach).contains(at));
+        let Some(entry) = found.map(|pad| pad.entry) else {
+            return Ok(false);
+        };
         let (pad, mut held) = (self.pad(entry)?, None);
         self.each_key(&pad, &mut |number, key| {
             if held.is_none() && Rect::from(key.area).contains(at) {
-                held = Some(HeldKey { pad: entry, number, key });
+                held = Some(HeldKey {
+                    pad: entry,
+                    number,
+                    key,
+                });
             }
         })?;
         let Some(held) = held else { return Ok(false) };
@@ -152,11 +189,17 @@ impl<B: Board> Firmware<B> {
     #[inline(never)]
     pub(super) fn release_key(&mut self, held: HeldKey) -> Result {
         // It is out of the list while it is drawn, and stays out if that fails.
-        let Some(mut state) = take(&mut self.touch.pads, |pad| pad.entry == held.pad) else { return Ok(()) };
+        let Some(mut state) = take(&mut self.touch.pads, |pad| pad.entry == held.pad) else {
+            return Ok(());
+        };
         let pad = self.pad(held.pad)?;
         let idle = self.first_picture(pad.idle)?;
         let was_shifted = core::mem::take(&mut state.shifted);
-        let code = if was_shifted { held.key.shifted } else { held.key.code };
+        let code = if was_shifted {
+            held.key.shifted
+        } else {
+            held.key.code
+        };
         let is_keyboard = matches!(pad.display, Display::Field(_));
         let before = state.typed.len();
         let accepted = match code {
@@ -172,7 +215,10 @@ impl<B: Board> Firmware<B> {
             }
             _ => {
                 before < pad.max_length.into()
-                    && state.typed.push(if is_keyboard { code } else { held.number }).is_ok()
+                    && state
+                        .typed
+                        .push(if is_keyboard { code } else { held.number })
+                        .is_ok()
             }
         };
 
@@ -185,7 +231,11 @@ impl<B: Board> Firmware<B> {
         let mut text = state.typed.clone();
         _ = self.touch.pads.push(state);
         if code != Key::ENTER || !accepted {
-            return self.notify(Input::Key { pad: held.pad, code, accepted });
+            return self.notify(Input::Key {
+                pad: held.pad,
+                code,
+                accepted,
+            });
         }
         for typed in text.iter_mut().filter(|_| !is_keyboard) {
             *typed = self.item::<Key>(pad.keys, (*typed).into())?.code;
@@ -205,10 +255,20 @@ impl<B: Board> Firmware<B> {
             (width, height) = (width + area.width, height.max(area.height));
         }
         let covered = width.max(state.shown.into());
-        let left = |width| if head.right_aligned { at.x - width } else { at.x };
+        let left = |width| {
+            if head.right_aligned {
+                at.x - width
+            } else {
+                at.x
+            }
+        };
         let area = Rect::new(left(covered), at.y, covered, height);
-        (state.shown, state.area) =
-            (width as u16, Rect::from(state.area).union(area.intersection(self.canvas.screen())).into());
+        (state.shown, state.area) = (
+            width as u16,
+            Rect::from(state.area)
+                .union(area.intersection(self.canvas.screen()))
+                .into(),
+        );
         self.canvas.compose(area, Base::Background, &mut |canvas| {
             canvas.draw(idle)?;
             let mut pen = Xy::new(left(width), at.y);

@@ -144,11 +144,22 @@ impl<B: Board> Firmware<B> {
         if self.touch.is_calibrating() {
             return self.step_calibration(contact);
         }
-        let result = match (contact.map(|contact| self.locate(contact)), self.touch.finger.take()) {
+        let result = match (
+            contact.map(|contact| self.locate(contact)),
+            self.touch.finger.take(),
+        ) {
             (Some(at), before) => {
-                let fresh = Finger { from: at, at, ticks: 0, grip: Grip::Nothing };
-                let finger =
-                    before.map_or(fresh, |old| Finger { at, ticks: old.ticks.saturating_add(1), ..old });
+                let fresh = Finger {
+                    from: at,
+                    at,
+                    ticks: 0,
+                    grip: Grip::Nothing,
+                };
+                let finger = before.map_or(fresh, |old| Finger {
+                    at,
+                    ticks: old.ticks.saturating_add(1),
+                    ..old
+                });
                 self.touch.finger = Some(finger);
                 self.finger_down(finger)
             }
@@ -165,10 +176,12 @@ impl<B: Board> Firmware<B> {
         match finger.grip {
             Grip::Nothing => {
                 // A finger that slides onto a control works it, unless swipes mean something here.
-                let may_grip =
-                    finger.ticks == 0 || (self.touch.gesture.is_none() && self.touch.pager.is_none());
+                let may_grip = finger.ticks == 0
+                    || (self.touch.gesture.is_none() && self.touch.pager.is_none());
                 let at = finger.at;
-                if may_grip && (self.press_key(at)? || self.press_button(at)? || self.press_slider(at)?) {
+                if may_grip
+                    && (self.press_key(at)? || self.press_button(at)? || self.press_slider(at)?)
+                {
                     return Ok(());
                 }
                 self.press_pages(finger)
@@ -223,10 +236,16 @@ impl<B: Board> Firmware<B> {
 
     fn end_gesture(&mut self, finger: Finger) -> Result {
         let direction = swipe_direction(finger.at.minus(finger.from), SWIPE_PIXELS);
-        let (Some((nn, gesture)), Some(direction)) = (self.touch.gesture, direction) else { return Ok(()) };
+        let (Some((nn, gesture)), Some(direction)) = (self.touch.gesture, direction) else {
+            return Ok(());
+        };
         let index = direction as u8;
         let action = [gesture.up, gesture.down, gesture.left, gesture.right][usize::from(index)];
-        let result = if action.opcode == 0xFF { Err(Fault::Unsupported) } else { Ok(()) };
+        let result = if action.opcode == 0xFF {
+            Err(Fault::Unsupported)
+        } else {
+            Ok(())
+        };
         self.send(&[&[Opcode::SWIPE.0, nn, index, Fault::status(result)]]);
         result?;
         self.touch.gesture = None;

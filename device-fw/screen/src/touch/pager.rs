@@ -62,22 +62,50 @@ impl<B: Board> Firmware<B> {
             self.canvas.load_background(first)?;
             (
                 Content::Pictures { list, wrap },
-                if vertical { Direction::Up } else { Direction::Left },
+                if vertical {
+                    Direction::Up
+                } else {
+                    Direction::Left
+                },
                 list.count,
             )
         } else {
-            let IconPages { pages, icons, storage } = self.entry(entry)?;
+            let IconPages {
+                pages,
+                icons,
+                storage,
+            } = self.entry(entry)?;
             self.draw_pictures(pair(Opcode::PICTURE, 0))?;
-            (Content::Icons { count: icons, storage }, Direction::Left, pages.into())
+            (
+                Content::Icons {
+                    count: icons,
+                    storage,
+                },
+                Direction::Left,
+                pages.into(),
+            )
         };
-        let pager = Pager { content, forwards, pages, page: 0, offset: 0, turning: false };
+        let pager = Pager {
+            content,
+            forwards,
+            pages,
+            page: 0,
+            offset: 0,
+            turning: false,
+        };
         self.touch.pager = Some(pager);
         self.draw_pages(pager)
     }
 
     /// The picture that it shows stays, as the background.
     pub(crate) fn close_gallery(&mut self) -> Result {
-        while let Some(pager @ Pager { content: Content::Pictures { .. }, .. }) = self.touch.pager {
+        while let Some(
+            pager @ Pager {
+                content: Content::Pictures { .. },
+                ..
+            },
+        ) = self.touch.pager
+        {
             if pager.offset == 0 {
                 self.touch.disarm_all();
             } else {
@@ -93,10 +121,13 @@ impl<B: Board> Firmware<B> {
     }
 
     fn draw_pages(&mut self, pager: Pager) -> Result {
-        let Pager { forwards, offset, .. } = pager;
+        let Pager {
+            forwards, offset, ..
+        } = pager;
         let screen = self.canvas.screen();
-        let neighbour =
-            pager.neighbour(offset).map(|page| (page, offset - offset.signum() * screen.extent(forwards)));
+        let neighbour = pager
+            .neighbour(offset)
+            .map(|page| (page, offset - offset.signum() * screen.extent(forwards)));
         match pager.content {
             Content::Pictures { list, .. } => {
                 let coming = neighbour.map(|(page, shift)| {
@@ -109,7 +140,14 @@ impl<B: Board> Firmware<B> {
                 })
             }
             Content::Icons { count, storage } => {
-                let icons = if count == 0 { List { address: 0, count: 0 } } else { self.icon_list()? };
+                let icons = if count == 0 {
+                    List {
+                        address: 0,
+                        count: 0,
+                    }
+                } else {
+                    self.icon_list()?
+                };
                 self.canvas.on_front(&mut |canvas| {
                     canvas.compose(screen, Base::Background, &mut |canvas| {
                         for nn in 0..count {
@@ -134,8 +172,16 @@ impl<B: Board> Firmware<B> {
     }
 
     fn icon_at(&mut self, at: Xy) -> Result<Option<u8>> {
-        let Some(Pager { content: Content::Icons { count: count @ 1.., storage }, page, offset: 0, .. }) =
-            self.touch.pager
+        let Some(Pager {
+            content:
+                Content::Icons {
+                    count: count @ 1..,
+                    storage,
+                },
+            page,
+            offset: 0,
+            ..
+        }) = self.touch.pager
         else {
             return Ok(None);
         };
@@ -143,7 +189,11 @@ impl<B: Board> Firmware<B> {
         for nn in 0..count {
             let (icon, _) = icon(self.hardware(), icons, nn)?;
             if page + 1 == icon.page.into()
-                && self.canvas.picture(icon.picture, storage, icon.at.into())?.area.contains(at)
+                && self
+                    .canvas
+                    .picture(icon.picture, storage, icon.at.into())?
+                    .area
+                    .contains(at)
             {
                 return Ok(Some(nn));
             }
@@ -153,7 +203,9 @@ impl<B: Board> Firmware<B> {
 
     /// Waits until it is clear whether the finger swipes or presses.
     pub(super) fn press_pages(&mut self, finger: Finger) -> Result {
-        let Some(pager) = self.touch.pager else { return Ok(()) };
+        let Some(pager) = self.touch.pager else {
+            return Ok(());
+        };
         match swipe_direction(finger.at.minus(finger.from), SLOP) {
             Some(direction) if direction.is_horizontal() == pager.forwards.is_horizontal() => {
                 self.touch.grip(Grip::Pages(pager.forwards));
@@ -178,7 +230,8 @@ impl<B: Board> Firmware<B> {
         if swipe_direction(finger.at.minus(finger.from), SLOP).is_some() {
             return Ok(());
         }
-        self.press_icon(finger.from)?.map_or(Ok(()), |nn| self.release_icon(nn))
+        self.press_icon(finger.from)?
+            .map_or(Ok(()), |nn| self.release_icon(nn))
     }
 
     pub(super) fn release_icon(&mut self, nn: u8) -> Result {
@@ -190,23 +243,37 @@ impl<B: Board> Firmware<B> {
 
     pub(super) fn drag_pages(&mut self, forwards: Direction, finger: Finger) -> Result {
         let extent = self.canvas.screen().extent(forwards);
-        let Some(pager) = &mut self.touch.pager else { return Ok(()) };
+        let Some(pager) = &mut self.touch.pager else {
+            return Ok(());
+        };
         let travel = finger.at.minus(finger.from).along(forwards);
         // As on the vendor's firmware, the pages trail the finger.
         let slack = match pager.content {
             Content::Pictures { .. } => (extent * 5 / 12).min(200),
             Content::Icons { .. } => (extent / 8).min(100),
         };
-        let offset =
-            if pager.neighbour(travel).is_some() { travel - travel.max(-slack).min(slack) } else { 0 };
+        let offset = if pager.neighbour(travel).is_some() {
+            travel - travel.max(-slack).min(slack)
+        } else {
+            0
+        };
         pager.turning = offset != 0 && travel.abs() >= extent / 4;
-        let (moved, pager) = (core::mem::replace(&mut pager.offset, offset) != offset, *pager);
-        if moved { self.draw_pages(pager) } else { Ok(()) }
+        let (moved, pager) = (
+            core::mem::replace(&mut pager.offset, offset) != offset,
+            *pager,
+        );
+        if moved {
+            self.draw_pages(pager)
+        } else {
+            Ok(())
+        }
     }
 
     /// Also after a swipe that could not move the pages, so that each swipe has its event.
     pub(super) fn release_pages(&mut self) -> Result {
-        self.touch.pager.map_or(Ok(()), |pager| self.move_pages_on(pager, SETTLE_STEP))
+        self.touch
+            .pager
+            .map_or(Ok(()), |pager| self.move_pages_on(pager, SETTLE_STEP))
     }
 
     pub(super) fn settle_pages(&mut self) -> Result {
@@ -219,11 +286,20 @@ impl<B: Board> Firmware<B> {
     /// Moves up to `step` pixels towards the page that the swipe chose.
     fn move_pages_on(&mut self, mut pager: Pager, step: i32) -> Result {
         let extent = self.canvas.screen().extent(pager.forwards);
-        let goal = if pager.turning { pager.offset.signum() * extent } else { 0 };
+        let goal = if pager.turning {
+            pager.offset.signum() * extent
+        } else {
+            0
+        };
         pager.offset += (goal - pager.offset).clamp(-step, step);
         let turned = pager.neighbour(goal).filter(|_| pager.offset == goal);
         if let Some(page) = turned {
-            pager = Pager { page, offset: 0, turning: false, ..pager };
+            pager = Pager {
+                page,
+                offset: 0,
+                turning: false,
+                ..pager
+            };
         }
         self.touch.pager = Some(pager);
         match (turned, pager.content) {

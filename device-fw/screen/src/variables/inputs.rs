@@ -26,7 +26,11 @@ fn control(widget: Widget) -> Option<Pair> {
 }
 
 fn stepped(value: i64, step: i32, limits: Limits, wrap: bool) -> i64 {
-    let (min, max, next) = (limits.min.into(), limits.max.into(), value.saturating_add(step.into()));
+    let (min, max, next) = (
+        limits.min.into(),
+        limits.max.into(),
+        value.saturating_add(step.into()),
+    );
     match (next > max, next < min) {
         (true, _) if wrap => min,
         (_, true) if wrap => max,
@@ -39,7 +43,9 @@ impl<B: Board> Firmware<B> {
     pub(crate) fn take_input(&mut self, input: Input<'_>) -> Result<bool> {
         let (page, mut taken, mut destination) = (self.pages.open, false, NO_PAGE);
         for index in 0..self.pages.bound.len() {
-            let Some(binding) = self.pages.bound.get(index).map(|bound| bound.binding) else { break };
+            let Some(binding) = self.pages.bound.get(index).map(|bound| bound.binding) else {
+                break;
+            };
             if self.pages.open == page && control(binding.widget) == Some(input.control()) {
                 taken = true;
                 self.apply(binding, input)?;
@@ -60,44 +66,83 @@ impl<B: Board> Firmware<B> {
                 self.store_input(variable, &[value.to_be_bytes()])
             }
             (
-                Widget::Step { integer, step, limits, wrap, repeat, .. },
+                Widget::Step {
+                    integer,
+                    step,
+                    limits,
+                    wrap,
+                    repeat,
+                    ..
+                },
                 Input::Pressed(_) | Input::Held(..),
             ) => {
                 if let Input::Held(_, ticks) = input
-                    && !(repeat && ticks >= REPEAT_AFTER_TICKS && ticks.is_multiple_of(REPEAT_EVERY_TICKS))
+                    && !(repeat
+                        && ticks >= REPEAT_AFTER_TICKS
+                        && ticks.is_multiple_of(REPEAT_EVERY_TICKS))
                 {
                     return Ok(());
                 }
-                let value = stepped(numbers::read(self.memory(), variable, integer), step, limits, wrap);
+                let value = stepped(
+                    numbers::read(self.memory(), variable, integer),
+                    step,
+                    limits,
+                    wrap,
+                );
                 self.store_number(variable, integer, value)
             }
             (Widget::Step { integer, .. }, Input::Released(_)) => {
                 self.report_number(binding, integer);
                 Ok(())
             }
-            (Widget::Slider { limits, .. }, Input::Moved { position, span, .. }) => {
-                self.store_number(variable, Integer::I16, numbers::value_at(position, span, limits).into())
-            }
+            (Widget::Slider { limits, .. }, Input::Moved { position, span, .. }) => self
+                .store_number(
+                    variable,
+                    Integer::I16,
+                    numbers::value_at(position, span, limits).into(),
+                ),
             (Widget::Slider { .. }, Input::Dropped(_)) => {
                 self.report_number(binding, Integer::I16);
                 Ok(())
             }
-            (Widget::Keypad { integer, decimals, limits, .. }, Input::Entered(_, text)) => {
+            (
+                Widget::Keypad {
+                    integer,
+                    decimals,
+                    limits,
+                    ..
+                },
+                Input::Entered(_, text),
+            ) => {
                 let allowed = |value: &i64| {
                     let nearest = (*value).clamp(i32::MIN.into(), i32::MAX.into()) as i32;
-                    (limits.min..=limits.max).contains(&nearest) && numbers::range(integer).contains(value)
+                    (limits.min..=limits.max).contains(&nearest)
+                        && numbers::range(integer).contains(value)
                 };
-                let Some(value) = numbers::parse(text, decimals).filter(allowed) else { return Ok(()) };
+                let Some(value) = numbers::parse(text, decimals).filter(allowed) else {
+                    return Ok(());
+                };
                 self.store_number(variable, integer, value)?;
                 self.report_number(binding, integer);
                 Ok(())
             }
             (Widget::Keyboard { words, .. }, Input::Entered(_, text)) => {
                 let mut stored = [[0; 2]; MAX_WORDS as usize];
-                let stored = &mut stored[..usize::from(words.min(MAX_WORDS)).min(text.len() / 2 + 1)];
-                let length =
-                    stored.as_flattened_mut().iter_mut().zip(text).map(|(to, &from)| *to = from).count();
-                self.report(binding, stored.get(..length.div_ceil(2)).unwrap_or_default().as_flattened());
+                let stored =
+                    &mut stored[..usize::from(words.min(MAX_WORDS)).min(text.len() / 2 + 1)];
+                let length = stored
+                    .as_flattened_mut()
+                    .iter_mut()
+                    .zip(text)
+                    .map(|(to, &from)| *to = from)
+                    .count();
+                self.report(
+                    binding,
+                    stored
+                        .get(..length.div_ceil(2))
+                        .unwrap_or_default()
+                        .as_flattened(),
+                );
                 self.store_words(variable, stored)
             }
             _ => Ok(()),
@@ -133,14 +178,18 @@ impl<B: Board> Firmware<B> {
 
     /// Fires the button on this page whose key has this value.
     pub(super) fn press_virtual_key(&mut self, key: u16) -> Result {
-        let found = self.pages.bound.iter().find_map(|bound| match bound.binding {
-            Binding { variable: NO_VARIABLE, widget: Widget::Button { button, value, .. }, .. }
-                if value == key =>
-            {
-                Some(button)
-            }
-            _ => None,
-        });
+        let found = self
+            .pages
+            .bound
+            .iter()
+            .find_map(|bound| match bound.binding {
+                Binding {
+                    variable: NO_VARIABLE,
+                    widget: Widget::Button { button, value, .. },
+                    ..
+                } if value == key => Some(button),
+                _ => None,
+            });
         // The button may itself write this register.
         match found.filter(|_| !core::mem::replace(&mut self.pages.in_virtual_key, true)) {
             Some(button) => {

@@ -48,7 +48,13 @@ impl Variables {
     pub const fn new() -> Self {
         Self {
             words: [0; WORDS],
-            curves: [const { Curve { samples: [0; SAMPLES], next: 0, count: 0 } }; CHANNELS],
+            curves: [const {
+                Curve {
+                    samples: [0; SAMPLES],
+                    next: 0,
+                    count: 0,
+                }
+            }; CHANNELS],
         }
     }
 
@@ -68,7 +74,9 @@ impl Variables {
 
     /// Says whether that changed anything.
     pub(super) fn set(&mut self, address: u32, value: u16) -> bool {
-        self.words.get_mut(address as usize).is_some_and(|word| core::mem::replace(word, value) != value)
+        self.words
+            .get_mut(address as usize)
+            .is_some_and(|word| core::mem::replace(word, value) != value)
     }
 
     pub(super) fn curve(&self, channel: u8) -> &Curve {
@@ -141,7 +149,9 @@ impl<B: Board> Firmware<B> {
                 self.mark_curves(channels);
             }
             Region::Clear(channels) => {
-                self.memory().selected(channels).for_each(|curve| curve.count = 0);
+                self.memory()
+                    .selected(channels)
+                    .for_each(|curve| curve.count = 0);
                 self.mark_curves(channels);
             }
             Region::Unmapped => {}

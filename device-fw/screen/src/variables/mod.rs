@@ -62,7 +62,10 @@ pub(crate) struct Pages {
 }
 
 const LOADER_TICKS: u16 = 200;
-const NO_LIST: List = List { address: 0, count: 0 };
+const NO_LIST: List = List {
+    address: 0,
+    count: 0,
+};
 
 impl Pages {
     pub(crate) const fn new() -> Self {
@@ -127,10 +130,16 @@ impl<B: Board> Firmware<B> {
         let words = &mut words[..usize::from(count).min(most)];
         self.fetch_words(address, words);
         let count = (words.len() as u16).to_be_bytes();
-        self.send_variable_frame(&[&[code::READ], &address.to_be_bytes(), &count, words.as_flattened()]);
+        self.send_variable_frame(&[
+            &[code::READ],
+            &address.to_be_bytes(),
+            &count,
+            words.as_flattened(),
+        ]);
     }
 
     fn send_variable_frame(&mut self, parts: &[&[u8]]) {
-        self.framing().write_frame(parts, &mut |bytes| self.send_bytes(bytes));
+        self.framing()
+            .write_frame(parts, &mut |bytes| self.send_bytes(bytes));
     }
 }

@@ -37,7 +37,10 @@ pub(crate) struct ModbusFramer {
 
 impl ModbusFramer {
     pub(crate) const fn new() -> Self {
-        Self { held: Vec::new(), passing: false }
+        Self {
+            held: Vec::new(),
+            passing: false,
+        }
     }
 
     pub(crate) fn is_collecting(&self) -> bool {
@@ -60,12 +63,19 @@ impl ModbusFramer {
 /// Splits off the first frame, without its CRC. Frames that came during a long drawing have lost the
 /// silences between them, so the lengths that requests and responses can have are tried too.
 fn split_frame(bytes: &[u8]) -> Option<(&[u8], &[u8])> {
-    let counted = |place: usize| bytes.get(place).map_or(0, |&count| place + 3 + usize::from(count));
-    [bytes.len(), 8, counted(6), counted(2), 5].into_iter().find_map(|length| {
-        let (frame, rest) = bytes.split_at_checked(length)?;
-        let (body, crc) = frame.split_last_chunk()?;
-        (body.len() >= 2 && checksum::modbus(body).to_le_bytes() == *crc).then_some((body, rest))
-    })
+    let counted = |place: usize| {
+        bytes
+            .get(place)
+            .map_or(0, |&count| place + 3 + usize::from(count))
+    };
+    [bytes.len(), 8, counted(6), counted(2), 5]
+        .into_iter()
+        .find_map(|length| {
+            let (frame, rest) = bytes.split_at_checked(length)?;
+            let (body, crc) = frame.split_last_chunk()?;
+            (body.len() >= 2 && checksum::modbus(body).to_le_bytes() == *crc)
+                .then_some((body, rest))
+        })
 }
 
 impl<B: Board> Firmware<B> {
@@ -81,7 +91,9 @@ impl<B: Board> Firmware<B> {
     }
 
     fn serve(&mut self, body: &[u8]) -> Result {
-        let [unit, function, ref data @ ..] = *body else { return Ok(()) };
+        let [unit, function, ref data @ ..] = *body else {
+            return Ok(());
+        };
         // With its top bit set, it is a response: on a two-wire line, perhaps our own.
         if (unit != BROADCAST && Some(unit) != self.pages.modbus_unit()) || function >= 0x80 {
             return Ok(());
@@ -92,18 +104,22 @@ impl<B: Board> Firmware<B> {
         let mut read = [[0; 2]; MAX_READ as usize];
         let outcome = match (function, data) {
             (READ_REGISTERS, [_, _, _, _]) if (1..=MAX_READ).contains(&count) => {
-                Region::holds(address, count).then_some(None).ok_or(Exception::Address)
+                Region::holds(address, count)
+                    .then_some(None)
+                    .ok_or(Exception::Address)
             }
-            (WRITE_REGISTER, [_, _, value @ ..]) if value.len() == 2 => {
-                Region::holds(address, 1).then_some(Some(value)).ok_or(Exception::Address)
-            }
+            (WRITE_REGISTER, [_, _, value @ ..]) if value.len() == 2 => Region::holds(address, 1)
+                .then_some(Some(value))
+                .ok_or(Exception::Address),
             (WRITE_REGISTERS, [_, _, _, _, length, values @ ..])
                 if count > 0
                     && values.len() == 2 * usize::from(count)
                     && values.len() == usize::from(*length) =>
             {
                 let is_curve = matches!(Region::of(address), Region::Append(_) | Region::Clear(_));
-                (is_curve || Region::holds(address, count)).then_some(Some(values)).ok_or(Exception::Address)
+                (is_curve || Region::holds(address, count))
+                    .then_some(Some(values))
+                    .ok_or(Exception::Address)
             }
             (READ_REGISTERS | WRITE_REGISTER | WRITE_REGISTERS, _) => Err(Exception::Value),
             _ => Err(Exception::Function),

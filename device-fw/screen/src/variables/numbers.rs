@@ -17,7 +17,11 @@ pub(super) fn range(integer: Integer) -> RangeInclusive<i64> {
         Integer::I8 | Integer::HighI8 => (8, true),
         _ => (16 * integer.words(), integer as u8 & 0x80 != 0),
     };
-    if signed { i64::MIN >> (64 - bits)..=i64::MAX >> (64 - bits) } else { 0..=(1 << bits) - 1 }
+    if signed {
+        i64::MIN >> (64 - bits)..=i64::MAX >> (64 - bits)
+    } else {
+        0..=(1 << bits) - 1
+    }
 }
 
 pub(super) fn read(memory: &Variables, address: u16, integer: Integer) -> i64 {
@@ -42,7 +46,13 @@ pub(super) fn words(value: i64, integer: Integer, old: u16) -> Vec<[u8; 2], 4> {
         Integer::HighU8 | Integer::HighI8 => u16::from_be_bytes([value as u8, low]).into(),
         _ => value,
     };
-    bits.to_be_bytes().as_chunks().0.iter().copied().skip(4 - usize::from(integer.words())).collect()
+    bits.to_be_bytes()
+        .as_chunks()
+        .0
+        .iter()
+        .copied()
+        .skip(4 - usize::from(integer.words()))
+        .collect()
 }
 
 /// The limits of a one-word widget, as far as a word can reach.
@@ -52,7 +62,11 @@ fn word_limits(limits: Limits) -> (i32, i32) {
 }
 
 pub(super) fn value_of(word: u16, unsigned: bool) -> i32 {
-    if unsigned { word.into() } else { (word as i16).into() }
+    if unsigned {
+        word.into()
+    } else {
+        (word as i16).into()
+    }
 }
 
 /// How far from 0 to `span`, at most 65535, a value lies between its limits.
@@ -73,7 +87,11 @@ fn scale(part: i32, whole: i32, span: i32) -> i32 {
 }
 
 pub(super) fn format(value: i64, decimals: u8) -> Decimal {
-    let (mut text, mut rest, decimals) = (Decimal::new(), value.unsigned_abs(), decimals.min(MAX_DECIMALS));
+    let (mut text, mut rest, decimals) = (
+        Decimal::new(),
+        value.unsigned_abs(),
+        decimals.min(MAX_DECIMALS),
+    );
     for place in 0.. {
         if place > decimals && rest == 0 {
             break;
@@ -93,17 +111,26 @@ pub(super) fn format(value: i64, decimals: u8) -> Decimal {
 
 /// Digits beyond `decimals` are dropped.
 pub(super) fn parse(text: &[u8], decimals: u8) -> Option<i64> {
-    let (sign, text) = text.strip_prefix(b"-").map_or((1, text), |digits| (-1, digits));
+    let (sign, text) = text
+        .strip_prefix(b"-")
+        .map_or((1, text), |digits| (-1, digits));
     let mut parts = text.splitn(2, |&byte| byte == b'.');
     let (whole, fraction) = (parts.next()?, parts.next().unwrap_or_default());
     if whole.len() + fraction.len() == 0 || !whole.iter().chain(fraction).all(u8::is_ascii_digit) {
         return None;
     }
-    let fraction = fraction.iter().chain(core::iter::repeat(&b'0')).take(decimals.into());
+    let fraction = fraction
+        .iter()
+        .chain(core::iter::repeat(&b'0'))
+        .take(decimals.into());
     whole
         .iter()
         .chain(fraction)
-        .try_fold(0_i64, |value, digit| value.checked_mul(10)?.checked_add(sign * i64::from(digit - b'0')))
+        .try_fold(0_i64, |value, digit| {
+            value
+                .checked_mul(10)?
+                .checked_add(sign * i64::from(digit - b'0'))
+        })
 }
 
 #[cfg(test)]
@@ -112,9 +139,12 @@ mod tests {
 
     #[test]
     fn the_point_goes_where_the_decimals_say() {
-        for (value, decimals, text) in
-            [(0, 0, "0"), (5, 2, "0.05"), (-123_456, 1, "-12345.6"), (i64::MIN, 18, "-9.223372036854775808")]
-        {
+        for (value, decimals, text) in [
+            (0, 0, "0"),
+            (5, 2, "0.05"),
+            (-123_456, 1, "-12345.6"),
+            (i64::MIN, 18, "-9.223372036854775808"),
+        ] {
             assert_eq!(format(value, decimals), text.as_bytes());
             assert_eq!(parse(text.as_bytes(), decimals), Some(value));
         }
@@ -130,8 +160,14 @@ mod tests {
 
     #[test]
     fn each_type_takes_its_own_bytes() {
-        assert_eq!(words(-123_456, Integer::I32, 0), [[0xFF, 0xFE], [0x1D, 0xC0]]);
+        assert_eq!(
+            words(-123_456, Integer::I32, 0),
+            [[0xFF, 0xFE], [0x1D, 0xC0]]
+        );
         assert_eq!(words(-2, Integer::HighI8, 0x1234), [[0xFE, 0x34]]);
-        assert_eq!([range(Integer::U32), range(Integer::I8)], [0..=0xFFFF_FFFF, -128..=127]);
+        assert_eq!(
+            [range(Integer::U32), range(Integer::I8)],
+            [0..=0xFFFF_FFFF, -128..=127]
+        );
     }
 }

@@ -18,8 +18,12 @@ use crate::{
 impl<B: Board> Firmware<B> {
     pub(crate) fn reset_variables(&mut self) {
         let pages = &mut self.pages;
-        (pages.link, pages.pages, pages.bindings, pages.untouched_ticks) =
-            (Link::DEFAULT, NO_LIST, NO_LIST, 0);
+        (
+            pages.link,
+            pages.pages,
+            pages.bindings,
+            pages.untouched_ticks,
+        ) = (Link::DEFAULT, NO_LIST, NO_LIST, 0);
         pages.loader_ticks = 0;
         self.memory().clear();
         self.reset_registers();
@@ -27,10 +31,19 @@ impl<B: Board> Firmware<B> {
 
     pub(crate) fn load_pages(&mut self, header: Option<Header>) -> Result {
         let Some(header) = header else { return Ok(()) };
-        let mut list =
-            |kind| Ok::<_, Fault>(header.section(self.hardware(), kind)?.map_or(NO_LIST, |it| it.list()));
-        let (pages, bindings, presets, link) =
-            (list(kind::PAGES)?, list(kind::BINDINGS)?, list(kind::PRESETS)?, list(kind::LINK)?);
+        let mut list = |kind| {
+            Ok::<_, Fault>(
+                header
+                    .section(self.hardware(), kind)?
+                    .map_or(NO_LIST, |it| it.list()),
+            )
+        };
+        let (pages, bindings, presets, link) = (
+            list(kind::PAGES)?,
+            list(kind::BINDINGS)?,
+            list(kind::PRESETS)?,
+            list(kind::LINK)?,
+        );
         (self.pages.pages, self.pages.bindings) = (pages, bindings);
 
         let mut address = presets.address;
@@ -41,13 +54,17 @@ impl<B: Board> Firmware<B> {
             if address + length > header.length {
                 return Err(Fault::BadFlash);
             }
-            self.hardware().stream(address, length, &mut |hardware, bytes| {
-                for &word in bytes.as_chunks().0 {
-                    hardware.board.variables().set(variable, u16::from_be_bytes(word));
-                    variable += 1;
-                }
-                Ok(())
-            })?;
+            self.hardware()
+                .stream(address, length, &mut |hardware, bytes| {
+                    for &word in bytes.as_chunks().0 {
+                        hardware
+                            .board
+                            .variables()
+                            .set(variable, u16::from_be_bytes(word));
+                        variable += 1;
+                    }
+                    Ok(())
+                })?;
             address += length;
         }
         if link.count > 0 {
@@ -105,8 +122,15 @@ impl<B: Board> Firmware<B> {
         self.set_register(register::PAGE, number.into());
         self.copy_clock();
         for index in 0..page.count {
-            let binding: Binding = self.item(self.pages.bindings, page.first.saturating_add(index.into()))?;
-            let bound = Bound { binding, stale: true, covered: false, area: Rect::default(), sweep: 0 };
+            let binding: Binding =
+                self.item(self.pages.bindings, page.first.saturating_add(index.into()))?;
+            let bound = Bound {
+                binding,
+                stale: true,
+                covered: false,
+                area: Rect::default(),
+                sweep: 0,
+            };
             self.pages.bound.push(bound).map_err(|_| Fault::BadFlash)?;
         }
         self.redraw_stale()

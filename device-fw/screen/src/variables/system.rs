@@ -23,7 +23,9 @@ const TICKS_A_SECOND: u32 = 100;
 
 /// Level 0 is dark, and the rest follow the curve of `BA`.
 fn duty(level: u16) -> u16 {
-    let Some(step) = (level & 0xFF).min(BRIGHTEST).checked_sub(1) else { return 0 };
+    let Some(step) = (level & 0xFF).min(BRIGHTEST).checked_sub(1) else {
+        return 0;
+    };
     let (index, between) = (usize::from(step * 15 / 62), step * 15 % 62);
     let (low, high) = (DUTIES[index % 16], DUTIES[(index + 1).min(15)]);
     low + (high - low) * between / 62
@@ -53,7 +55,9 @@ impl<B: Board> Firmware<B> {
 
     pub(super) fn copy_clock(&mut self) {
         let now = self.now();
-        for (register, value) in (reg::CLOCK..).zip(now.to_bytes().into_iter().chain([now.weekday()])) {
+        for (register, value) in
+            (reg::CLOCK..).zip(now.to_bytes().into_iter().chain([now.weekday()]))
+        {
             self.set_register(register, value.into());
         }
     }
@@ -86,15 +90,17 @@ impl<B: Board> Firmware<B> {
             }
             (reg::PAGE, Condition::Running) => self.turn_to_page(value),
             (reg::SOUND, Condition::Running) => match (value & !reg::SOUND_LOOP).checked_sub(1) {
-                Some(number) => self.play_sound(number.min(0xFF) as u8, value & reg::SOUND_LOOP != 0),
+                Some(number) => {
+                    self.play_sound(number.min(0xFF) as u8, value & reg::SOUND_LOOP != 0)
+                }
                 None => {
                     self.stop_sound();
                     Ok(())
                 }
             },
-            (reg::CALIBRATE, Condition::Running) if value == reg::CALIBRATE_KEY => {
-                self.close_gallery().and_then(|()| self.start_calibration(false))
-            }
+            (reg::CALIBRATE, Condition::Running) if value == reg::CALIBRATE_KEY => self
+                .close_gallery()
+                .and_then(|()| self.start_calibration(false)),
             (reg::VIRTUAL_KEY, Condition::Running) if !self.touch.is_calibrating() => {
                 self.press_virtual_key(value)
             }
@@ -117,8 +123,11 @@ impl<B: Board> Firmware<B> {
 
     pub(super) fn tick_dimming(&mut self) -> Result {
         let enabled = self.register(reg::DIMMING) != 0;
-        let ticks =
-            if enabled && !self.touch.is_down() { self.pages.untouched_ticks.saturating_add(1) } else { 0 };
+        let ticks = if enabled && !self.touch.is_down() {
+            self.pages.untouched_ticks.saturating_add(1)
+        } else {
+            0
+        };
         self.pages.untouched_ticks = ticks;
         let is_due = ticks > u32::from(self.register(reg::DIM_AFTER)) * TICKS_A_SECOND;
         let dimmed = is_due.then(|| duty(self.register(reg::DIMMED_LEVEL)));

@@ -29,7 +29,12 @@ impl SpiDevice for Watched {
         let before = self.controller.lock().revision();
         self.controller.transaction(operations)?;
         let controller = self.controller.lock();
-        if let Some(film) = self.film.borrow_mut().as_mut().filter(|_| controller.revision() != before) {
+        if let Some(film) = self
+            .film
+            .borrow_mut()
+            .as_mut()
+            .filter(|_| controller.revision() != before)
+        {
             film.push(controller.picture());
         }
         Ok(())
@@ -84,14 +89,23 @@ impl Board for Bench {
 pub(crate) type TwoPorts = Box<Screen<Bench, 2>>;
 
 pub(crate) fn power_on() -> TwoPorts {
-    let controller =
-        Controller::new(Part::from_name("LT7689").unwrap()).with_flash(NorFlash::with_image(&IMAGE));
+    let controller = Controller::new(Part::from_name("LT7689").unwrap())
+        .with_flash(NorFlash::with_image(&IMAGE));
     let (controller, film) = (Shared::new(controller), Film::default());
-    let bus = Spi::new(Watched { controller: controller.clone(), film: film.clone() });
+    let bus = Spi::new(Watched {
+        controller: controller.clone(),
+        film: film.clone(),
+    });
     // The clock wraps during most tests.
     let now = u32::MAX - 25;
-    let bench =
-        Bench { controller, film, sent: Default::default(), finger: None, now, variables: Box::default() };
+    let bench = Bench {
+        controller,
+        film,
+        sent: Default::default(),
+        finger: None,
+        now,
+        variables: Box::default(),
+    };
     let mut screen = Box::new(Screen::new(bench, Lt768::new(bus, Chip::Lt7689)));
     screen.start();
     screen.poll(now);
@@ -141,11 +155,22 @@ fn an_uncalibrated_resistive_panel_spans_the_screen() {
 
 #[test]
 fn a_calibration_straightens_a_crooked_panel_and_survives_a_restart() {
-    let crooked = |x: u16, y: u16| Contact::Raw { x: 3800 - 14 * y, y: 300 + 11 * x };
+    let crooked = |x: u16, y: u16| Contact::Raw {
+        x: 3800 - 14 * y,
+        y: 300 + 11 * x,
+    };
     let mut screen = power_on();
     screen.receive(0, &frame(&[0x8B]));
     for (x, y) in [(40, 30), (280, 30), (40, 210)] {
-        assert_eq!(screen.board().controller.lock().picture().pixel(x.into(), y.into()), [255, 0, 0]);
+        assert_eq!(
+            screen
+                .board()
+                .controller
+                .lock()
+                .picture()
+                .pixel(x.into(), y.into()),
+            [255, 0, 0]
+        );
         tap(&mut screen, crooked(x, y));
     }
     assert_eq!(sent(&mut screen, 0), [[0x8B, 0, 0], [0x9A, 0, 0]]);

@@ -24,8 +24,11 @@ fn a_changing_widget_never_shows_a_half_erased_state() {
         let (old, new) = (before.to_rgb565(), film.last().unwrap().to_rgb565());
         assert_ne!(old, new, "{second:02X?} changed nothing");
         for shown in &film {
-            let strays =
-                shown.to_rgb565().into_iter().enumerate().filter(|&(at, it)| it != old[at] && it != new[at]);
+            let strays = shown
+                .to_rgb565()
+                .into_iter()
+                .enumerate()
+                .filter(|&(at, it)| it != old[at] && it != new[at]);
             assert_eq!(strays.count(), 0, "{second:02X?}");
         }
     }

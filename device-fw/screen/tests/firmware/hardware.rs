@@ -12,7 +12,10 @@ fn a_controller_that_dies_is_reported_and_then_brought_back() {
     for stuck in [Stuck::Low, Stuck::High] {
         let mut machine = started();
         machine.controller().set_stuck(Some(stuck));
-        assert_eq!(ask(&mut machine, &RECTANGLE), [vec![0xE8, 0, 5], vec![0x07]]);
+        assert_eq!(
+            ask(&mut machine, &RECTANGLE),
+            [vec![0xE8, 0, 5], vec![0x07]]
+        );
         assert_eq!(ask(&mut machine, &[0xBE]), [[0xBE, 0, 0x55]]);
         assert_eq!(ask(&mut machine, &RECTANGLE), [[0xE8, 0, 5]]);
         assert!(wait(&mut machine, 3000).is_empty());
@@ -38,7 +41,10 @@ fn the_bootloader_can_be_reached_with_a_dead_controller_and_a_blank_flash() {
     machine.controller().set_stuck(Some(Stuck::Low));
     machine.power_cycle();
     assert_eq!(bodies(&machine.take_output()).last().unwrap(), &[0x07]);
-    assert_eq!(exchange(&mut machine, b"\x5A\xA5\x07\x10\x70\x11\xAA\x55\x11\x99"), [[0x10, 0xFF]]);
+    assert_eq!(
+        exchange(&mut machine, b"\x5A\xA5\x07\x10\x70\x11\xAA\x55\x11\x99"),
+        [[0x10, 0xFF]]
+    );
     assert!(machine.bootloader_requested());
 }
 
@@ -56,5 +62,8 @@ fn a_flash_above_16_mib_gets_four_address_bytes() {
     let mut flash = NorFlash::new(32 << 20);
     flash.poke(0, &IMAGE);
     let machine = Machine::with_setup(flash, Setup::default());
-    assert_eq!((machine.picture().pixel(0, 0), machine.faults().1), (BLUE, vec![]));
+    assert_eq!(
+        (machine.picture().pixel(0, 0), machine.faults().1),
+        (BLUE, vec![])
+    );
 }

@@ -15,7 +15,11 @@ impl ErrorType for Wires<'_> {
 }
 
 impl I2c for Wires<'_> {
-    fn transaction(&mut self, address: u8, operations: &mut [Operation<'_>]) -> Result<(), Infallible> {
+    fn transaction(
+        &mut self,
+        address: u8,
+        operations: &mut [Operation<'_>],
+    ) -> Result<(), Infallible> {
         assert_eq!(address, 0x36);
         let mut written = Vec::new();
         for operation in operations {
@@ -38,8 +42,15 @@ fn values_go_both_ways_and_drive_the_page() {
     let mut host = I2cScreen::new(Wires(&mut machine));
     assert_eq!(host.get(0x100), Ok(0x1234_u16));
     host.set(0x300, -123_456_i32).unwrap();
-    assert_eq!([host.get(0x300), host.get(0x301)], [Ok(0xFFFE_u16), Ok(0x1DC0)]);
-    assert_eq!(host.get(0x71FF), Ok(0x0000_FFFF_u32), "what is not mapped reads as FFh");
+    assert_eq!(
+        [host.get(0x300), host.get(0x301)],
+        [Ok(0xFFFE_u16), Ok(0x1DC0)]
+    );
+    assert_eq!(
+        host.get(0x71FF),
+        Ok(0x0000_FFFF_u32),
+        "what is not mapped reads as FFh"
+    );
 
     host.set(0x200, 50_u16).unwrap();
     let is_filled = |x| machine.picture().pixel(x, 135) == [255; 3];

@@ -11,8 +11,14 @@ const WRITE_PAGE: &[u8] = b"\x01\x06\x70\x00\x00\x02\x12\xCB";
 const PAGE_IS_2: &[u8] = b"\x01\x03\x02\x00\x02\x39\x85";
 
 fn server(baud: u32) -> Machine {
-    let mut machine = Machine::new(&pack(&format!("{PROJECT}\n[link]\nmodbus = 1\nbaud = {baud}")));
-    assert_eq!(machine.take_output(), b"", "a server says nothing at power-on");
+    let mut machine = Machine::new(&pack(&format!(
+        "{PROJECT}\n[link]\nmodbus = 1\nbaud = {baud}"
+    )));
+    assert_eq!(
+        machine.take_output(),
+        b"",
+        "a server says nothing at power-on"
+    );
     machine
 }
 
@@ -40,13 +46,19 @@ fn a_frame_ends_after_three_and_a_half_characters() {
 #[test]
 fn frames_that_lost_their_gaps_during_a_drawing_are_all_answered() {
     let mut machine = server(115_200);
-    assert_eq!(after(&mut machine, &[WRITE_PAGE, READ_PAGE].concat(), 5), [WRITE_PAGE, PAGE_IS_2].concat());
+    assert_eq!(
+        after(&mut machine, &[WRITE_PAGE, READ_PAGE].concat(), 5),
+        [WRITE_PAGE, PAGE_IS_2].concat()
+    );
 }
 
 #[test]
 fn the_other_protocols_still_work_but_events_wait_for_their_host() {
     let mut machine = server(115_200);
-    assert_eq!(after(&mut machine, &frame(&[0xA2, 0]), 5), frame(&[0xA2, 0, 0]));
+    assert_eq!(
+        after(&mut machine, &frame(&[0xA2, 0]), 5),
+        frame(&[0xA2, 0, 0])
+    );
     assert_eq!(after(&mut machine, WRITE_PAGE, 5), WRITE_PAGE);
     machine.touch(100, 100);
     machine.release();
@@ -64,6 +76,11 @@ fn a_command_inside_a_modbus_write_is_data() {
 
 #[test]
 fn a_command_inside_a_damaged_modbus_frame_does_not_run() {
-    let request = [b"\x09\x10\x03\x00\x00\x04\x08", &frame(&[0xBD])[..], b"\0\0"].concat();
+    let request = [
+        b"\x09\x10\x03\x00\x00\x04\x08",
+        &frame(&[0xBD])[..],
+        b"\0\0",
+    ]
+    .concat();
     assert_eq!(after(&mut server(115_200), &request, 200), b"");
 }

@@ -6,12 +6,19 @@ use crate::support::{ask, bodies, frame, started};
 
 /// Nine bytes each, told apart by their replies.
 fn select_registers(numbers: std::ops::Range<usize>) -> Vec<u8> {
-    numbers.flat_map(|number| frame(&[0xCB, number as u8])).collect()
+    numbers
+        .flat_map(|number| frame(&[0xCB, number as u8]))
+        .collect()
 }
 
 fn answered(output: &[u8]) -> Vec<usize> {
     let replies = bodies(output);
-    assert!(replies.iter().all(|reply| matches!(reply[..], [0xCB, _, 0])), "{replies:02X?}");
+    assert!(
+        replies
+            .iter()
+            .all(|reply| matches!(reply[..], [0xCB, _, 0])),
+        "{replies:02X?}"
+    );
     replies.iter().map(|reply| reply[1].into()).collect()
 }
 
@@ -23,7 +30,10 @@ fn the_longest_frame_still_fits_behind_one_kib() {
     machine.receive(&frame(&[&[0xC0, 0], &[b'x'; 246][..]].concat()));
     machine.run();
     let replies = bodies(&machine.take_output());
-    assert_eq!((replies.len(), replies.last().unwrap(), machine.dropped()), (114, &vec![0xC0, 0, 0], 0));
+    assert_eq!(
+        (replies.len(), replies.last().unwrap(), machine.dropped()),
+        (114, &vec![0xC0, 0, 0], 0)
+    );
 }
 
 #[test]
@@ -55,6 +65,10 @@ fn a_line_that_stays_too_fast_never_gets_a_mangled_frame_through() {
             done.iter().all(|&number| sent.any(|own| own == number)),
             "out of order in bursts of {burst}"
         );
-        assert_eq!(done.len() + machine.dropped() as usize, 1000, "in bursts of {burst}");
+        assert_eq!(
+            done.len() + machine.dropped() as usize,
+            1000,
+            "in bursts of {burst}"
+        );
     }
 }

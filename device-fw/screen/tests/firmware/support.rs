@@ -12,7 +12,8 @@ pub(crate) const BLUE: [u8; 3] = [0, 0, 255];
 pub(crate) const RED: [u8; 3] = [255, 0, 0];
 
 pub(crate) fn pack(project: &str) -> Vec<u8> {
-    let packed = uarttft_pack::pack_sources(&[("screen.toml", project.as_bytes())], Default::default());
+    let packed =
+        uarttft_pack::pack_sources(&[("screen.toml", project.as_bytes())], Default::default());
     packed.unwrap_or_else(|error| panic!("{error}")).image
 }
 
@@ -40,7 +41,9 @@ pub(crate) fn bodies(mut output: &[u8]) -> Vec<Vec<u8>> {
     let mut decoder = <Decoder>::new(Direction::FromScreen, Some(Framing::DEFAULT));
     let mut bodies = Vec::new();
     while let Some(found) = decoder.decode(&mut output) {
-        let Decoded::Frame(frame) = found else { panic!("the screen sent {found:02X?}") };
+        let Decoded::Frame(frame) = found else {
+            panic!("the screen sent {found:02X?}")
+        };
         bodies.push(frame.body().to_vec());
     }
     bodies

@@ -7,7 +7,10 @@ use uarttft_emulator::{Chip, Machine, NorFlash, Setup};
 use uarttft_image::extension::{self, Header};
 use uarttft_protocol::{Opcode, checksum, command, variable::Framing};
 
-const PANEL: Size = Size { width: 480, height: 272 };
+const PANEL: Size = Size {
+    width: 480,
+    height: 272,
+};
 const PING: &[u8] = b"\xAA\xBE\x46\x15\xE4\x1B\x11\xEE";
 const READY: &[u8] = b"\xAA\xBE\x00\x5A\x1E\x41\xE4\x1B\x11\xEE";
 
@@ -15,8 +18,12 @@ const READY: &[u8] = b"\xAA\xBE\x00\x5A\x1E\x41\xE4\x1B\x11\xEE";
 pub(crate) static IMAGE: LazyLock<Vec<u8>> =
     LazyLock::new(|| uarttft_conformance::image("LT7689", PANEL).unwrap());
 
-static JPEG: LazyLock<u32> =
-    LazyLock::new(|| IMAGE.windows(4).rposition(|bytes| bytes == b"JFIF").unwrap() as u32);
+static JPEG: LazyLock<u32> = LazyLock::new(|| {
+    IMAGE
+        .windows(4)
+        .rposition(|bytes| bytes == b"JFIF")
+        .unwrap() as u32
+});
 
 /// Reads as zeros after its end.
 pub(crate) struct Dice<'a>(pub &'a [u8]);
@@ -45,10 +52,20 @@ impl<'a> Dice<'a> {
 pub(crate) fn corrupt(dice: &mut Dice<'_>) -> Vec<u8> {
     let mut image = IMAGE.clone();
     let header = Header::find(&mut image.as_slice()).unwrap().unwrap();
-    let regions =
-        [0x200..0x400, 0x400..0x4C0, 0x600..0xC00, 0x1600..0x17A0, 0x20000..header.block, *JPEG..*JPEG + 900];
-    let regions =
-        [&regions[..], &vec![0x1800..header.tables_end; 8], &vec![header.block..header.length; 3]].concat();
+    let regions = [
+        0x200..0x400,
+        0x400..0x4C0,
+        0x600..0xC00,
+        0x1600..0x17A0,
+        0x20000..header.block,
+        *JPEG..*JPEG + 900,
+    ];
+    let regions = [
+        &regions[..],
+        &vec![0x1800..header.tables_end; 8],
+        &vec![header.block..header.length; 3],
+    ]
+    .concat();
     for _ in 0..dice.byte() / 4 {
         let region = &regions[usize::from(dice.byte()) % regions.len()];
         let place = region.start as usize + usize::from(dice.word()) * 23 % region.len();
@@ -65,7 +82,11 @@ pub(crate) fn corrupt(dice: &mut Dice<'_>) -> Vec<u8> {
 
 pub(crate) fn power_on(image: &[u8], dice: &mut Dice<'_>) -> Machine {
     let (mut setup, choice) = (Setup::default(), dice.byte());
-    setup.chip = Some(if choice % 8 == 7 { Chip::Lt7381 } else { Chip::Lt7689 });
+    setup.chip = Some(if choice % 8 == 7 {
+        Chip::Lt7381
+    } else {
+        Chip::Lt7689
+    });
     setup.modbus_unit = (choice >= 0xE0).then_some(1);
     let machine = Machine::with_setup(NorFlash::with_image(image), setup);
     // A wait that the firmware leaves out is then a fault.
@@ -84,7 +105,10 @@ fn step(machine: &mut Machine, dice: &mut Dice<'_>) {
     };
     match dice.byte() % 16 {
         0..=7 => {
-            let (opcode, nn) = (Opcode::ALL[usize::from(dice.byte()) % Opcode::ALL.len()], dice.byte());
+            let (opcode, nn) = (
+                Opcode::ALL[usize::from(dice.byte()) % Opcode::ALL.len()],
+                dice.byte(),
+            );
             let mut body = vec![opcode.0, if nn < 240 { nn % 4 } else { dice.byte() }];
             match opcode.body_length() {
                 Some(length) => body.resize_with(length, || dice.byte() >> (nn & 7)),
@@ -98,7 +122,13 @@ fn step(machine: &mut Machine, dice: &mut Dice<'_>) {
         10 => Framing::DEFAULT.write_frame(&[&[0x10], &variable(dice), &dice.some_bytes()], sink),
         11 => {
             let code = [0x03, 0x06, 0x10, 0x64, 0x65, 0x99][usize::from(dice.byte()) % 6];
-            let mut body = [&[code][..], &variable(dice), &[0, dice.byte()], &dice.some_bytes()].concat();
+            let mut body = [
+                &[code][..],
+                &variable(dice),
+                &[0, dice.byte()],
+                &dice.some_bytes(),
+            ]
+            .concat();
             if dice.byte().is_multiple_of(2) {
                 Framing::DEFAULT.write_frame(&[&body], sink);
             } else {
@@ -106,7 +136,10 @@ fn step(machine: &mut Machine, dice: &mut Dice<'_>) {
                 sink(&[&body[..], &checksum::modbus(&body).to_le_bytes()].concat());
             }
         }
-        12 | 13 => machine.touch(dice.word() % (PANEL.width + 20), dice.word() % (PANEL.height + 20)),
+        12 | 13 => machine.touch(
+            dice.word() % (PANEL.width + 20),
+            dice.word() % (PANEL.height + 20),
+        ),
         14 => machine.release(),
         _ => machine.advance(Duration::from_millis(dice.byte().into())),
     }
@@ -123,6 +156,12 @@ pub(crate) fn torture(machine: &mut Machine, dice: &mut Dice<'_>) {
     machine.take_output();
     machine.feed(PING);
     machine.advance(Duration::from_millis(100));
-    assert!(machine.take_output().windows(READY.len()).any(|bytes| bytes == READY), "no answer to BE");
+    assert!(
+        machine
+            .take_output()
+            .windows(READY.len())
+            .any(|bytes| bytes == READY),
+        "no answer to BE"
+    );
     assert_eq!(machine.faults().1, [""; 0]);
 }

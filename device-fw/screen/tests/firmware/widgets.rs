@@ -50,7 +50,11 @@ fn a_later_binding_stays_on_top_when_an_earlier_one_changes() {
     for (address, value) in [(0x301, 50), (0x300, 75), (0xC001, 10)] {
         write(&mut machine, address, value);
         let picture = machine.picture();
-        assert_eq!([picture.pixel(263, 160), picture.pixel(25, 25)], [RED; 2], "after {address:04X}");
+        assert_eq!(
+            [picture.pixel(263, 160), picture.pixel(25, 25)],
+            [RED; 2],
+            "after {address:04X}"
+        );
     }
 }
 
@@ -124,7 +128,10 @@ fn a_dragged_slider_keeps_what_shows_through_its_backdrop() {
     let mut image = pack(&format!("{PROJECT}{slider}"));
     // Makes the backdrop see-through, as an editor's black would be.
     let solid = [0x20, 0].repeat(140 * 50);
-    let at = image.windows(solid.len()).position(|pixels| pixels == solid).unwrap();
+    let at = image
+        .windows(solid.len())
+        .position(|pixels| pixels == solid)
+        .unwrap();
     image[at..][..solid.len()].fill(0);
     let mut machine = Machine::new(&image);
     ask(&mut machine, &[0xE8, 0]);

@@ -11,7 +11,9 @@ use uarttft::{Options, Screen};
 
 #[tokio::main(flavor = "current_thread")]
 async fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let port = std::env::args().nth(1).ok_or("name the screen's port, such as /dev/ttyUSB0")?;
+    let port = std::env::args()
+        .nth(1)
+        .ok_or("name the screen's port, such as /dev/ttyUSB0")?;
     let screen = Screen::open(&port, Options::default()).await?;
     screen.ping().await?;
     Ok(program::HeatPump::new(screen).run().await?)

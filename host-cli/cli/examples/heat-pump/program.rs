@@ -2,7 +2,9 @@
 
 use std::{collections::HashMap, time::Duration};
 
-use uarttft::{Command, Error, Event, Font, Notification, Screen, text::Encoding, variable::Channels};
+use uarttft::{
+    Command, Error, Event, Font, Notification, Screen, text::Encoding, variable::Channels,
+};
 
 /// The project's entries. For your own project, `uarttft pack` can write such a module.
 pub(crate) mod entry {
@@ -42,9 +44,20 @@ pub(crate) struct HeatPump {
 
 impl HeatPump {
     pub(crate) fn new(screen: Screen) -> Self {
-        let plant =
-            Plant { setpoint: 21.5, room: 20.8, flow: 38.0, tank: 54, tank_target: 54, pump: 65, steps: 0 };
-        Self { screen, plant, sent: HashMap::new() }
+        let plant = Plant {
+            setpoint: 21.5,
+            room: 20.8,
+            flow: 38.0,
+            tank: 54,
+            tank_target: 54,
+            pump: 65,
+            steps: 0,
+        };
+        Self {
+            screen,
+            plant,
+            sent: HashMap::new(),
+        }
     }
 
     /// Runs until the screen is unplugged.
@@ -74,13 +87,25 @@ impl HeatPump {
         let (screen, plant) = (&self.screen, &mut self.plant);
         match event {
             Event::Restarted { .. } => self.introduce().await,
-            Event::Button { entry: button @ (entry::COOLER | entry::WARMER), pressed: false } => {
+            Event::Button {
+                entry: button @ (entry::COOLER | entry::WARMER),
+                pressed: false,
+            } => {
                 let step = if button == entry::WARMER { 0.5 } else { -0.5 };
                 plant.setpoint = (plant.setpoint + step).clamp(15.0, 27.0);
                 screen.set(variable::SETPOINT, tenths(plant.setpoint)).await
             }
-            Event::Slider { entry: entry::VENTILATION, percent } => {
-                screen.text(Font::Normal1, entry::VENTILATION_TEXT, &format!("{percent} %")).await
+            Event::Slider {
+                entry: entry::VENTILATION,
+                percent,
+            } => {
+                screen
+                    .text(
+                        Font::Normal1,
+                        entry::VENTILATION_TEXT,
+                        &format!("{percent} %"),
+                    )
+                    .await
             }
             Event::RingSlider { percent, .. } => {
                 let text = match u16::from(percent) * 60 / 100 {
@@ -97,7 +122,10 @@ impl HeatPump {
                 _ => self.show(variable::STATUS, "Choose 20 to 80 °C").await,
             },
             Event::Keyboard { text, .. } => self.confirm(&String::from_utf8_lossy(&text)).await,
-            Event::Variable { address: variable::PUMP, .. } => {
+            Event::Variable {
+                address: variable::PUMP,
+                ..
+            } => {
                 plant.pump = screen.get(variable::PUMP).await?;
                 screen.set(variable::FLAGS, u16::from(plant.pump > 0)).await
             }
@@ -111,7 +139,9 @@ impl HeatPump {
         let screen = &self.screen;
         screen.set_clock(uarttft::local_time()).await?;
         screen.set_brightness(63).await?;
-        screen.set(variable::SETPOINT, tenths(self.plant.setpoint)).await?;
+        screen
+            .set(variable::SETPOINT, tenths(self.plant.setpoint))
+            .await?;
         screen.set(variable::PUMP, self.plant.pump).await?;
         // A real controller would have a log to fill the curves from.
         let mut past = self.plant;
@@ -152,7 +182,11 @@ impl HeatPump {
     }
 
     async fn confirm(&self, message: &str) -> Result<(), Error> {
-        self.screen.send(Command::Sound { sound: entry::CHIME }).await?;
+        self.screen
+            .send(Command::Sound {
+                sound: entry::CHIME,
+            })
+            .await?;
         self.show(variable::STATUS, message).await
     }
 

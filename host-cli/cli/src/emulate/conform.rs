@@ -41,22 +41,26 @@ pub(crate) struct Arguments {
 
 fn size(text: &str) -> std::result::Result<Size, &'static str> {
     let parts = text.split_once(['x', 'X']);
-    let size = parts
-        .and_then(|(width, height)| Some(Size { width: width.parse().ok()?, height: height.parse().ok()? }));
+    let size = parts.and_then(|(width, height)| {
+        Some(Size {
+            width: width.parse().ok()?,
+            height: height.parse().ok()?,
+        })
+    });
     size.ok_or("give it as in 480x272")
 }
 
 fn failure(error: Error) -> Failure {
     match error {
-        Error::Target(_) => {
-            Failure::link(error).advise("check the cable, the power and --baud; `ping --scan` finds the rate")
-        }
+        Error::Target(_) => Failure::link(error)
+            .advise("check the cable, the power and --baud; `ping --scan` finds the rate"),
         _ => Failure::input(error),
     }
 }
 
 pub(super) async fn run(arguments: Arguments, options: &Options) -> Result {
-    let own_image = || uarttft_conformance::image(&arguments.chip, arguments.panel).map_err(failure);
+    let own_image =
+        || uarttft_conformance::image(&arguments.chip, arguments.panel).map_err(failure);
     if let Some(path) = &arguments.save_image {
         uarttft_pack::save(path, &own_image()?).map_err(Failure::input)?;
         return options.print(
@@ -64,8 +68,10 @@ pub(super) async fn run(arguments: Arguments, options: &Options) -> Result {
             json!({ "output": path.display().to_string() }),
         );
     }
-    let image =
-        arguments.image.as_ref().map(|path| uarttft_pack::load(path, uarttft_pack::Options::default()));
+    let image = arguments
+        .image
+        .as_ref()
+        .map(|path| uarttft_pack::load(path, uarttft_pack::Options::default()));
     let image = image.transpose().map_err(Failure::input)?;
     let suite = match &arguments.cases {
         Some(folder) => Suite::from_folder(folder, image.clone()).map_err(failure)?,
@@ -79,16 +85,21 @@ pub(super) async fn run(arguments: Arguments, options: &Options) -> Result {
     settings.write_flash = arguments.write_flash || is_emulated;
 
     if is_emulated {
-        let image = image.or(suite.image().map(Vec::from)).map_or_else(own_image, Ok)?;
+        let image = image
+            .or(suite.image().map(Vec::from))
+            .map_or_else(own_image, Ok)?;
         return check(&suite, &mut Emulated::new(image), &settings, options);
     } else if image.is_some() {
-        let advice =
-            "leave out --port and UARTTFT_PORT to emulate it, or load it with `flash` and leave out --image";
-        return Err(Failure::input("--image is for the emulator, but a port is named").advise(advice));
+        let advice = "leave out --port and UARTTFT_PORT to emulate it, or load it with `flash` and leave out --image";
+        return Err(
+            Failure::input("--image is for the emulator, but a port is named").advise(advice),
+        );
     }
     let mut port = Port::new(options.open().await?, tokio::runtime::Handle::current());
-    let (options, is_whole_suite) =
-        (options.clone(), arguments.cases.is_none() && arguments.filter.is_none());
+    let (options, is_whole_suite) = (
+        options.clone(),
+        arguments.cases.is_none() && arguments.filter.is_none(),
+    );
     let work = tokio::task::spawn_blocking(move || {
         if is_whole_suite {
             survey(&mut port, &options)?;
@@ -106,13 +117,20 @@ fn survey(target: &mut dyn Target, options: &Options) -> Result {
         output::line(format_args!("{:<8}{:<26}supported", "opcode", "command"))?;
     }
     for (opcode, support) in rows {
-        let (code, name) = (format!("{:02X}", opcode.0), opcode.name().unwrap_or_default());
+        let (code, name) = (
+            format!("{:02X}", opcode.0),
+            opcode.name().unwrap_or_default(),
+        );
         options.print(
             format_args!("{code:<8}{name:<26}{support}"),
             json!({ "opcode": code, "command": name, "supported": support.is_built_in(), "detail": support.to_string() }),
         )?;
     }
-    if options.json { Ok(()) } else { output::line("") }
+    if options.json {
+        Ok(())
+    } else {
+        output::line("")
+    }
 }
 
 fn check(
@@ -121,12 +139,19 @@ fn check(
     settings: &uarttft_conformance::Options,
     options: &Options,
 ) -> Result {
-    let mut counts = BTreeMap::from(["passed", "failed", "differs", "skipped"].map(|word| (word, 0)));
+    let mut counts =
+        BTreeMap::from(["passed", "failed", "differs", "skipped"].map(|word| (word, 0)));
     let mut skips = BTreeMap::<Skip, usize>::new();
     for outcome in suite.run(target, settings).map_err(failure)? {
         let outcome = outcome.map_err(failure)?;
         let verdict = &outcome.verdict;
-        *counts.entry(if verdict.is_failure() { "failed" } else { verdict.word() }).or_default() += 1;
+        *counts
+            .entry(if verdict.is_failure() {
+                "failed"
+            } else {
+                verdict.word()
+            })
+            .or_default() += 1;
         if let Verdict::Skipped(skip) = *verdict {
             *skips.entry(skip).or_default() += 1;
         }
@@ -152,11 +177,15 @@ fn check(
     if counts["differs"] > 0 {
         summary += &format!("{} differ on purpose.\n", counts["differs"]);
     }
-    summary +=
-        &format!("{} passed, {} failed, {} skipped", counts["passed"], counts["failed"], counts["skipped"]);
+    summary += &format!(
+        "{} passed, {} failed, {} skipped",
+        counts["passed"], counts["failed"], counts["skipped"]
+    );
     options.print(summary, json!(counts))?;
     match counts["failed"] {
         0 => Ok(()),
-        failed => Err(Failure::refused(format_args!("the screen departs from {failed} of the cases"))),
+        failed => Err(Failure::refused(format_args!(
+            "the screen departs from {failed} of the cases"
+        ))),
     }
 }

@@ -85,10 +85,18 @@ pub(super) async fn run(arguments: Arguments, options: &Options) -> Result {
         serve::announce(&emulator, options)?;
     }
     tour(&emulator, &screen, &mut pump, options).await?;
-    uarttft_pack::save(&arguments.screenshot, &emulator.picture().to_png()).map_err(Failure::input)?;
+    uarttft_pack::save(&arguments.screenshot, &emulator.picture().to_png())
+        .map_err(Failure::input)?;
     let path = arguments.screenshot.display().to_string();
-    let hint = if arguments.live { "\n" } else { "\n`uarttft demo --live` lets you touch it in a browser." };
-    options.print(format_args!("\nwrote {path}{hint}"), json!({ "screenshot": path }))?;
+    let hint = if arguments.live {
+        "\n"
+    } else {
+        "\n`uarttft demo --live` lets you touch it in a browser."
+    };
+    options.print(
+        format_args!("\nwrote {path}{hint}"),
+        json!({ "screenshot": path }),
+    )?;
     if !arguments.live {
         return Ok(());
     }
@@ -104,7 +112,12 @@ pub(super) async fn run(arguments: Arguments, options: &Options) -> Result {
     result
 }
 
-async fn tour(emulator: &Emulator, screen: &Screen, pump: &mut HeatPump, options: &Options) -> Result {
+async fn tour(
+    emulator: &Emulator,
+    screen: &Screen,
+    pump: &mut HeatPump,
+    options: &Options,
+) -> Result {
     let (mut traffic, mut events) = (screen.traffic(), screen.events());
     for step in TOUR {
         match *step {
@@ -114,10 +127,12 @@ async fn tour(emulator: &Emulator, screen: &Screen, pump: &mut HeatPump, options
             Step::Tap(x, y) => {
                 emulator.touch(x, y).await;
                 emulator.release().await;
-                while let Some(notification) =
-                    timeout(Duration::from_secs(5), events.next()).await.map_err(Failure::link)?
+                while let Some(notification) = timeout(Duration::from_secs(5), events.next())
+                    .await
+                    .map_err(Failure::link)?
                 {
-                    let Notification::Event(event @ Event::Button { pressed, .. }) = notification else {
+                    let Notification::Event(event @ Event::Button { pressed, .. }) = notification
+                    else {
                         continue;
                     };
                     pump.react(event).await?;
@@ -133,13 +148,22 @@ async fn tour(emulator: &Emulator, screen: &Screen, pump: &mut HeatPump, options
 }
 
 /// Prints the frames so far.
-async fn print_traffic(traffic: &mut Events<Traffic>, screen: &Screen, options: &Options) -> Result {
+async fn print_traffic(
+    traffic: &mut Events<Traffic>,
+    screen: &Screen,
+    options: &Options,
+) -> Result {
     const SHOWN: usize = 13;
     while let Ok(Some(Notification::Event(piece))) = timeout(Duration::ZERO, traffic.next()).await {
-        let Some(frame) = Frame::new(&piece.bytes, screen.dialect().framing) else { continue };
+        let Some(frame) = Frame::new(&piece.bytes, screen.dialect().framing) else {
+            continue;
+        };
         let text = screen.dialect().describe(frame, piece.direction);
-        let (from, arrow) =
-            if piece.direction == Direction::FromHost { ("host", '>') } else { ("screen", '<') };
+        let (from, arrow) = if piece.direction == Direction::FromHost {
+            ("host", '>')
+        } else {
+            ("screen", '<')
+        };
         let start = match piece.bytes.len() {
             ..=SHOWN => Hex(&piece.bytes).to_string(),
             _ => format!("{} ..", Hex(&piece.bytes[..SHOWN - 1])),
@@ -174,7 +198,11 @@ mod tests {
             (Opcode::TEXT, "boost", entry::BOOST_TEXT),
             (Opcode::SOUND, "chime", entry::CHIME),
         ] {
-            assert_eq!(dialect.number(Subject::Entry(opcode), name), Ok(number.into()), "{name}");
+            assert_eq!(
+                dialect.number(Subject::Entry(opcode), name),
+                Ok(number.into()),
+                "{name}"
+            );
         }
         for (name, address) in [
             ("flow", variable::FLOW),
@@ -188,7 +216,11 @@ mod tests {
             ("room-text", variable::ROOM_TEXT),
             ("tank-text", variable::TANK_TEXT),
         ] {
-            assert_eq!(dialect.number(Subject::Variable, name), Ok(address), "{name}");
+            assert_eq!(
+                dialect.number(Subject::Variable, name),
+                Ok(address),
+                "{name}"
+            );
         }
     }
 }

@@ -59,8 +59,12 @@ pub(super) struct Ports {
 
 impl Ports {
     pub(super) fn open(self, settings: &mut uarttft_emulator::Options) {
-        let usual =
-            |port: u16| format!("127.0.0.1:{}", TcpListener::bind(("127.0.0.1", port)).map_or(0, |_| port));
+        let usual = |port: u16| {
+            format!(
+                "127.0.0.1:{}",
+                TcpListener::bind(("127.0.0.1", port)).map_or(0, |_| port)
+            )
+        };
         settings.tcp = Some(self.tcp.unwrap_or_else(|| usual(7689)));
         settings.http = Some(self.http.unwrap_or_else(|| usual(7688)));
         (settings.pty, settings.pty_link) = (true, self.pty);
@@ -77,14 +81,23 @@ fn chance(text: &str) -> std::result::Result<f64, &'static str> {
 /// A port alone is on loopback.
 fn address(text: &str) -> std::result::Result<String, &'static str> {
     let (host, port) = text.rsplit_once(':').unwrap_or(("", text));
-    let port: u16 = port.parse().map_err(|_| "give HOST:PORT or just PORT, such as 127.0.0.1:8080")?;
-    Ok(format!("{}:{port}", if host.is_empty() { "127.0.0.1" } else { host }))
+    let port: u16 = port
+        .parse()
+        .map_err(|_| "give HOST:PORT or just PORT, such as 127.0.0.1:8080")?;
+    Ok(format!(
+        "{}:{port}",
+        if host.is_empty() { "127.0.0.1" } else { host }
+    ))
 }
 
 pub(super) fn failure(error: Error) -> Failure {
     match error {
-        Error::Listen { .. } => Failure::link(error).advise("name another address; port 0 picks a free one"),
-        Error::Pty(_) => Failure::input(error).advise("--pty takes a new name in a folder that exists"),
+        Error::Listen { .. } => {
+            Failure::link(error).advise("name another address; port 0 picks a free one")
+        }
+        Error::Pty(_) => {
+            Failure::input(error).advise("--pty takes a new name in a folder that exists")
+        }
         Error::Source(_) | Error::FlashFile { .. } => Failure::input(error),
         _ => Failure::link(error),
     }
@@ -97,10 +110,14 @@ pub(super) async fn run(arguments: Arguments, options: &Options) -> Result {
         (None, Some(_)) => Source::from_image(Vec::new()),
         (None, None) => Source::demo().map_err(failure)?,
     };
-    source.warnings().iter().for_each(|warning| output::note(format_args!("warning: {warning}")));
-    if let (Some(path), Some(flash)) =
-        (&arguments.source, arguments.flash.as_ref().filter(|flash| flash.exists()))
-    {
+    source
+        .warnings()
+        .iter()
+        .for_each(|warning| output::note(format_args!("warning: {warning}")));
+    if let (Some(path), Some(flash)) = (
+        &arguments.source,
+        arguments.flash.as_ref().filter(|flash| flash.exists()),
+    ) {
         output::note(format_args!(
             "note: starting from {}, until {} is saved",
             flash.display(),
@@ -145,13 +162,19 @@ pub(super) fn stay(emulator: &Emulator, options: &Options) -> Result<impl Future
         loop {
             let (text, json) = match notices.recv().await {
                 Ok(Notice::Reloaded { warnings }) => {
-                    let lines: String =
-                        warnings.iter().map(|warning| format!("\nwarning: {warning}")).collect();
-                    (format!("reloaded{lines}"), json!({ "reloaded": true, "warnings": warnings }))
+                    let lines: String = warnings
+                        .iter()
+                        .map(|warning| format!("\nwarning: {warning}"))
+                        .collect();
+                    (
+                        format!("reloaded{lines}"),
+                        json!({ "reloaded": true, "warnings": warnings }),
+                    )
                 }
-                Ok(Notice::Mistake(mistake)) => {
-                    (format!("not reloaded: {mistake}"), json!({ "reloaded": false, "error": mistake }))
-                }
+                Ok(Notice::Mistake(mistake)) => (
+                    format!("not reloaded: {mistake}"),
+                    json!({ "reloaded": false, "error": mistake }),
+                ),
                 Ok(Notice::Failed(cause)) => return Err(Failure::link(cause)),
                 _ => continue,
             };
@@ -170,7 +193,10 @@ pub(super) fn stay(emulator: &Emulator, options: &Options) -> Result<impl Future
 #[cfg(unix)]
 fn ended() -> std::io::Result<impl Future<Output = ()>> {
     use tokio::signal::unix::{SignalKind, signal};
-    let (mut interrupt, mut terminate) = (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);
+    let (mut interrupt, mut terminate) = (
+        signal(SignalKind::interrupt())?,
+        signal(SignalKind::terminate())?,
+    );
     Ok(async move {
         tokio::select! {
             _ = interrupt.recv() => {}

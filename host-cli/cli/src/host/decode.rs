@@ -42,26 +42,45 @@ pub(super) fn open(path: &Path) -> Result<Box<dyn Read>> {
     if path == "-" {
         return Ok(Box::new(io::stdin()));
     }
-    Ok(Box::new(std::fs::File::open(path).map_err(|error| Failure::file(path, error))?))
+    Ok(Box::new(
+        std::fs::File::open(path).map_err(|error| Failure::file(path, error))?,
+    ))
 }
 
 pub(super) fn run(arguments: &Arguments, options: &Options) -> Result {
     let path = arguments.file.as_deref().unwrap_or("-".as_ref());
     let mut input = open(path)?;
     let dialect = options.settings()?.dialect();
-    let direction = if arguments.from == "host" { Direction::FromHost } else { Direction::FromScreen };
-    let format =
-        arguments.format.as_deref().map(|name| if name == "hex" { Format::Hex } else { Format::Binary });
+    let direction = if arguments.from == "host" {
+        Direction::FromHost
+    } else {
+        Direction::FromScreen
+    };
+    let format = arguments.format.as_deref().map(|name| {
+        if name == "hex" {
+            Format::Hex
+        } else {
+            Format::Binary
+        }
+    });
     let mut capture = Capture::new(direction, dialect.framing, format);
     let out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
-    let mut printer =
-        Printer { out, json: options.json, direction, dialect, skipped: Vec::new(), written: Ok(()) };
+    let mut printer = Printer {
+        out,
+        json: options.json,
+        direction,
+        dialect,
+        skipped: Vec::new(),
+        written: Ok(()),
+    };
     let mut modbus = arguments.modbus.then(|| Modbus::new(direction));
     let mut buffer = vec![0; 1 << 16];
     loop {
         match input.read(&mut buffer) {
             Ok(0) => break,
-            Ok(count) => capture.feed(&buffer[..count], &mut |decoded| printer.route(decoded, &mut modbus)),
+            Ok(count) => capture.feed(&buffer[..count], &mut |decoded| {
+                printer.route(decoded, &mut modbus)
+            }),
             Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
             Err(error) => return Err(Failure::file(path, error)),
         }
@@ -69,7 +88,9 @@ pub(super) fn run(arguments: &Arguments, options: &Options) -> Result {
     }
     let readable = capture.finish(&mut |decoded| printer.route(decoded, &mut modbus));
     if let Some(modbus) = &mut modbus {
-        modbus.feed(None, &mut |bytes, meaning| printer.take_modbus(bytes, meaning));
+        modbus.feed(None, &mut |bytes, meaning| {
+            printer.take_modbus(bytes, meaning)
+        });
     }
     printer.end_skipped();
     printer.flush()?;
@@ -92,15 +113,18 @@ struct Printer {
 impl Printer {
     fn route(&mut self, decoded: Decoded<'_>, modbus: &mut Option<Modbus>) {
         match modbus {
-            Some(modbus) => {
-                modbus.feed(Some(decoded.bytes()), &mut |bytes, meaning| self.take_modbus(bytes, meaning))
-            }
+            Some(modbus) => modbus.feed(Some(decoded.bytes()), &mut |bytes, meaning| {
+                self.take_modbus(bytes, meaning)
+            }),
             None => self.take(decoded),
         }
     }
 
     fn take_modbus(&mut self, bytes: &[u8], meaning: Option<ModbusFrame>) {
-        let Some(ModbusFrame { text, expected_crc, .. }) = meaning else {
+        let Some(ModbusFrame {
+            text, expected_crc, ..
+        }) = meaning
+        else {
             return self.take(Decoded::Skipped(bytes));
         };
         self.end_skipped();
@@ -118,7 +142,11 @@ impl Printer {
             }
             None => format!("{text:<28} # {hex}"),
         };
-        if self.json { self.write(object) } else { self.write(line) }
+        if self.json {
+            self.write(object)
+        } else {
+            self.write(line)
+        }
     }
 
     fn take(&mut self, decoded: Decoded<'_>) {

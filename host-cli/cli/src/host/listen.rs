@@ -27,7 +27,9 @@ impl Limits {
             }
             Ok(())
         };
-        tokio::time::timeout(self.duration.unwrap_or(Duration::MAX), all).await.unwrap_or(Ok(()))
+        tokio::time::timeout(self.duration.unwrap_or(Duration::MAX), all)
+            .await
+            .unwrap_or(Ok(()))
     }
 }
 
@@ -57,16 +59,19 @@ pub(super) async fn monitor(limits: &Limits, options: &Options) -> Result {
                 let mut object = show::decoded_json(decoded, traffic.direction, dialect);
                 object["time"] = time.into();
                 options.print(
-                    format_args!("{time:9.3}  {}", show::decoded(decoded, traffic.direction, dialect)),
+                    format_args!(
+                        "{time:9.3}  {}",
+                        show::decoded(decoded, traffic.direction, dialect)
+                    ),
                     object,
                 )?;
                 if traffic.piece != uarttft::Piece::Skipped {
                     return Ok(());
                 }
             }
-            Notification::Missed(count) => {
-                output::note(format_args!("warning: {count} frames came too fast to print"))
-            }
+            Notification::Missed(count) => output::note(format_args!(
+                "warning: {count} frames came too fast to print"
+            )),
             Notification::Disconnected => output::note("disconnected"),
             _ => output::note("reconnected"),
         }
@@ -76,14 +81,17 @@ pub(super) async fn monitor(limits: &Limits, options: &Options) -> Result {
 
 pub(super) async fn watch(arguments: &WatchArguments, options: &Options) -> Result {
     let settings = options.settings()?;
-    let parse = |verb: &str| super::statement(&[&[verb.into()], &arguments.words[..]].concat(), &settings);
+    let parse =
+        |verb: &str| super::statement(&[&[verb.into()], &arguments.words[..]].concat(), &settings);
     let is_type = |word: &str| ["u16", "i16", "u32", "i32", "u64", "i64", "text"].contains(&word);
     let first = arguments.words[0].as_str();
-    let statement = parse(if is_type(first) || first.parse::<uarttft::text::Encoding>().is_ok() {
-        "get"
-    } else {
-        "read"
-    })?;
+    let statement = parse(
+        if is_type(first) || first.parse::<uarttft::text::Encoding>().is_ok() {
+            "get"
+        } else {
+            "read"
+        },
+    )?;
     let screen = options.connect(settings).await?;
     let (mut watch, start) = (screen.watch(statement, arguments.interval), Instant::now());
     let mut unanswered = arguments.limits.count != Some(0);
@@ -97,5 +105,9 @@ pub(super) async fn watch(arguments: &WatchArguments, options: &Options) -> Resu
         )
     };
     arguments.limits.repeat(next_change).await?;
-    if unanswered { Err(failure(&screen)(uarttft::protocol::Error::NoReply.into())) } else { Ok(()) }
+    if unanswered {
+        Err(failure(&screen)(uarttft::protocol::Error::NoReply.into()))
+    } else {
+        Ok(())
+    }
 }

@@ -9,8 +9,8 @@ use crate::{
 };
 
 pub(super) fn ports(options: &Options) -> Result {
-    let ports =
-        uarttft::ports().map_err(|error| Failure::link(format_args!("cannot list the ports: {error}")))?;
+    let ports = uarttft::ports()
+        .map_err(|error| Failure::link(format_args!("cannot list the ports: {error}")))?;
     if ports.is_empty() {
         output::note("There are no serial ports. `--port emulator` needs none.");
     }
@@ -37,6 +37,11 @@ pub(super) fn commands(options: &Options) -> Result {
 pub(super) fn completions(shell: clap_complete::Shell) -> Result {
     // The generator panics if it cannot write, as to a closed pipe.
     let mut script = Vec::new();
-    clap_complete::generate(shell, &mut crate::arguments::grammar(true), "uarttft", &mut script);
+    clap_complete::generate(
+        shell,
+        &mut crate::arguments::grammar(true),
+        "uarttft",
+        &mut script,
+    );
     output::line(String::from_utf8_lossy(&script).trim_end())
 }

@@ -53,7 +53,9 @@ pub(crate) enum Command {
         words: Vec<String>,
     },
     /// Explain recorded traffic: hex text or binary, either protocol
-    #[command(after_help = "Example:\n  echo AA 80 00 1B 98 E4 1B 11 EE | uarttft decode --from host")]
+    #[command(
+        after_help = "Example:\n  echo AA 80 00 1B 98 E4 1B 11 EE | uarttft decode --from host"
+    )]
     Decode(decode::Arguments),
     /// Load an image or a project into a screen, sending only what differs
     #[command(after_help = "Example:\n  uarttft --port /dev/ttyUSB0 flash my-screen")]
@@ -92,7 +94,10 @@ fn statement(words: &[String], settings: &uarttft::Options) -> Result<uarttft::t
         [line] => settings.dialect().parse_line(line)?,
         _ => settings.dialect().parse(words)?,
     };
-    let checked = statement.frames().iter().try_for_each(|frame| settings.link.check(frame));
+    let checked = statement
+        .frames()
+        .iter()
+        .try_for_each(|frame| settings.link.check(frame));
     checked.map_err(|reason| uarttft::Error::from(uarttft::protocol::Error::Unsendable(reason)))?;
     Ok(statement)
 }
@@ -114,9 +119,10 @@ pub(crate) async fn send(words: &[String], options: &Options) -> Result {
     let result = screen.execute(&statement).await;
     warn_of_trouble(&mut events);
     match result {
-        Ok(answer) => {
-            options.print(show::answer(&answer, &words[0], screen.dialect()), show::answer_json(&answer))
-        }
+        Ok(answer) => options.print(
+            show::answer(&answer, &words[0], screen.dialect()),
+            show::answer_json(&answer),
+        ),
         Err(error) => {
             if options.json {
                 output::line(show::error_json(&error))?;
@@ -129,7 +135,8 @@ pub(crate) async fn send(words: &[String], options: &Options) -> Result {
 /// A macro says "done" even if a step failed, and a screen without graphics says nothing: only events tell.
 fn warn_of_trouble(events: &mut Events) {
     while let Some(Some(notification)) = now_or_never(events.next()) {
-        if let Notification::Event(event @ (Event::StepFailed { .. } | Event::GraphicsFailed)) = notification
+        if let Notification::Event(event @ (Event::StepFailed { .. } | Event::GraphicsFailed)) =
+            notification
         {
             output::note(format_args!("warning: {}", show::trouble(&event)));
         }
@@ -137,7 +144,8 @@ fn warn_of_trouble(events: &mut Events) {
 }
 
 fn now_or_never<T>(future: impl Future<Output = T>) -> Option<T> {
-    match std::pin::pin!(future).poll(&mut std::task::Context::from_waker(std::task::Waker::noop())) {
+    match std::pin::pin!(future).poll(&mut std::task::Context::from_waker(std::task::Waker::noop()))
+    {
         std::task::Poll::Ready(value) => Some(value),
         std::task::Poll::Pending => None,
     }

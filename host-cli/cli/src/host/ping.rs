@@ -17,15 +17,23 @@ pub(crate) struct Arguments {
     #[arg(long)]
     scan: bool,
     /// How many times
-    #[arg(long, short = 'n', value_name = "N", default_value_t = 1, conflicts_with = "scan")]
+    #[arg(
+        long,
+        short = 'n',
+        value_name = "N",
+        default_value_t = 1,
+        conflicts_with = "scan"
+    )]
     count: u32,
 }
 
 pub(super) async fn run(arguments: &Arguments, options: &Options) -> Result {
     let (port, settings) = (options.port_name()?, options.settings()?);
     if arguments.scan && emulated(&port).is_none() {
-        let found =
-            uarttft::scan(&port, &settings, |baud| output::note(format_args!("trying {baud} baud"))).await?;
+        let found = uarttft::scan(&port, &settings, |baud| {
+            output::note(format_args!("trying {baud} baud"))
+        })
+        .await?;
         let (baud, presence) = found.ok_or_else(|| {
             Failure::link("nothing answers at any baud rate")
                 .advise("check the power, the parity, and that TX and RX are crossed")
@@ -46,12 +54,20 @@ pub(super) async fn run(arguments: &Arguments, options: &Options) -> Result {
 fn print(presence: Presence, baud: Option<u32>, options: &Options) -> Result {
     let milliseconds = presence.round_trip.as_micros() as f64 / 1000.0;
     let state = if presence.busy { "busy" } else { "ready" };
-    let rate = baud.map(|baud| format!(" at {baud} baud")).unwrap_or_default();
-    let protocol =
-        if presence.protocol == Protocol::Variable { ", in the variable protocol only" } else { "" };
+    let rate = baud
+        .map(|baud| format!(" at {baud} baud"))
+        .unwrap_or_default();
+    let protocol = if presence.protocol == Protocol::Variable {
+        ", in the variable protocol only"
+    } else {
+        ""
+    };
     let mut object = json!({ "ok": true, "busy": presence.busy, "round_trip_ms": milliseconds, "protocol": show::protocol(presence.protocol) });
     if let Some(baud) = baud {
         object["baud"] = baud.into();
     }
-    options.print(format_args!("{state}{rate}, round trip {milliseconds:.2} ms{protocol}"), object)
+    options.print(
+        format_args!("{state}{rate}, round trip {milliseconds:.2} ms{protocol}"),
+        object,
+    )
 }

@@ -47,10 +47,15 @@ pub(super) async fn run(arguments: &Arguments, options: &Options) -> Result {
     let place = |error: &LineError| format!("{}, line {}", path.display(), error.line);
     let script = Script::parse(&file, &settings).map_err(|errors| {
         for error in errors.iter().take(MOST_ERRORS) {
-            Failure::of(&error.error, Default::default()).at(place(error)).tell();
+            Failure::of(&error.error, Default::default())
+                .at(place(error))
+                .tell();
         }
-        let lines =
-            if errors.len() == 1 { "1 line is".into() } else { format!("{} lines are", errors.len()) };
+        let lines = if errors.len() == 1 {
+            "1 line is".into()
+        } else {
+            format!("{} lines are", errors.len())
+        };
         Failure::input(format_args!("{lines} wrong, so nothing was sent"))
     })?;
     (settings.link.window, settings.link.framing) = (arguments.window, script.framing());
@@ -58,10 +63,16 @@ pub(super) async fn run(arguments: &Arguments, options: &Options) -> Result {
     let start = Instant::now();
     let count = execute(&script, &screen, options, None, place).await?;
     let resent = screen.counters().resent;
-    let trouble =
-        if resent > 0 { format!(", going back {resent} times to send again") } else { String::new() };
+    let trouble = if resent > 0 {
+        format!(", going back {resent} times to send again")
+    } else {
+        String::new()
+    };
     let commands = if count == 1 { "command" } else { "commands" };
-    output::note(format_args!("ran {count} {commands} in {:.3} s{trouble}", start.elapsed().as_secs_f64()));
+    output::note(format_args!(
+        "ran {count} {commands} in {:.3} s{trouble}",
+        start.elapsed().as_secs_f64()
+    ));
     Ok(())
 }
 
@@ -85,7 +96,8 @@ pub(super) async fn execute(
                 output::line(object)
             }
             Outcome::Answered(answer)
-                if confirm || !matches!(answer.response.reply(), Reply::Done | Reply::Unconfirmed) =>
+                if confirm
+                    || !matches!(answer.response.reply(), Reply::Done | Reply::Unconfirmed) =>
             {
                 output::line(show::answer(&answer, source, screen.dialect()))
             }
@@ -93,12 +105,19 @@ pub(super) async fn execute(
                 options.print(&event, json!({ "line": line, "event": event.to_string() }))
             }
             Outcome::Trouble(event) if !confirm => {
-                output::note(format_args!("warning: line {line}: {}", show::trouble(&event)));
+                output::note(format_args!(
+                    "warning: line {line}: {}",
+                    show::trouble(&event)
+                ));
                 Ok(())
             }
             _ => Ok(()),
         };
-        if printed.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        if printed.is_ok() {
+            ControlFlow::Continue(())
+        } else {
+            ControlFlow::Break(())
+        }
     };
     if let Err(error) = script.run(screen, print).await {
         print_failure(&error.error, shell_line.unwrap_or(error.line), options)?;
@@ -111,5 +130,9 @@ pub(super) async fn execute(
 pub(super) fn print_failure(error: &uarttft::Error, line: usize, options: &Options) -> Result {
     let mut object = show::error_json(error);
     object["line"] = line.into();
-    if options.json { output::line(object) } else { Ok(()) }
+    if options.json {
+        output::line(object)
+    } else {
+        Ok(())
+    }
 }

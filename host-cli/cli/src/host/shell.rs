@@ -4,7 +4,8 @@ use std::io::{self, BufRead, IsTerminal};
 
 use rustyline::{
     CompletionType, Config, Context, Editor, ExternalPrinter, Helper, completion::Completer,
-    error::ReadlineError, highlight::Highlighter, hint::Hinter, history::FileHistory, validate::Validator,
+    error::ReadlineError, highlight::Highlighter, hint::Hinter, history::FileHistory,
+    validate::Validator,
 };
 use serde_json::json;
 use tokio::sync::mpsc;
@@ -36,7 +37,10 @@ impl Input {
     fn spawn(mut read: impl FnMut() -> Option<Vec<u8>> + Send + 'static) -> Self {
         let ((ask, asked), (answer, lines)) = (std::sync::mpsc::channel(), mpsc::channel(1));
         std::thread::spawn(move || {
-            asked.iter().map_while(|()| read()).try_for_each(|line| answer.blocking_send(line))
+            asked
+                .iter()
+                .map_while(|()| read())
+                .try_for_each(|line| answer.blocking_send(line))
         });
         Self { ask, lines }
     }
@@ -46,10 +50,17 @@ pub(super) async fn run(options: &Options) -> Result {
     let settings = options.settings()?;
     let screen = options.connect(settings.clone()).await?;
     let interactive = io::stdin().is_terminal();
-    let (mut input, mut print) = if interactive { terminal(screen.dialect().clone())? } else { pipe() };
+    let (mut input, mut print) = if interactive {
+        terminal(screen.dialect().clone())?
+    } else {
+        pipe()
+    };
     let (mut events, mut status) = (screen.events(), Ok(()));
     for number in (1..).take_while(|_| input.ask.send(()).is_ok()) {
-        let Some(line) = showing(input.lines.recv(), &mut events, &mut print, options).await? else { break };
+        let Some(line) = showing(input.lines.recv(), &mut events, &mut print, options).await?
+        else {
+            break;
+        };
         let result = match line.trim_ascii() {
             b"quit" | b"exit" => break,
             b"help" | b"?" => super::listings::commands(options),
@@ -91,7 +102,11 @@ async fn showing<T>(
             },
             result = &mut work => return Ok(result),
         };
-        print(if options.json { json!({ "event": text }).to_string() } else { format!("< {text}") })?;
+        print(if options.json {
+            json!({ "event": text }).to_string()
+        } else {
+            format!("< {text}")
+        })?;
     }
 }
 
@@ -110,12 +125,15 @@ async fn execute(
         }
     };
     let command = |_: &_| String::from_utf8_lossy(line).trim().into();
-    super::script::execute(&script, screen, options, Some(number), command).await.map(drop)
+    super::script::execute(&script, screen, options, Some(number), command)
+        .await
+        .map(drop)
 }
 
 fn help(name: &[u8]) -> Result {
     let verb = verbs().find(|verb| verb.name.as_bytes() == name);
-    let verb = verb.ok_or_else(|| Failure::input("there is no such command").advise("`help` lists them"))?;
+    let verb =
+        verb.ok_or_else(|| Failure::input("there is no such command").advise("`help` lists them"))?;
     output::line(format_args!(
         "{} {}\n  {}\n  Example: {}",
         verb.name, verb.parameters, verb.help, verb.example
@@ -123,11 +141,17 @@ fn help(name: &[u8]) -> Result {
 }
 
 fn pipe() -> (Input, Printer) {
-    (Input::spawn(|| io::stdin().lock().split(b'\n').next()?.ok()), Box::new(output::line))
+    (
+        Input::spawn(|| io::stdin().lock().split(b'\n').next()?.ok()),
+        Box::new(output::line),
+    )
 }
 
 fn terminal(dialect: Dialect) -> Result<(Input, Printer)> {
-    let config = Config::builder().auto_add_history(true).completion_type(CompletionType::List).build();
+    let config = Config::builder()
+        .auto_add_history(true)
+        .completion_type(CompletionType::List)
+        .build();
     let mut editor = Editor::<Words, FileHistory>::with_config(config).map_err(Failure::input)?;
     editor.set_helper(Some(Words(dialect)));
     let print: Printer = match editor.create_external_printer() {
@@ -161,7 +185,12 @@ impl Words {
             [verb] => Opcode::from_name(verb).map(Subject::Entry),
             _ => None,
         };
-        let names = self.0.project.as_ref().zip(subject).map(|(project, subject)| project.names(subject));
+        let names = self
+            .0
+            .project
+            .as_ref()
+            .zip(subject)
+            .map(|(project, subject)| project.names(subject));
         names.into_iter().flatten().map(|(name, _)| name).collect()
     }
 }
@@ -177,8 +206,10 @@ impl Completer for Words {
     ) -> rustyline::Result<(usize, Vec<String>)> {
         let start = line[..cursor].rfind(' ').map_or(0, |space| space + 1);
         let before: Vec<&str> = line[..start].split_whitespace().collect();
-        let fitting =
-            self.candidates(&before).into_iter().filter(|word| word.starts_with(&line[start..cursor]));
+        let fitting = self
+            .candidates(&before)
+            .into_iter()
+            .filter(|word| word.starts_with(&line[start..cursor]));
         Ok((start, fitting.map(|word| format!("{word} ")).collect()))
     }
 }

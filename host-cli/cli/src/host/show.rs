@@ -9,7 +9,10 @@ use uarttft::{
 
 /// What the command that begins with `verb` gave back.
 pub(super) fn answer(answer: &Answer, verb: &str, dialect: &Dialect) -> String {
-    match (answer.response.frame(), Version::of(answer.response.reply())) {
+    match (
+        answer.response.frame(),
+        Version::of(answer.response.reply()),
+    ) {
         (Some(frame), _) if verb.starts_with("raw") => {
             decoded(Decoded::Frame(frame), Direction::FromScreen, dialect)
         }
@@ -48,7 +51,10 @@ fn version_json(version: &Version) -> Value {
 
 pub(super) fn reading_json(reading: &Reading) -> Value {
     match reading {
-        Reading::Numbers(numbers) => numbers.iter().map(|&it| serde_json::Number::from_i128(it)).collect(),
+        Reading::Numbers(numbers) => numbers
+            .iter()
+            .map(|&it| serde_json::Number::from_i128(it))
+            .collect(),
         Reading::Text(text) => text.as_str().into(),
         other => other.to_string().into(),
     }
@@ -70,14 +76,22 @@ pub(super) fn trouble(event: &Event) -> String {
 
 fn crc_complaint(frame: Frame<'_>) -> String {
     let received = frame.received_crc().unwrap_or_default();
-    format!("bad CRC {}, should be {}", Hex(&received), Hex(&frame.expected_crc()))
+    format!(
+        "bad CRC {}, should be {}",
+        Hex(&received),
+        Hex(&frame.expected_crc())
+    )
 }
 
 /// One line. All but the meaning of a good frame is a comment, so that a host's lines are a script.
 pub(super) fn decoded(decoded: Decoded<'_>, direction: Direction, dialect: &Dialect) -> String {
     match decoded {
         Decoded::Frame(frame) => {
-            format!("{:<28} # {}", dialect.describe(frame, direction), Hex(frame.bytes()))
+            format!(
+                "{:<28} # {}",
+                dialect.describe(frame, direction),
+                Hex(frame.bytes())
+            )
         }
         Decoded::Damaged(frame) => {
             format!(
@@ -87,7 +101,11 @@ pub(super) fn decoded(decoded: Decoded<'_>, direction: Direction, dialect: &Dial
                 Hex(frame.bytes())
             )
         }
-        Decoded::Skipped(bytes) if bytes.iter().all(|byte| matches!(byte, b' '..=b'~' | b'\r' | b'\n')) => {
+        Decoded::Skipped(bytes)
+            if bytes
+                .iter()
+                .all(|byte| matches!(byte, b' '..=b'~' | b'\r' | b'\n')) =>
+        {
             format!("# skipped {}  \"{}\"", Hex(bytes), bytes.escape_ascii())
         }
         Decoded::Skipped(bytes) => format!("# skipped {}", Hex(bytes)),

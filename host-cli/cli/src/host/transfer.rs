@@ -75,7 +75,10 @@ pub(super) async fn flash(arguments: &FlashArguments, options: &Options) -> Resu
         }
     })?;
     let seconds = start.elapsed().as_secs_f64();
-    let (written, size) = (HumanBytes(uploaded.written as u64), HumanBytes(image.len() as u64));
+    let (written, size) = (
+        HumanBytes(uploaded.written as u64),
+        HumanBytes(image.len() as u64),
+    );
     let what = match uploaded.written {
         0 => format!("The screen already has this image of {size}."),
         _ => format!("Wrote {written} of {size} and verified it, in {seconds:.1} s."),
@@ -95,29 +98,43 @@ pub(super) async fn flash(arguments: &FlashArguments, options: &Options) -> Resu
 pub(super) async fn dump(arguments: &DumpArguments, options: &Options) -> Result {
     let path = &arguments.output;
     // Not after minutes of reading.
-    if path.is_dir() || path.parent().is_some_and(|folder| folder != "" && !folder.is_dir()) {
+    if path.is_dir()
+        || path
+            .parent()
+            .is_some_and(|folder| folder != "" && !folder.is_dir())
+    {
         return Err(Failure::file(path, "this is not a place for a file"));
     }
     let screen = options.connect(options.settings()?).await?;
-    let image =
-        screen.dump(arguments.length, meter()).await.map_err(|error| transfer_failure(&screen, error))?;
+    let image = screen
+        .dump(arguments.length, meter())
+        .await
+        .map_err(|error| transfer_failure(&screen, error))?;
     uarttft_pack::save(path, &image).map_err(Failure::input)?;
     if uarttft_pack::Format::of(&image) == uarttft_pack::Format::HalfWritten {
         output::note("warning: the screen's image is half written, since an upload did not finish");
     }
     options.print(
-        format_args!("Saved {} to {}.", HumanBytes(image.len() as u64), path.display()),
+        format_args!(
+            "Saved {} to {}.",
+            HumanBytes(image.len() as u64),
+            path.display()
+        ),
         json!({ "ok": true, "bytes": image.len(), "file": path.to_string_lossy() }),
     )
 }
 
 /// Shows progress on standard error: a bar on a terminal, else a line now and then.
 fn meter() -> impl FnMut(Progress) + Send {
-    let style = ProgressStyle::with_template("{msg:9} [{bar:30}] {bytes}/{total_bytes}, {eta} left");
-    let bar = ProgressBar::new(0).with_style(style.expect("the template is fixed").progress_chars("=> "));
+    let style =
+        ProgressStyle::with_template("{msg:9} [{bar:30}] {bytes}/{total_bytes}, {eta} left");
+    let bar =
+        ProgressBar::new(0).with_style(style.expect("the template is fixed").progress_chars("=> "));
     let bar = bar.with_finish(indicatif::ProgressFinish::AndClear);
     let (mut shown, mut logged) = (None, Instant::now());
-    move |Progress { stage, done, total, .. }| {
+    move |Progress {
+              stage, done, total, ..
+          }| {
         let name = match stage {
             Stage::Comparing => "comparing",
             Stage::Writing => "writing",

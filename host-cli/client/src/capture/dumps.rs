@@ -22,8 +22,14 @@ impl Dump {
             self.repeats = true;
             return true;
         }
-        let Some((offset, bytes)) = self.parse(line) else { return false };
-        if let Some((before, repeated)) = self.last.as_ref().filter(|_| std::mem::take(&mut self.repeats)) {
+        let Some((offset, bytes)) = self.parse(line) else {
+            return false;
+        };
+        if let Some((before, repeated)) = self
+            .last
+            .as_ref()
+            .filter(|_| std::mem::take(&mut self.repeats))
+        {
             let lines = offset.saturating_sub(*before).min(LONGEST_REPEAT) / repeated.len() as u64;
             (1..lines).for_each(|_| emit(repeated));
         }
@@ -35,21 +41,32 @@ impl Dump {
 
     fn parse(&mut self, line: &[u8]) -> Option<(u64, Vec<u8>)> {
         let line = line.strip_prefix(b"0x").unwrap_or(line);
-        let (digits, rest) =
-            line.split_at(line.iter().take(17).take_while(|byte| byte.is_ascii_hexdigit()).count());
-        let (colon, rest) = rest.strip_prefix(b":").map_or((false, rest), |rest| (true, rest));
+        let (digits, rest) = line.split_at(
+            line.iter()
+                .take(17)
+                .take_while(|byte| byte.is_ascii_hexdigit())
+                .count(),
+        );
+        let (colon, rest) = rest
+            .strip_prefix(b":")
+            .map_or((false, rest), |rest| (true, rest));
         if !(4..=16).contains(&digits.len()) || !rest.first().is_none_or(u8::is_ascii_whitespace) {
             return None;
         }
         let in_base = |base| u64::from_str_radix(str::from_utf8(digits).ok()?, base).ok();
         // `od` counts in seven digits, octal unless it is told otherwise.
-        let due = self.last.as_ref().map(|(before, bytes)| before + bytes.len() as u64);
-        self.decimal |= digits.len() == 7 && due.is_some() && in_base(10) == due && in_base(8) != due;
+        let due = self
+            .last
+            .as_ref()
+            .map(|(before, bytes)| before + bytes.len() as u64);
+        self.decimal |=
+            digits.len() == 7 && due.is_some() && in_base(10) == due && in_base(8) != due;
         let od_base = if self.decimal { 10 } else { 8 };
         let offset = in_base(if digits.len() == 7 { od_base } else { 16 })?;
         let follows = due.is_some_and(|due| self.repeats || offset == due);
         let bytes = column::read(line).or_else(|| columns(rest.trim_ascii_start(), colon))?;
-        (follows || ((colon || digits[0] == b'0') && !bytes.is_empty() && (colon || offset % 8 == 0)))
+        (follows
+            || ((colon || digits[0] == b'0') && !bytes.is_empty() && (colon || offset % 8 == 0)))
             .then_some((offset, bytes))
     }
 }
@@ -58,8 +75,11 @@ impl Dump {
 fn columns(mut rest: &[u8], grouped: bool) -> Option<Vec<u8>> {
     let mut bytes = Vec::new();
     while !rest.is_empty() {
-        let (word, after) =
-            rest.split_at(rest.iter().position(u8::is_ascii_whitespace).unwrap_or(rest.len()));
+        let (word, after) = rest.split_at(
+            rest.iter()
+                .position(u8::is_ascii_whitespace)
+                .unwrap_or(rest.len()),
+        );
         if !((word.len() == 2 || grouped) && words::push_digits(word, &mut bytes)) {
             return (!bytes.is_empty() && matches!(word, [b'|' | b'>', ..])).then_some(bytes);
         }

@@ -24,8 +24,16 @@ pub(super) struct Guess {
 
 impl Guess {
     pub(super) fn new(direction: Direction, framing: Framing) -> Self {
-        let trial = (Text::default(), Box::new(Decoder::new(direction, Some(framing))));
-        Self { start: Vec::new(), header: framing.header, trial, hex_bytes: 0 }
+        let trial = (
+            Text::default(),
+            Box::new(Decoder::new(direction, Some(framing))),
+        );
+        Self {
+            start: Vec::new(),
+            header: framing.header,
+            trial,
+            hex_bytes: 0,
+        }
     }
 
     /// Says whether the format is now clear.
@@ -34,10 +42,13 @@ impl Guess {
         let ((text, decoder), mut has_frame) = (&mut self.trial, false);
         text.feed(part, &mut |bytes| {
             self.hex_bytes += bytes.len();
-            decode(decoder, bytes, &mut |decoded| has_frame |= !matches!(decoded, Decoded::Skipped(_)));
+            decode(decoder, bytes, &mut |decoded| {
+                has_frame |= !matches!(decoded, Decoded::Skipped(_))
+            });
         });
         let start = &self.start;
-        let may_be_binary = start.len() >= ENOUGH_DATA || has(start, &END_MARK) || has(start, &self.header);
+        let may_be_binary =
+            start.len() >= ENOUGH_DATA || has(start, &END_MARK) || has(start, &self.header);
         has_frame
             || self.hex_bytes >= ENOUGH_DATA
             || start.len() >= LONGEST
@@ -51,8 +62,8 @@ impl Guess {
 
     fn format(&self) -> Format {
         let start = &self.start;
-        let is_text =
-            !has(start, &END_MARK) && (unicode_form(start).is_some() || is_text(start, self.header));
+        let is_text = !has(start, &END_MARK)
+            && (unicode_form(start).is_some() || is_text(start, self.header));
         if is_text { Format::Hex } else { Format::Binary }
     }
 }

@@ -21,7 +21,10 @@ pub(super) struct Lines {
 impl Lines {
     pub(super) fn feed(&mut self, text: &[u8], emit: Emit<'_>) {
         let is_break = |byte: &u8| matches!(byte, b'\n' | b'\r');
-        for piece in text.chunks(LONGEST).flat_map(|chunk| chunk.split_inclusive(is_break)) {
+        for piece in text
+            .chunks(LONGEST)
+            .flat_map(|chunk| chunk.split_inclusive(is_break))
+        {
             self.unfinished.extend_from_slice(piece);
             if piece.last().is_some_and(is_break) {
                 self.take_line(self.unfinished.len(), emit);
@@ -40,7 +43,11 @@ impl Lines {
     fn take_line(&mut self, length: usize, emit: Emit<'_>) {
         let (plain, bytes) = &mut self.scratch;
         let line = &self.unfinished[..length];
-        let code = if self.in_comment { &[] } else { before_comment(line) };
+        let code = if self.in_comment {
+            &[]
+        } else {
+            before_comment(line)
+        };
         let is_read = !code.trim_ascii().is_empty()
             && (self.dump.read(line.trim_ascii(), emit)
                 || column::read(line).inspect(|bytes| emit(bytes)).is_some()
@@ -64,14 +71,21 @@ fn cut(line: &[u8]) -> usize {
     find(|byte| b" \t,\\".contains(byte))
         .or_else(|| find(|byte| !byte.is_ascii_alphanumeric()))
         .unwrap_or_else(|| {
-            let digits = line.iter().rev().take_while(|byte| byte.is_ascii_hexdigit()).count();
+            let digits = line
+                .iter()
+                .rev()
+                .take_while(|byte| byte.is_ascii_hexdigit())
+                .count();
             line.len() - 4 - digits % 2
         })
 }
 
 /// The line up to a comment that no string or escape comes before.
 fn before_comment(line: &[u8]) -> &[u8] {
-    let plain = line.iter().take_while(|byte| !b"'\"\\".contains(byte)).count();
+    let plain = line
+        .iter()
+        .take_while(|byte| !b"'\"\\".contains(byte))
+        .count();
     let opens = |&at: &usize| {
         matches!(line[at..], [b'/', b'/', ..] | [b'#', b' ', ..])
             && line[..at].last().is_none_or(u8::is_ascii_whitespace)
@@ -98,7 +112,10 @@ fn strip(mut line: &[u8], in_comment: &mut bool, plain: &mut Vec<u8>) {
                 return;
             }
             (false, [0x1B, b'[', rest @ ..]) => {
-                &rest[rest.iter().position(u8::is_ascii_alphabetic).map_or(0, |at| at + 1)..]
+                &rest[rest
+                    .iter()
+                    .position(u8::is_ascii_alphabetic)
+                    .map_or(0, |at| at + 1)..]
             }
             // A character in a C array.
             (false, [b'\'', character, b'\'', rest @ ..])
@@ -119,6 +136,7 @@ fn strip(mut line: &[u8], in_comment: &mut bool, plain: &mut Vec<u8>) {
 
 /// Whether the `/*` between these opens a comment, and is not part of a path such as `art/*.png`.
 fn is_comment(before: &[u8], after: &[u8]) -> bool {
-    let stands_apart = before.last().is_none_or(|byte| b" \t,;{}".contains(byte)) && !after.starts_with(b".");
+    let stands_apart =
+        before.last().is_none_or(|byte| b" \t,;{}".contains(byte)) && !after.starts_with(b".");
     stands_apart || after.array_windows().any(|pair| pair == b"*/")
 }

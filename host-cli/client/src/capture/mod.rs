@@ -64,7 +64,12 @@ impl Capture {
 
     /// Takes the next part of the file.
     pub fn feed(&mut self, part: &[u8], found: &mut dyn FnMut(Decoded<'_>)) {
-        let Self { decoder, guess, text, any } = self;
+        let Self {
+            decoder,
+            guess,
+            text,
+            any,
+        } = self;
         let mut emit = |bytes: &[u8]| *any |= decode(decoder, bytes, found);
         match (guess.as_mut().map(|guess| guess.feed(part)), text) {
             (Some(true), _) => self.settle(found),
@@ -77,16 +82,21 @@ impl Capture {
     /// Says that the file has ended. Gives false if it was text in which there was no hex.
     pub fn finish(mut self, found: &mut dyn FnMut(Decoded<'_>)) -> bool {
         self.settle(found);
-        let Self { decoder, text, any, .. } = &mut self;
-        let had_words =
-            text.take().is_some_and(|text| text.finish(&mut |bytes| *any |= decode(decoder, bytes, found)));
+        let Self {
+            decoder, text, any, ..
+        } = &mut self;
+        let had_words = text
+            .take()
+            .is_some_and(|text| text.finish(&mut |bytes| *any |= decode(decoder, bytes, found)));
         decoder.finish();
         decode(decoder, &[], found);
         *any || !had_words
     }
 
     fn settle(&mut self, found: &mut dyn FnMut(Decoded<'_>)) {
-        let Some((format, start)) = self.guess.take().map(Guess::finish) else { return };
+        let Some((format, start)) = self.guess.take().map(Guess::finish) else {
+            return;
+        };
         self.text = (format == Format::Hex).then(Text::default);
         self.feed(&start, found);
     }

@@ -25,12 +25,19 @@ pub struct Modbus {
 impl Modbus {
     /// For one direction of a line.
     pub fn new(direction: Direction) -> Self {
-        Self { direction, held: Vec::new() }
+        Self {
+            direction,
+            held: Vec::new(),
+        }
     }
 
     /// Takes the next bytes, or `None` at the end. `found` gets each frame with its meaning, and
     /// each other byte with none.
-    pub fn feed(&mut self, bytes: Option<&[u8]>, found: &mut dyn FnMut(&[u8], Option<ModbusFrame>)) {
+    pub fn feed(
+        &mut self,
+        bytes: Option<&[u8]>,
+        found: &mut dyn FnMut(&[u8], Option<ModbusFrame>),
+    ) {
         self.held.extend(bytes.unwrap_or_default());
         let mut rest = &self.held[..];
         while rest.len() > bytes.map_or(0, |_| 2 * LONGEST) {
@@ -48,7 +55,9 @@ impl Modbus {
 fn frame(bytes: &[u8], direction: Direction) -> Option<(usize, ModbusFrame)> {
     let is_good_at = |at: usize| {
         let rest = &bytes[at..];
-        describe(rest, direction).and_then(|(length, _)| rest.get(..length)).is_some_and(|it| modbus(it) == 0)
+        describe(rest, direction)
+            .and_then(|(length, _)| rest.get(..length))
+            .is_some_and(|it| modbus(it) == 0)
     };
     let (length, text) = describe(bytes, direction)?;
     let (body, crc) = bytes.get(..length)?.split_last_chunk()?;
@@ -63,15 +72,22 @@ fn describe(bytes: &[u8], direction: Direction) -> Option<(usize, String)> {
     let word = |at: usize| Some(u16::from_be_bytes(*rest.get(at..)?.first_chunk()?));
     let counted = |at: usize| {
         let data = rest.get(at + 1..)?.get(..usize::from(rest[at]))?;
-        let words: Vec<String> =
-            data.as_chunks().0.iter().map(|&word| u16::from_be_bytes(word).to_string()).collect();
+        let words: Vec<String> = data
+            .as_chunks()
+            .0
+            .iter()
+            .map(|&word| u16::from_be_bytes(word).to_string())
+            .collect();
         Some((at + 1 + data.len(), words.join(" ")))
     };
     let unsupported = || format!("# function {function:02X}, which no screen has");
     let (length, text) = match (direction, function) {
         (Direction::FromHost, 0x03) => (4, format!("read {:#06X} {}", word(0)?, word(2)?)),
         (Direction::FromHost, 0x06) => (4, format!("write {:#06X} {}", word(0)?, word(2)?)),
-        (Direction::FromHost, 0x10) => (counted(4)?.0, format!("write {:#06X} {}", word(0)?, counted(4)?.1)),
+        (Direction::FromHost, 0x10) => (
+            counted(4)?.0,
+            format!("write {:#06X} {}", word(0)?, counted(4)?.1),
+        ),
         (Direction::FromHost, 0x01 | 0x02 | 0x04 | 0x05) => (4, unsupported()),
         (Direction::FromHost, 0x0F) => (counted(4)?.0, unsupported()),
         (Direction::FromScreen, 0x03) => {

@@ -45,8 +45,9 @@ impl Text {
     fn begin(&mut self, emit: Emit<'_>) {
         let start = std::mem::take(&mut self.held);
         let (encoding, mark) = unicode_form(&start).unzip();
-        self.utf16 =
-            encoding.filter(|it| !it.is_ascii_compatible()).map(Encoding::new_decoder_without_bom_handling);
+        self.utf16 = encoding
+            .filter(|it| !it.is_ascii_compatible())
+            .map(Encoding::new_decoder_without_bom_handling);
         self.begun = true;
         self.feed(&start[mark.unwrap_or(0)..], emit);
     }
@@ -56,11 +57,17 @@ impl Text {
 pub(crate) fn unicode_form(file: &[u8]) -> Option<(&'static Encoding, usize)> {
     let units = &file.as_chunks().0[..(file.len() / 2).min(32)];
     let is_ascii_in = |unit: fn([u8; 2]) -> u16| {
-        let ascii =
-            units.iter().filter(|&&bytes| matches!(unit(bytes), 0x09 | 0x0A | 0x0D | 0x20..=0x7E)).count();
+        let ascii = units
+            .iter()
+            .filter(|&&bytes| matches!(unit(bytes), 0x09 | 0x0A | 0x0D | 0x20..=0x7E))
+            .count();
         2 * ascii > units.len()
     };
-    let unmarked = [(UTF_16LE, is_ascii_in(u16::from_le_bytes)), (UTF_16BE, is_ascii_in(u16::from_be_bytes))];
-    Encoding::for_bom(file)
-        .or(unmarked.into_iter().find_map(|(encoding, fits)| fits.then_some((encoding, 0))))
+    let unmarked = [
+        (UTF_16LE, is_ascii_in(u16::from_le_bytes)),
+        (UTF_16BE, is_ascii_in(u16::from_be_bytes)),
+    ];
+    Encoding::for_bom(file).or(unmarked
+        .into_iter()
+        .find_map(|(encoding, fits)| fits.then_some((encoding, 0))))
 }

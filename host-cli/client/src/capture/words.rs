@@ -9,7 +9,11 @@ pub(super) fn push_digits(digits: &[u8], bytes: &mut Vec<u8>) -> bool {
     let fits = odd.is_empty() && !pairs.is_empty() && digits.iter().all(u8::is_ascii_hexdigit);
     let nibble = |digit: u8| (digit & 0x0F) + if digit > b'9' { 9 } else { 0 };
     if fits {
-        bytes.extend(pairs.iter().map(|&[high, low]| nibble(high) << 4 | nibble(low)));
+        bytes.extend(
+            pairs
+                .iter()
+                .map(|&[high, low]| nibble(high) << 4 | nibble(low)),
+        );
     }
     fits
 }
@@ -23,9 +27,13 @@ fn push_word(word: &[u8], bytes: &mut Vec<u8>) -> bool {
         [b'0', digits @ .., b'h' | b'H'] if digits.len() == 2 => push_number(digits, bytes),
         [digits @ .., b'h' | b'H'] => digits.len() > 1 && push_number(digits, bytes),
         [_, _, separator @ (b':' | b'-'), _, ..] => {
-            let groups = || word.split(|byte| byte == separator).filter(|group| !group.is_empty());
+            let groups = || {
+                word.split(|byte| byte == separator)
+                    .filter(|group| !group.is_empty())
+            };
             let is_time = groups().count() <= 3 && groups().flatten().all(u8::is_ascii_digit);
-            let is_hex = groups().all(|group| group.len() == 2 && group.iter().all(u8::is_ascii_hexdigit));
+            let is_hex =
+                groups().all(|group| group.len() == 2 && group.iter().all(u8::is_ascii_hexdigit));
             !is_time && is_hex && groups().all(|group| push_digits(group, bytes))
         }
         _ => push_number(word, bytes),
@@ -33,12 +41,20 @@ fn push_word(word: &[u8], bytes: &mut Vec<u8>) -> bool {
 }
 
 fn push_number(digits: &[u8], bytes: &mut Vec<u8>) -> bool {
-    if let [digit] = *digits { push_digits(&[b'0', digit], bytes) } else { push_digits(digits, bytes) }
+    if let [digit] = *digits {
+        push_digits(&[b'0', digit], bytes)
+    } else {
+        push_digits(digits, bytes)
+    }
 }
 
 /// Whether a word is one of `names`, whatever its case, and with or without a colon.
 fn is_any(word: &[u8], names: &[&str]) -> bool {
-    names.iter().any(|name| word.strip_suffix(b":").unwrap_or(word).eq_ignore_ascii_case(name.as_bytes()))
+    names.iter().any(|name| {
+        word.strip_suffix(b":")
+            .unwrap_or(word)
+            .eq_ignore_ascii_case(name.as_bytes())
+    })
 }
 
 fn is_prefixed(word: &[u8]) -> bool {
@@ -72,16 +88,25 @@ pub(super) fn read(line: &mut [u8], bytes: &mut Vec<u8>) {
             && word.iter().all(u8::is_ascii_digit)
             && next.is_some_and(|next| next != word.len());
         let is_count = is_any(previous, &["len", "length", "size"])
-            || matches!(previous, [.., b'_', b'l', b'e', b'n'] | [.., b'_', b'L', b'E', b'N'])
-            || words.peek().is_some_and(|next| is_any(next, &["byte", "bytes"]));
+            || matches!(
+                previous,
+                [.., b'_', b'l', b'e', b'n'] | [.., b'_', b'L', b'E', b'N']
+            )
+            || words
+                .peek()
+                .is_some_and(|next| is_any(next, &["byte", "bytes"]));
         previous = word;
         in_run = !is_stamp && !is_count && push_word(word, bytes);
         if !in_run {
             end_run(bytes);
             // As in `TX:AA 80`, but not `rate:115200`.
-            let label = word.iter().position(|&byte| byte == b':').filter(|_| word[0].is_ascii_alphabetic());
+            let label = word
+                .iter()
+                .position(|&byte| byte == b':')
+                .filter(|_| word[0].is_ascii_alphabetic());
             in_run = label.map(|at| &word[at + 1..]).is_some_and(|hex| {
-                (hex.len() == 2 || hex.len() >= 2 * SURE_RUN || is_prefixed(hex)) && push_word(hex, bytes)
+                (hex.len() == 2 || hex.len() >= 2 * SURE_RUN || is_prefixed(hex))
+                    && push_word(hex, bytes)
             });
         }
     }
@@ -96,8 +121,10 @@ fn read_array<'a>(words: impl Iterator<Item = &'a [u8]>, bytes: &mut Vec<u8>) {
         if is_prefixed(word) {
             bytes.append(&mut decimals);
             in_list = push_word(word, bytes);
-        } else if let Some(number) =
-            str::from_utf8(word).ok().and_then(|word| word.parse().ok()).filter(|_| in_list)
+        } else if let Some(number) = str::from_utf8(word)
+            .ok()
+            .and_then(|word| word.parse().ok())
+            .filter(|_| in_list)
         {
             decimals.push(number);
         } else {
@@ -110,20 +137,30 @@ fn read_array<'a>(words: impl Iterator<Item = &'a [u8]>, bytes: &mut Vec<u8>) {
 
 /// Drops `uint8_t frame[10] =` before an array.
 fn without_declaration(line: &[u8]) -> &[u8] {
-    let value = line.iter().position(|&byte| byte == b'=').map(|at| line[at + 1..].trim_ascii_start());
-    value.filter(|value| matches!(value, [] | [b'{' | b'[', ..])).unwrap_or(line)
+    let value = line
+        .iter()
+        .position(|&byte| byte == b'=')
+        .map(|at| line[at + 1..].trim_ascii_start());
+    value
+        .filter(|value| matches!(value, [] | [b'{' | b'[', ..]))
+        .unwrap_or(line)
 }
 
 /// Drops the number from the `to=8` that ends a heading of `socat -x`.
 fn without_position(line: &[u8]) -> &[u8] {
-    let rest = &line[..line.iter().rposition(|byte| !byte.is_ascii_digit()).map_or(0, |at| at + 1)];
+    let rest = &line[..line
+        .iter()
+        .rposition(|byte| !byte.is_ascii_digit())
+        .map_or(0, |at| at + 1)];
     if rest.ends_with(b" to=") { rest } else { line }
 }
 
 /// Blanks each `[12]` or `(12)`, which is a time or a count, unless the bytes are written so.
 fn blank_numbers(line: &mut [u8]) {
     let group = |line: &[u8], at: usize| {
-        let [b'[' | b'(', rest @ ..] = &line[at..] else { return None };
+        let [b'[' | b'(', rest @ ..] = &line[at..] else {
+            return None;
+        };
         Some(at + 1..at + 1 + rest.iter().take(12).position(|byte| b"])".contains(byte))?)
     };
     let groups: Vec<_> = (0..line.len()).filter_map(|at| group(line, at)).collect();
@@ -133,7 +170,11 @@ fn blank_numbers(line: &mut [u8]) {
         is_byte(&line[one.clone()]) && is_byte(&line[two.clone()]) && two.start - one.end <= 3
     });
     for group in groups.into_iter().filter(|_| !is_alone && !are_bytes) {
-        if line[group.clone()].trim_ascii().iter().all(u8::is_ascii_digit) {
+        if line[group.clone()]
+            .trim_ascii()
+            .iter()
+            .all(u8::is_ascii_digit)
+        {
             line[group].fill(b' ');
         }
     }

@@ -20,8 +20,14 @@ pub(super) struct Access<'a> {
 }
 
 /// `0..length` in pieces of `size`.
-pub(super) fn pieces(range: Range<usize>, size: usize) -> impl DoubleEndedIterator<Item = Range<usize>> {
-    range.clone().step_by(size).map(move |start| start..range.end.min(start + size))
+pub(super) fn pieces(
+    range: Range<usize>,
+    size: usize,
+) -> impl DoubleEndedIterator<Item = Range<usize>> {
+    range
+        .clone()
+        .step_by(size)
+        .map(move |start| start..range.end.min(start + size))
 }
 
 impl<'a> Access<'a> {
@@ -31,7 +37,11 @@ impl<'a> Access<'a> {
     ) -> Result<Self, Error> {
         match screen.firmware().await? {
             Firmware::StockCommands => Err(Obstacle::NoFlashCommands.into()),
-            firmware => Ok(Self { screen, ours: firmware == Firmware::Uarttft, progress }),
+            firmware => Ok(Self {
+                screen,
+                ours: firmware == Firmware::Uarttft,
+                progress,
+            }),
         }
     }
 
@@ -42,18 +52,29 @@ impl<'a> Access<'a> {
     /// How many requests to have in flight. On RS-485 only one end may talk at a time.
     pub(super) fn window(&self) -> u8 {
         let options = &self.screen.shared.options;
-        if self.ours && !options.link.echo && options.rts_on_send.is_none() { 8 } else { 1 }
+        if self.ours && !options.link.echo && options.rts_on_send.is_none() {
+            8
+        } else {
+            1
+        }
     }
 
     pub(super) async fn submit(&mut self, request: Request<'_>) -> Result<Pending, Error> {
-        self.screen.enqueue(self.screen.encode(&request), self.window()).await
+        self.screen
+            .enqueue(self.screen.encode(&request), self.window())
+            .await
     }
 
     /// Gives fewer bytes at the end of the flash.
     pub(super) async fn read(&mut self, range: Range<usize>) -> Result<Vec<u8>, Error> {
-        let request = Request::FlashRead { address: range.start as u32, length: range.len() as u16 };
+        let request = Request::FlashRead {
+            address: range.start as u32,
+            length: range.len() as u16,
+        };
         let response = self.submit(request).await?.await?;
-        let Reply::Flash { data, .. } = response.reply() else { return Err(UnexpectedReply.into()) };
+        let Reply::Flash { data, .. } = response.reply() else {
+            return Err(UnexpectedReply.into());
+        };
         Ok(data[..data.len().min(range.len())].to_vec())
     }
 
@@ -66,12 +87,20 @@ impl<'a> Access<'a> {
         let (mut unsent, mut pending) = (ranges.iter(), VecDeque::new());
         let (mut checksums, mut done) = (Vec::new(), 0);
         for range in ranges {
-            for range in unsent.by_ref().take(usize::from(self.window()) - pending.len()) {
-                let request = Request::FlashCheck { address: range.start as u32, length: range.len() as u32 };
+            for range in unsent
+                .by_ref()
+                .take(usize::from(self.window()) - pending.len())
+            {
+                let request = Request::FlashCheck {
+                    address: range.start as u32,
+                    length: range.len() as u32,
+                };
                 pending.push_back(self.submit(request).await?);
             }
             let response = pending.pop_front().ok_or(UnexpectedReply)?.await?;
-            let Reply::FlashCrc { crc, .. } = response.reply() else { return Err(UnexpectedReply.into()) };
+            let Reply::FlashCrc { crc, .. } = response.reply() else {
+                return Err(UnexpectedReply.into());
+            };
             checksums.push(crc);
             done += range.len();
             self.report(stage, done, total);
@@ -94,9 +123,12 @@ impl<'a> Access<'a> {
 
     pub(super) async fn verify(&mut self, image: &[u8]) -> Result<(), Error> {
         let differing = self.differing(image, BLOCK, Stage::Verifying).await?;
-        differing
-            .first()
-            .map_or(Ok(()), |range| Err(Obstacle::Mismatch { address: range.start as u32 }.into()))
+        differing.first().map_or(Ok(()), |range| {
+            Err(Obstacle::Mismatch {
+                address: range.start as u32,
+            }
+            .into())
+        })
     }
 
     /// How many bytes of our firmware's flash an image may use, or `limit` if that is fewer.

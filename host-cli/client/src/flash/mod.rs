@@ -60,7 +60,9 @@ pub struct Uploaded {
 #[non_exhaustive]
 pub enum Obstacle {
     /// The firmware lacks the flash commands.
-    #[error("this is a stock first-generation screen, which has no commands to read or load its flash")]
+    #[error(
+        "this is a stock first-generation screen, which has no commands to read or load its flash"
+    )]
     NoFlashCommands,
     /// The file is empty or cut short, or is an image of ours whose checksum is wrong.
     #[error("the image is empty, cut short or damaged")]
@@ -104,7 +106,9 @@ impl Obstacle {
             }
             Self::DamagedImage => "pack it again, or get a whole copy",
             Self::TooLarge { .. } => "`uarttft inspect` shows what takes the room",
-            Self::OtherPanel { .. } | Self::OtherFirmware => "nothing was erased; --force loads it anyway",
+            Self::OtherPanel { .. } | Self::OtherFirmware => {
+                "nothing was erased; --force loads it anyway"
+            }
             Self::Mismatch { .. } => {
                 "run the command again; if it fails at the same place, the flash chip may be worn"
             }

@@ -52,7 +52,13 @@ impl Screen {
             sectors = whole_blocks(&sectors, image.len());
         } else if !sectors.is_empty() {
             // The first sector is erased first and written last: until then the flash counts as blank.
-            access.submit(Request::FlashWrite { address: 0, data: &[BLANK] }).await?.await?;
+            access
+                .submit(Request::FlashWrite {
+                    address: 0,
+                    data: &[BLANK],
+                })
+                .await?
+                .await?;
             sectors.retain(|sector| sector.start != 0);
             sectors.push(0..SECTOR.min(image.len()));
         }
@@ -63,9 +69,17 @@ impl Screen {
         let baud = suitability::module(image).and_then(|module| module.baud_rate());
         let new_baud = baud.filter(|&baud| access.ours && baud != link.baud);
         // The first start checks the whole image. At another rate it will not be heard.
-        let patience = if new_baud.is_some() { 500 } else { 3000 + image.len() as u64 / 256 };
+        let patience = if new_baud.is_some() {
+            500
+        } else {
+            3000 + image.len() as u64 / 256
+        };
         let restarted = access.ours && self.restart(Duration::from_millis(patience)).await?;
-        Ok(Uploaded { written: sectors.iter().map(Range::len).sum(), restarted, new_baud })
+        Ok(Uploaded {
+            written: sectors.iter().map(Range::len).sum(),
+            restarted,
+            new_baud,
+        })
     }
 
     async fn restart(&self, patience: Duration) -> Result<bool, Error> {
@@ -87,17 +101,27 @@ impl Screen {
             }
             false
         };
-        Ok(tokio::time::timeout(patience, started).await.unwrap_or(false))
+        Ok(tokio::time::timeout(patience, started)
+            .await
+            .unwrap_or(false))
     }
 }
 
 impl Access<'_> {
     async fn write(&mut self, image: &[u8], sectors: &[Range<usize>]) -> Result<(), Error> {
-        let mut piece = if self.window() > 1 { QUEUED_PIECE } else { MAX_FLASH_DATA };
+        let mut piece = if self.window() > 1 {
+            QUEUED_PIECE
+        } else {
+            MAX_FLASH_DATA
+        };
         if self.ours {
             // The smallest build of our firmware takes only as much as it gives.
             let given = self.read(0..SMALL_BUILD + 1).await?.len();
-            piece = if given > SMALL_BUILD { piece } else { given.max(SMALLEST_PIECE) };
+            piece = if given > SMALL_BUILD {
+                piece
+            } else {
+                given.max(SMALLEST_PIECE)
+            };
         }
         let mut written = 0;
         loop {
@@ -129,7 +153,10 @@ impl Access<'_> {
             .flat_map(|sector| {
                 let writes = writes(image, sector.clone(), piece, ours);
                 let (count, length) = (writes.len(), sector.len());
-                writes.into_iter().zip(1..).map(move |(write, nth)| (write, (nth == count).then_some(length)))
+                writes
+                    .into_iter()
+                    .zip(1..)
+                    .map(move |(write, nth)| (write, (nth == count).then_some(length)))
             })
             .collect::<Vec<_>>()
             .into_iter();
@@ -139,10 +166,15 @@ impl Access<'_> {
             while pending.len() < depth
                 && let Some((write, completes)) = unsent.next()
             {
-                let request = Request::FlashWrite { address: write.start as u32, data: &image[write] };
+                let request = Request::FlashWrite {
+                    address: write.start as u32,
+                    data: &image[write],
+                };
                 pending.push_back((self.submit(request).await?, completes));
             }
-            let Some((oldest, completes)) = pending.pop_front() else { return Ok(()) };
+            let Some((oldest, completes)) = pending.pop_front() else {
+                return Ok(());
+            };
             oldest.await?;
             if let Some(length) = completes {
                 done += length;
@@ -176,5 +208,9 @@ fn writes(image: &[u8], sector: Range<usize>, piece: usize, ours: bool) -> Vec<R
         let last = used.or((write.start == sector.start).then_some(0))?;
         Some(write.start..write.start + last + 1)
     };
-    parts.into_iter().flat_map(|part| pieces(part, piece)).filter_map(trimmed).collect()
+    parts
+        .into_iter()
+        .flat_map(|part| pieces(part, piece))
+        .filter_map(trimmed)
+        .collect()
 }

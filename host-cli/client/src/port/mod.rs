@@ -36,15 +36,21 @@ pub enum Port {
 impl Port {
     /// Opens it as a bare stream of bytes, with the line settings of `options`.
     pub async fn open(&self, options: &Options) -> Result<Box<dyn Stream>, Error> {
-        self.connect(options).await.map_err(|cause| Error::Open { port: self.to_string(), cause })
+        self.connect(options).await.map_err(|cause| Error::Open {
+            port: self.to_string(),
+            cause,
+        })
     }
 
     async fn connect(&self, options: &Options) -> io::Result<Box<dyn Stream>> {
         Ok(match self {
             Self::Serial(name) => Box::new(serial::open(name, options).await?),
-            Self::Usb(identity) => Box::new(serial::open(&identity.find(&ports()?)?, options).await?),
+            Self::Usb(identity) => {
+                Box::new(serial::open(&identity.find(&ports()?)?, options).await?)
+            }
             Self::Tcp(address) => {
-                let stream = tokio::time::timeout(CONNECT_TIMEOUT, TcpStream::connect(address)).await??;
+                let stream =
+                    tokio::time::timeout(CONNECT_TIMEOUT, TcpStream::connect(address)).await??;
                 stream.set_nodelay(true)?;
                 options.settle().await;
                 Box::new(stream)
@@ -54,7 +60,9 @@ impl Port {
 
     /// What will still name this port after it has been unplugged and has come back.
     pub(crate) fn lasting(&self) -> Self {
-        let Self::Serial(name) = self else { return self.clone() };
+        let Self::Serial(name) = self else {
+            return self.clone();
+        };
         usb::identify(name, &ports().unwrap_or_default()).map_or_else(|| self.clone(), Self::Usb)
     }
 }

@@ -25,11 +25,15 @@ pub(super) async fn open(name: &str, options: &Options) -> io::Result<Serial<Ser
         .map_err(|error| classify(name, error))?;
     let failed = |line| {
         move |error| {
-            io::Error::new(io::ErrorKind::Unsupported, format!("its {line} line cannot be set: {error}"))
+            io::Error::new(
+                io::ErrorKind::Unsupported,
+                format!("its {line} line cannot be set: {error}"),
+            )
         }
     };
     if let Some(level) = options.dtr {
-        port.write_data_terminal_ready(level).map_err(failed("DTR"))?;
+        port.write_data_terminal_ready(level)
+            .map_err(failed("DTR"))?;
     }
     if let Some(level) = options.rts_on_send.map(|sending| !sending).or(options.rts) {
         port.write_request_to_send(level).map_err(failed("RTS"))?;
@@ -38,9 +42,18 @@ pub(super) async fn open(name: &str, options: &Options) -> io::Result<Serial<Ser
     // The runtime would report these only after the first request has gone, and a reply left over
     // from the port's last user would then answer it.
     let mut backlog = vec![0; port.bytes_to_read().unwrap_or(0) as usize];
-    let count = if backlog.is_empty() { 0 } else { port.try_read(&mut backlog).unwrap_or(0) };
+    let count = if backlog.is_empty() {
+        0
+    } else {
+        port.try_read(&mut backlog).unwrap_or(0)
+    };
     backlog.truncate(count);
-    Ok(Serial { port, backlog: backlog.into(), rts_on_send: options.rts_on_send, sending: false })
+    Ok(Serial {
+        port,
+        backlog: backlog.into(),
+        rts_on_send: options.rts_on_send,
+        sending: false,
+    })
 }
 
 /// The library folds a port that is in use and one that is absent into one kind of error.
@@ -49,7 +62,9 @@ fn classify(name: &str, error: serialport::Error) -> io::Error {
         serialport::ErrorKind::NoDevice if cfg!(unix) && std::path::Path::new(name).exists() => {
             io::Error::new(io::ErrorKind::ResourceBusy, "the port is busy")
         }
-        _ if error.description.contains("typewriter") => io::Error::other("it is not a serial port"),
+        _ if error.description.contains("typewriter") => {
+            io::Error::other("it is not a serial port")
+        }
         _ => error.into(),
     }
 }
@@ -131,8 +146,17 @@ mod tests {
 
     #[tokio::test]
     async fn rts_is_held_from_the_first_byte_until_the_frame_has_left() {
-        for (rts_on_send, expected) in [(Some(true), "H12LH12L"), (Some(false), "L12HL12H"), (None, "1212")] {
-            let mut serial = Serial { port: Vec::new(), backlog: Bytes::new(), rts_on_send, sending: false };
+        for (rts_on_send, expected) in [
+            (Some(true), "H12LH12L"),
+            (Some(false), "L12HL12H"),
+            (None, "1212"),
+        ] {
+            let mut serial = Serial {
+                port: Vec::new(),
+                backlog: Bytes::new(),
+                rts_on_send,
+                sending: false,
+            };
             for _ in 0..2 {
                 serial.write_all(b"1").await.unwrap();
                 serial.write_all(b"2").await.unwrap();

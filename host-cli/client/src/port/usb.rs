@@ -30,12 +30,17 @@ pub struct PortInfo {
 impl PortInfo {
     /// Whether its USB id is a screen's own. A screen behind an adapter cannot be told.
     pub fn is_screen(&self) -> bool {
-        self.usb.as_ref().is_some_and(|usb| match (usb.vendor, usb.product) {
-            (0xEEEF, 0x268A) => true,
-            // Our firmware has the test id of pid.codes, which many other devices share.
-            (0x1209, 0x0001) => self.description.as_ref().is_some_and(|name| name.contains("uarttft screen")),
-            _ => false,
-        })
+        self.usb
+            .as_ref()
+            .is_some_and(|usb| match (usb.vendor, usb.product) {
+                (0xEEEF, 0x268A) => true,
+                // Our firmware has the test id of pid.codes, which many other devices share.
+                (0x1209, 0x0001) => self
+                    .description
+                    .as_ref()
+                    .is_some_and(|name| name.contains("uarttft screen")),
+                _ => false,
+            })
     }
 }
 
@@ -47,14 +52,31 @@ pub fn ports() -> io::Result<Vec<PortInfo>> {
     }
     let info = |port: serialport::SerialPortInfo| {
         let SerialPortType::UsbPort(usb) = port.port_type else {
-            return PortInfo { name: port.port_name, usb: None, description: None };
+            return PortInfo {
+                name: port.port_name,
+                usb: None,
+                description: None,
+            };
         };
-        let description =
-            [usb.manufacturer, usb.product].into_iter().flatten().reduce(|a, b| format!("{a} {b}"));
-        let usb = UsbIdentity { vendor: usb.vid, product: usb.pid, serial: usb.serial_number };
-        PortInfo { name: port.port_name, usb: Some(usb), description }
+        let description = [usb.manufacturer, usb.product]
+            .into_iter()
+            .flatten()
+            .reduce(|a, b| format!("{a} {b}"));
+        let usb = UsbIdentity {
+            vendor: usb.vid,
+            product: usb.pid,
+            serial: usb.serial_number,
+        };
+        PortInfo {
+            name: port.port_name,
+            usb: Some(usb),
+            description,
+        }
     };
-    let mut ports: Vec<PortInfo> = serialport::available_ports()?.into_iter().map(info).collect();
+    let mut ports: Vec<PortInfo> = serialport::available_ports()?
+        .into_iter()
+        .map(info)
+        .collect();
     // macOS lists each port twice; `cu.` is the one for calling out.
     ports.retain(|port| !port.name.starts_with("/dev/tty."));
     ports.sort_by(|a, b| a.name.cmp(&b.name));
@@ -64,8 +86,11 @@ pub fn ports() -> io::Result<Vec<PortInfo>> {
 /// The identity of a named port, if that singles it out.
 pub(super) fn identify(name: &str, ports: &[PortInfo]) -> Option<UsbIdentity> {
     let real = std::fs::canonicalize(name).unwrap_or_else(|_| name.into());
-    let identity =
-        ports.iter().find(|port| port.name == name || real.as_os_str() == port.name.as_str())?.usb.clone()?;
+    let identity = ports
+        .iter()
+        .find(|port| port.name == name || real.as_os_str() == port.name.as_str())?
+        .usb
+        .clone()?;
     identity.find(ports).is_ok().then_some(identity)
 }
 
@@ -73,7 +98,11 @@ impl UsbIdentity {
     pub(super) fn parse(text: &str) -> Option<Self> {
         let mut parts = text.splitn(3, ':');
         let mut id = || u16::from_str_radix(parts.next()?.trim_start_matches("0x"), 16).ok();
-        Some(Self { vendor: id()?, product: id()?, serial: parts.next().map(String::from) })
+        Some(Self {
+            vendor: id()?,
+            product: id()?,
+            serial: parts.next().map(String::from),
+        })
     }
 
     /// The name of the one port that matches.
@@ -89,8 +118,14 @@ impl UsbIdentity {
             .collect();
         match names[..] {
             [name] => Ok(name.into()),
-            [] => Err(io::Error::new(io::ErrorKind::NotFound, "no serial port has this USB id")),
-            _ => Err(io::Error::other(format!("several ports have this USB id: {}", names.join(", ")))),
+            [] => Err(io::Error::new(
+                io::ErrorKind::NotFound,
+                "no serial port has this USB id",
+            )),
+            _ => Err(io::Error::other(format!(
+                "several ports have this USB id: {}",
+                names.join(", ")
+            ))),
         }
     }
 }
@@ -98,7 +133,9 @@ impl UsbIdentity {
 impl fmt::Display for UsbIdentity {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "usb:{:04X}:{:04X}", self.vendor, self.product)?;
-        self.serial.as_ref().map_or(Ok(()), |serial| write!(f, ":{serial}"))
+        self.serial
+            .as_ref()
+            .map_or(Ok(()), |serial| write!(f, ":{serial}"))
     }
 }
 
@@ -107,15 +144,24 @@ mod tests {
     use super::*;
 
     fn port(name: &str, identity: &str) -> PortInfo {
-        PortInfo { name: name.into(), usb: UsbIdentity::parse(identity), description: None }
+        PortInfo {
+            name: name.into(),
+            usb: UsbIdentity::parse(identity),
+            description: None,
+        }
     }
 
     #[test]
     fn an_adapter_that_comes_back_under_another_name_is_found() {
-        let identity =
-            identify("COM3", &[port("COM3", "0403:6001:A1"), port("COM4", "0403:6001:B2")]).unwrap();
+        let identity = identify(
+            "COM3",
+            &[port("COM3", "0403:6001:A1"), port("COM4", "0403:6001:B2")],
+        )
+        .unwrap();
         assert_eq!(
-            identity.find(&[port("COM3", "0403:6001:B2"), port("COM7", "0403:6001:A1")]).unwrap(),
+            identity
+                .find(&[port("COM3", "0403:6001:B2"), port("COM7", "0403:6001:A1")])
+                .unwrap(),
             "COM7"
         );
     }
@@ -124,7 +170,16 @@ mod tests {
     fn twins_without_serial_numbers_are_never_guessed_between() {
         let twins = [port("COM3", "1a86:7523"), port("COM4", "1a86:7523")];
         assert_eq!(identify("COM3", &twins), None);
-        assert!(twins[0].usb.as_ref().unwrap().find(&twins).unwrap_err().to_string().contains("COM3, COM4"));
+        assert!(
+            twins[0]
+                .usb
+                .as_ref()
+                .unwrap()
+                .find(&twins)
+                .unwrap_err()
+                .to_string()
+                .contains("COM3, COM4")
+        );
     }
 
     #[test]
@@ -132,7 +187,11 @@ mod tests {
         assert!(port("COM3", "eeef:268a").is_screen());
         assert!(!port("COM3", "0403:6001").is_screen() && !port("COM3", "1209:0001").is_screen());
         assert!(
-            PortInfo { description: Some("uarttft screen".into()), ..port("COM3", "1209:0001") }.is_screen()
+            PortInfo {
+                description: Some("uarttft screen".into()),
+                ..port("COM3", "1209:0001")
+            }
+            .is_screen()
         );
     }
 }

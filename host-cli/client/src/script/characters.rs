@@ -14,5 +14,7 @@ pub(super) fn decode(file: &[u8]) -> String {
             text = chinese;
         }
     }
-    text.replace("\r\n", "\n").replace('\r', "\n").replace(['\u{FEFF}', '\u{1A}'], "")
+    text.replace("\r\n", "\n")
+        .replace('\r', "\n")
+        .replace(['\u{FEFF}', '\u{1A}'], "")
 }

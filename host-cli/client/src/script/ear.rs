@@ -15,7 +15,11 @@ pub(super) struct Ear {
 
 impl Ear {
     pub(super) fn new(events: Events, keep: bool) -> Self {
-        Self { events, kept: keep.then(VecDeque::new), trouble: Vec::new() }
+        Self {
+            events,
+            kept: keep.then(VecDeque::new),
+            trouble: Vec::new(),
+        }
     }
 
     pub(super) fn start_afresh(&mut self, events: Events) {
@@ -35,7 +39,9 @@ impl Ear {
             if matches!(event, Event::StepFailed { .. } | Event::GraphicsFailed) {
                 self.trouble.push(event.clone());
             }
-            self.kept.iter_mut().for_each(|kept| kept.push_back(event.clone()));
+            self.kept
+                .iter_mut()
+                .for_each(|kept| kept.push_back(event.clone()));
         }
         notification.is_some()
     }

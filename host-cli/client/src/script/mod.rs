@@ -42,7 +42,10 @@ pub struct LineError {
 
 impl LineError {
     fn new(line: usize, error: impl Into<Error>) -> Self {
-        Self { line, error: error.into() }
+        Self {
+            line,
+            error: error.into(),
+        }
     }
 }
 
@@ -80,9 +83,14 @@ impl Script {
         let (mut link, dialect) = (options.link, options.dialect());
         let lines = table::read(&text, &mut link.framing).unwrap_or_else(|| {
             let step = |(source, line): (&str, usize)| {
-                let action =
-                    action(source, &dialect).map_err(|mistake| LineError::new(line, mistake)).transpose()?;
-                Some(action.map(|action| Step { line, source: source.trim().into(), action }))
+                let action = action(source, &dialect)
+                    .map_err(|mistake| LineError::new(line, mistake))
+                    .transpose()?;
+                Some(action.map(|action| Step {
+                    line,
+                    source: source.trim().into(),
+                    action,
+                }))
             };
             text.lines().zip(1..).filter_map(step).collect()
         });
@@ -93,7 +101,14 @@ impl Script {
                 Err(error) => errors.push(error),
             }
         }
-        if errors.is_empty() { Ok(Self { steps, framing: link.framing }) } else { Err(errors) }
+        if errors.is_empty() {
+            Ok(Self {
+                steps,
+                framing: link.framing,
+            })
+        } else {
+            Err(errors)
+        }
     }
 
     /// The framing to connect with: that of the options, unless the vendor's CSV shows another.
@@ -105,9 +120,13 @@ impl Script {
 impl Step {
     fn checked(self, link: &Config) -> Result<Self, LineError> {
         if let Action::Send(statement) = &self.action {
-            let refusal = statement.frames().iter().try_for_each(|frame| link.check(frame));
-            refusal
-                .map_err(|reason| LineError::new(self.line, uarttft_protocol::Error::Unsendable(reason)))?;
+            let refusal = statement
+                .frames()
+                .iter()
+                .try_for_each(|frame| link.check(frame));
+            refusal.map_err(|reason| {
+                LineError::new(self.line, uarttft_protocol::Error::Unsendable(reason))
+            })?;
         }
         Ok(self)
     }
@@ -115,16 +134,30 @@ impl Step {
 
 fn action(line: &str, dialect: &Dialect) -> Result<Option<Action>, Mistake> {
     let words = split_line(line)?;
-    if words.iter().any(|word| word.contains(char::REPLACEMENT_CHARACTER)) {
-        return Err(Mistake::new("this is not UTF-8, UTF-16 or GB2312: save the file as UTF-8"));
+    if words
+        .iter()
+        .any(|word| word.contains(char::REPLACEMENT_CHARACTER))
+    {
+        return Err(Mistake::new(
+            "this is not UTF-8, UTF-16 or GB2312: save the file as UTF-8",
+        ));
     }
-    let Some((verb, rest)) = words.split_first() else { return Ok(None) };
+    let Some((verb, rest)) = words.split_first() else {
+        return Ok(None);
+    };
     Ok(Some(match verb.to_ascii_lowercase().as_str() {
         "wait" | "sleep" => Action::Wait(parse_duration(&rest.concat())?),
         "wait-for" => {
-            let within = rest.iter().rposition(|word| word.eq_ignore_ascii_case("within"));
-            let limit = within.map(|at| parse_duration(&rest[at + 1..].concat())).transpose()?;
-            Action::WaitFor(dialect.event_pattern(&rest[..within.unwrap_or(rest.len())])?, limit)
+            let within = rest
+                .iter()
+                .rposition(|word| word.eq_ignore_ascii_case("within"));
+            let limit = within
+                .map(|at| parse_duration(&rest[at + 1..].concat()))
+                .transpose()?;
+            Action::WaitFor(
+                dialect.event_pattern(&rest[..within.unwrap_or(rest.len())])?,
+                limit,
+            )
         }
         _ => Action::Send(dialect.parse(&words)?),
     }))
@@ -134,9 +167,11 @@ fn action(line: &str, dialect: &Dialect) -> Result<Option<Action>, Mistake> {
 pub fn parse_duration(text: &str) -> Result<Duration, Mistake> {
     let lower = text.to_ascii_lowercase();
     let units = [("ms", 1e-3), ("s", 1.0), ("min", 60.0), ("", 1e-3)];
-    let seconds =
-        units.iter().find_map(|(unit, scale)| Some(lower.strip_suffix(unit)?.parse::<f64>().ok()? * scale));
-    let duration =
-        seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()).filter(|&it| it <= MAX_WAIT);
+    let seconds = units
+        .iter()
+        .find_map(|(unit, scale)| Some(lower.strip_suffix(unit)?.parse::<f64>().ok()? * scale));
+    let duration = seconds
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
+        .filter(|&it| it <= MAX_WAIT);
     duration.ok_or_else(|| Mistake::new(format!("`{text}` is not a time such as 250ms or 2s")))
 }

@@ -14,7 +14,9 @@ use uarttft_emulator::Machine;
 
 /// The image of a project that needs no files.
 pub(crate) fn pack(project: &str) -> Vec<u8> {
-    uarttft_pack::pack_sources(&[("screen.toml", project.as_bytes())], Default::default()).unwrap().image
+    uarttft_pack::pack_sources(&[("screen.toml", project.as_bytes())], Default::default())
+        .unwrap()
+        .image
 }
 
 #[derive(Clone)]
@@ -42,7 +44,10 @@ impl Bench {
                 let output = bench.machine().take_output();
                 let mut input = Vec::with_capacity(4096);
                 if far.write_all(&output).await.is_err()
-                    || matches!(timeout(Duration::from_millis(10), far.read_buf(&mut input)).await, Ok(Ok(0)))
+                    || matches!(
+                        timeout(Duration::from_millis(10), far.read_buf(&mut input)).await,
+                        Ok(Ok(0))
+                    )
                 {
                     return;
                 }

@@ -25,27 +25,40 @@ pub(crate) fn timing(bytes: &[u8]) -> Checked<Timing> {
     check_size(canvas.0, canvas.1)?;
     let (mut delays, mut pixels) = (Vec::new(), 0);
     while let Some(frame) = decoder.read_next_frame().map_err(damaged)? {
-        let (width, height) = (canvas.0.max(frame.width.into()), canvas.1.max(frame.height.into()));
+        let (width, height) = (
+            canvas.0.max(frame.width.into()),
+            canvas.1.max(frame.height.into()),
+        );
         check_size(width, height)?;
         pixels += u64::from(width * height);
         // Browsers play delays of 0 and 1 at 100 ms, and GIFs are made to look right there.
-        delays.push(if frame.delay < 2 { 10 } else { frame.delay.into() });
+        delays.push(if frame.delay < 2 {
+            10
+        } else {
+            frame.delay.into()
+        });
         if delays.len() > limits::GIF_FRAMES || pixels > limits::GIF_PIXELS {
             let (frames, pixels) = (limits::GIF_FRAMES, limits::GIF_PIXELS);
-            return Err(mistake!("the GIF is too long")
-                .advise(format!("shorten it; the limit is {frames} frames and {pixels} pixels in all")));
+            return Err(mistake!("the GIF is too long").advise(format!(
+                "shorten it; the limit is {frames} frames and {pixels} pixels in all"
+            )));
         }
     }
     if delays.is_empty() {
         return Err(damaged("the GIF has no frames"));
     }
-    Ok(Timing { delays, repeats: decoder.repeat() != gif::Repeat::Finite(0) })
+    Ok(Timing {
+        delays,
+        repeats: decoder.repeat() != gif::Repeat::Finite(0),
+    })
 }
 
 /// Each frame as a viewer shows it, after the disposal of the one before.
 pub(crate) fn frames(bytes: &[u8]) -> Checked<impl Iterator<Item = Checked<RgbaImage>>> {
     let decoder = GifDecoder::new(Cursor::new(bytes)).map_err(damaged)?;
-    Ok(decoder.into_frames().map(|frame| frame.map(image::Frame::into_buffer).map_err(damaged)))
+    Ok(decoder
+        .into_frames()
+        .map(|frame| frame.map(image::Frame::into_buffer).map_err(damaged)))
 }
 
 /// A screen plays at one period, so a longer frame is listed several times. Returns the period in ticks
@@ -55,13 +68,17 @@ pub(crate) fn steps(delays: &[u32], most: usize) -> (u8, Vec<usize>) {
         let (period, mut elapsed, mut shown) = (u32::from(period), 0, 0);
         let count = |delay: &u32| {
             elapsed += delay;
-            let count = ((elapsed + period / 2) / period).saturating_sub(shown).max(1);
+            let count = ((elapsed + period / 2) / period)
+                .saturating_sub(shown)
+                .max(1);
             shown += count;
             count as usize
         };
         delays.iter().map(count).collect::<Vec<_>>()
     };
-    let exact = (1..=u8::MAX).rev().find(|&period| delays.iter().all(|delay| delay % u32::from(period) == 0));
+    let exact = (1..=u8::MAX)
+        .rev()
+        .find(|&period| delays.iter().all(|delay| delay % u32::from(period) == 0));
     let fits = |period: &u8| counts(*period).iter().sum::<usize>() <= most;
     let period = (exact.unwrap_or(1)..=u8::MAX).find(fits).unwrap_or(u8::MAX);
     // One long pause must not slow all the other frames down.

@@ -18,7 +18,9 @@ impl Crop {
     pub(crate) fn within(self, (wide, high): (u32, u32)) -> Checked<[u32; 4]> {
         let numbers @ [x, y, width, height] = self.0.map(u32::from);
         if width == 0 || height == 0 || x + width > wide || y + height > high {
-            return Err(mistake!("`crop` must be a part of its {wide}x{high} pixels"));
+            return Err(mistake!(
+                "`crop` must be a part of its {wide}x{high} pixels"
+            ));
         }
         Ok(numbers)
     }
@@ -38,7 +40,10 @@ impl Scale {
             (None, Some(wanted)) => (width * wanted / height, wanted),
             (wide, high) => (wide.unwrap_or(width), high.unwrap_or(height)),
         };
-        (width.round().max(1.0) as u32, height.round().max(1.0) as u32)
+        (
+            width.round().max(1.0) as u32,
+            height.round().max(1.0) as u32,
+        )
     }
 
     pub(crate) fn apply(self, mut art: RgbaImage) -> Checked<RgbaImage> {
@@ -49,7 +54,8 @@ impl Scale {
         check_size(width, height)?;
         // Weighted by alpha, or the colour of invisible pixels would bleed into the edges.
         for [colour @ .., alpha] in art.pixels_mut().map(|pixel| &mut pixel.0) {
-            *colour = colour.map(|level| ((u32::from(level) * u32::from(*alpha) + 127) / 255) as u8);
+            *colour =
+                colour.map(|level| ((u32::from(level) * u32::from(*alpha) + 127) / 255) as u8);
         }
         let mut scaled = imageops::resize(&art, width, height, FilterType::CatmullRom);
         demultiply(&mut scaled);
@@ -61,7 +67,8 @@ impl Scale {
 pub(crate) fn demultiply(art: &mut RgbaImage) {
     for [colour @ .., alpha] in art.as_chunks_mut::<4>().0 {
         if let alpha @ 1..255 = u32::from(*alpha) {
-            *colour = colour.map(|level| ((u32::from(level) * 255 + alpha / 2) / alpha).min(255) as u8);
+            *colour =
+                colour.map(|level| ((u32::from(level) * 255 + alpha / 2) / alpha).min(255) as u8);
         }
     }
 }
@@ -74,8 +81,11 @@ pub(crate) fn check_size(width: u32, height: u32) -> Checked<()> {
         || u64::from(width) * u64::from(height) > limits::ARTWORK_PIXELS
     {
         let (side, pixels) = (limits::ARTWORK_SIDE, limits::ARTWORK_PIXELS);
-        return Err(mistake!("it is too large: {width}x{height} pixels")
-            .advise(format!("scale it down; the limit is {side} pixels a side and {pixels} in all")));
+        return Err(
+            mistake!("it is too large: {width}x{height} pixels").advise(format!(
+                "scale it down; the limit is {side} pixels a side and {pixels} in all"
+            )),
+        );
     }
     Ok(())
 }
@@ -87,12 +97,16 @@ pub(crate) fn format(bytes: &[u8]) -> Option<ImageFormat> {
 
 /// Reads the header and checks the size that it claims.
 pub(crate) fn open(bytes: &[u8], format: ImageFormat) -> Checked<impl ImageDecoder> {
-    if !matches!(format, ImageFormat::Png | ImageFormat::Bmp | ImageFormat::Jpeg | ImageFormat::Gif) {
-        return Err(
-            mistake!("{format:?} pictures are not supported").advise("save it as PNG, BMP, JPEG, GIF or SVG")
-        );
+    if !matches!(
+        format,
+        ImageFormat::Png | ImageFormat::Bmp | ImageFormat::Jpeg | ImageFormat::Gif
+    ) {
+        return Err(mistake!("{format:?} pictures are not supported")
+            .advise("save it as PNG, BMP, JPEG, GIF or SVG"));
     }
-    let decoder = ImageReader::with_format(Cursor::new(bytes), format).into_decoder().map_err(damaged)?;
+    let decoder = ImageReader::with_format(Cursor::new(bytes), format)
+        .into_decoder()
+        .map_err(damaged)?;
     let (width, height) = decoder.dimensions();
     check_size(width, height)?;
     Ok(decoder)
@@ -105,7 +119,8 @@ pub(crate) fn decode(bytes: &[u8], format: ImageFormat) -> Checked<RgbaImage> {
         return Err(damaged("the JPEG is cut off"));
     }
     let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
-    let mut picture = DynamicImage::from_decoder(decoder).map_err(|cause: ImageError| damaged(cause))?;
+    let mut picture =
+        DynamicImage::from_decoder(decoder).map_err(|cause: ImageError| damaged(cause))?;
     picture.apply_orientation(orientation);
     let mut art = picture.into_rgba8();
     // Many programs write 32-bit BMPs whose fourth byte is not alpha, but zero.
@@ -123,7 +138,9 @@ pub(crate) fn damaged(cause: impl std::fmt::Display) -> Mistake {
 fn jpeg_segments(bytes: &[u8]) -> impl Iterator<Item = (u8, &[u8])> {
     let mut rest = bytes.get(2..);
     std::iter::from_fn(move || {
-        let [0xFF, marker, high, low, content @ ..] = rest? else { return None };
+        let [0xFF, marker, high, low, content @ ..] = rest? else {
+            return None;
+        };
         let length = usize::from(u16::from_be_bytes([*high, *low])).checked_sub(2)?;
         rest = content.get(length..).filter(|_| *marker != 0xDA);
         Some((*marker, content))
@@ -132,8 +149,8 @@ fn jpeg_segments(bytes: &[u8]) -> impl Iterator<Item = (u8, &[u8])> {
 
 /// The length of the baseline JPEG file that `bytes` start with, if it is whole.
 pub(crate) fn jpeg_length(bytes: &[u8]) -> Option<usize> {
-    let (_, scan) =
-        jpeg_segments(bytes).find(|&(marker, _)| marker == 0xDA && bytes.starts_with(b"\xFF\xD8"))?;
+    let (_, scan) = jpeg_segments(bytes)
+        .find(|&(marker, _)| marker == 0xDA && bytes.starts_with(b"\xFF\xD8"))?;
     Some(bytes.len() - scan.len() + scan.windows(2).position(|pair| pair == b"\xFF\xD9")? + 2)
 }
 
@@ -146,7 +163,26 @@ fn jpeg_is_cut_off(bytes: &[u8]) -> bool {
 pub(crate) fn is_plain_jpeg(bytes: &[u8]) -> bool {
     let baseline = |(marker, frame): (u8, &[u8])| {
         marker == 0xC0
-            && matches!(frame, [8, _, _, _, _, 3, _, 0x11 | 0x21 | 0x22, _, _, 0x11, _, _, 0x11, ..])
+            && matches!(
+                frame,
+                [
+                    8,
+                    _,
+                    _,
+                    _,
+                    _,
+                    3,
+                    _,
+                    0x11 | 0x21 | 0x22,
+                    _,
+                    _,
+                    0x11,
+                    _,
+                    _,
+                    0x11,
+                    ..
+                ]
+            )
     };
     // A screen takes any three components for YCbCr.
     let is_rgb = |segment: (u8, &[u8])| match segment {
@@ -154,8 +190,12 @@ pub(crate) fn is_plain_jpeg(bytes: &[u8]) -> bool {
         (0xC0, frame) => matches!(frame, [_, _, _, _, _, 3, b'R', _, _, b'G', _, _, b'B', ..]),
         _ => false,
     };
-    let upright =
-        |mut decoder| matches!(ImageDecoder::orientation(&mut decoder), Ok(Orientation::NoTransforms));
+    let upright = |mut decoder| {
+        matches!(
+            ImageDecoder::orientation(&mut decoder),
+            Ok(Orientation::NoTransforms)
+        )
+    };
     format(bytes) == Some(ImageFormat::Jpeg)
         && jpeg_segments(bytes).any(baseline)
         && !jpeg_segments(bytes).any(is_rgb)

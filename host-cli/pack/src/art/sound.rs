@@ -18,18 +18,27 @@ pub(crate) fn decode(wav: &[u8]) -> Checked<Vec<i16>> {
         return Err(mistake!("it is not a WAV file").advise(advice));
     }
     let damaged = || mistake!("the WAV file is damaged or cut off").advise(advice);
-    let format = chunk(wav, b"fmt ").filter(|format| format.len() >= 16).ok_or_else(damaged)?;
+    let format = chunk(wav, b"fmt ")
+        .filter(|format| format.len() >= 16)
+        .ok_or_else(damaged)?;
     let data = chunk(wav, b"data").ok_or_else(damaged)?;
-    let word =
-        |at: usize| format.get(at..at + 2).map_or(0, |pair| usize::from(pair[0]) | usize::from(pair[1]) << 8);
+    let word = |at: usize| {
+        format
+            .get(at..at + 2)
+            .map_or(0, |pair| usize::from(pair[0]) | usize::from(pair[1]) << 8)
+    };
     let (channels, rate, frame) = (word(2), word(4) | word(6) << 16, word(12));
     let kind = if word(0) == 0xFFFE { word(24) } else { word(0) };
-    let width =
-        frame.checked_div(channels).filter(|_| (1000..=768_000).contains(&rate)).ok_or_else(damaged)?;
+    let width = frame
+        .checked_div(channels)
+        .filter(|_| (1000..=768_000).contains(&rate))
+        .ok_or_else(damaged)?;
     let level: fn(&[u8]) -> f32 = match (kind, width) {
         (1, 1) => |bytes| f32::from(bytes[0]) / 128.0 - 1.0,
         (1, 2..=4) => |bytes| {
-            bytes.iter().fold(0, |sum, &byte| sum >> 8 | u32::from(byte) << 24) as i32 as f32
+            bytes
+                .iter()
+                .fold(0, |sum, &byte| sum >> 8 | u32::from(byte) << 24) as i32 as f32
                 / 2_147_483_648.0
         },
         (3, 4) => |bytes| bytes.try_into().map_or(0.0, f32::from_le_bytes),
@@ -48,7 +57,10 @@ pub(crate) fn decode(wav: &[u8]) -> Checked<Vec<i16>> {
     }
     let mix = |frame: &[u8]| frame.chunks_exact(width).map(level).sum::<f32>() / channels as f32;
     let mono: Vec<f32> = data.chunks_exact(frame).map(mix).collect();
-    Ok(resample(mono, rate as u32).iter().map(|level| (level * 32768.0).round() as i16).collect())
+    Ok(resample(mono, rate as u32)
+        .iter()
+        .map(|level| (level * 32768.0).round() as i16)
+        .collect())
 }
 
 fn chunk<'a>(wav: &'a [u8], wanted: &[u8; 4]) -> Option<&'a [u8]> {
@@ -59,7 +71,11 @@ fn chunk<'a>(wav: &'a [u8], wanted: &[u8; 4]) -> Option<&'a [u8]> {
         let length = u32::from_le_bytes(*length) as usize;
         if id == wanted {
             // A program that writes to a pipe puts a huge length here.
-            return if length >= 0x7FFF_0000 { Some(content) } else { content.get(..length) };
+            return if length >= 0x7FFF_0000 {
+                Some(content)
+            } else {
+                content.get(..length)
+            };
         }
         rest = content.get(length.saturating_add(length % 2)..)?;
     }
@@ -83,21 +99,29 @@ fn resample(input: Vec<f32>, rate: u32) -> Vec<f32> {
     let (reach, steps_per_sample) = (lobe * LOBES as f64, STEPS as f64 / lobe);
     let sample = |index: usize| {
         let centre = index as f64 * stride;
-        let near = (centre - reach).ceil() as usize..((centre + reach) as usize + 1).min(input.len());
+        let near =
+            (centre - reach).ceil() as usize..((centre + reach) as usize + 1).min(input.len());
         let weigh = |at: usize| {
-            f64::from(input[at]) * kernel[((at as f64 - centre).abs() * steps_per_sample + 0.5) as usize]
+            f64::from(input[at])
+                * kernel[((at as f64 - centre).abs() * steps_per_sample + 0.5) as usize]
         };
         (near.map(weigh).sum::<f64>() / lobe) as f32
     };
-    (0..(input.len() as f64 / stride).ceil() as usize).map(sample).collect()
+    (0..(input.len() as f64 / stride).ceil() as usize)
+        .map(sample)
+        .collect()
 }
 
 /// Wraps the screen's samples, low byte first, in a WAV header.
 pub(crate) fn to_wav(samples: &[u8]) -> Vec<u8> {
     let samples = &samples[..samples.len() & !1];
     let length = samples.len() as u32;
-    let format =
-        [&[16, 0, 0, 0, 1, 0, 1, 0][..], &RATE.to_le_bytes(), &(2 * RATE).to_le_bytes(), &[2, 0, 16, 0]];
+    let format = [
+        &[16, 0, 0, 0, 1, 0, 1, 0][..],
+        &RATE.to_le_bytes(),
+        &(2 * RATE).to_le_bytes(),
+        &[2, 0, 16, 0],
+    ];
     [
         b"RIFF",
         &(36 + length).to_le_bytes()[..],

@@ -4,7 +4,9 @@ use image::{GrayImage, Luma};
 use resvg::tiny_skia::{FillRule, Mask, PathBuilder, Transform};
 use resvg::usvg::FontData;
 use skrifa::instance::{LocationRef, Size};
-use skrifa::outline::{DrawSettings, HintingInstance, HintingOptions, OutlinePen, SmoothMode, Target};
+use skrifa::outline::{
+    DrawSettings, HintingInstance, HintingOptions, OutlinePen, SmoothMode, Target,
+};
 use skrifa::string::StringId;
 use skrifa::{FontRef, GlyphId, MetadataProvider, attribute::Style};
 
@@ -36,14 +38,30 @@ pub(crate) struct Typeface {
 
 impl Typeface {
     /// `index` picks a face of a collection.
-    pub(crate) fn new(bytes: impl AsRef<[u8]> + Send + Sync + 'static, index: u32) -> Checked<Self> {
+    pub(crate) fn new(
+        bytes: impl AsRef<[u8]> + Send + Sync + 'static,
+        index: u32,
+    ) -> Checked<Self> {
         let data = FontData::new(bytes, index);
         let font = open(&data)?;
-        let name = |id| font.localized_strings(id).english_or_first().map(|name| name.to_string());
-        let family = name(StringId::TYPOGRAPHIC_FAMILY_NAME).or_else(|| name(StringId::FAMILY_NAME));
+        let name = |id| {
+            font.localized_strings(id)
+                .english_or_first()
+                .map(|name| name.to_string())
+        };
+        let family =
+            name(StringId::TYPOGRAPHIC_FAMILY_NAME).or_else(|| name(StringId::FAMILY_NAME));
         let attributes = font.attributes();
-        let (weight, slanted) = (attributes.weight.value() as u16, attributes.style != Style::Normal);
-        Ok(Self { family: family.unwrap_or_else(|| "the font".to_owned()), weight, slanted, data })
+        let (weight, slanted) = (
+            attributes.weight.value() as u16,
+            attributes.style != Style::Normal,
+        );
+        Ok(Self {
+            family: family.unwrap_or_else(|| "the font".to_owned()),
+            weight,
+            slanted,
+            data,
+        })
     }
 
     pub(crate) fn has(&self, character: char) -> bool {
@@ -58,11 +76,27 @@ impl Typeface {
             Edges::Smooth => SmoothMode::Light.into(),
         };
         let (size, options) = (Size::new(size), HintingOptions::from(target));
-        let hinting =
-            HintingInstance::new(&font.outline_glyphs(), size, LocationRef::default(), options).ok();
+        let hinting = HintingInstance::new(
+            &font.outline_glyphs(),
+            size,
+            LocationRef::default(),
+            options,
+        )
+        .ok();
         let metrics = font.metrics(size, LocationRef::default());
-        let (ascent, descent) = (metrics.ascent.round() as i32, -metrics.descent.round() as i32);
-        Ok(Pen { family: &self.family, font, size, hinting, edges, ascent, descent })
+        let (ascent, descent) = (
+            metrics.ascent.round() as i32,
+            -metrics.descent.round() as i32,
+        );
+        Ok(Pen {
+            family: &self.family,
+            font,
+            size,
+            hinting,
+            edges,
+            ascent,
+            descent,
+        })
     }
 }
 
@@ -79,9 +113,15 @@ fn open(data: &FontData) -> Checked<FontRef<'_>> {
 
 /// Some fonts map characters that they lack to an empty glyph, which counts as none.
 fn glyph_id(font: &FontRef, character: char) -> Option<GlyphId> {
-    let id = font.charmap().map(character).filter(|&id| id != GlyphId::NOTDEF)?;
-    let bounds = font.glyph_metrics(Size::unscaled(), LocationRef::default()).bounds(id);
-    (text::is_blank(character) || bounds.is_none_or(|bounds| bounds.x_max > bounds.x_min)).then_some(id)
+    let id = font
+        .charmap()
+        .map(character)
+        .filter(|&id| id != GlyphId::NOTDEF)?;
+    let bounds = font
+        .glyph_metrics(Size::unscaled(), LocationRef::default())
+        .bounds(id);
+    (text::is_blank(character) || bounds.is_none_or(|bounds| bounds.x_max > bounds.x_min))
+        .then_some(id)
 }
 
 /// Whether a glyph's pixels are on or off, or shades between.
@@ -123,36 +163,70 @@ impl Pen<'_> {
 
     pub(crate) fn draw(&self, character: char) -> Checked<Glyph> {
         let Some(id) = glyph_id(&self.font, character) else {
-            return Err(mistake!("{} has no {}", self.family, text::describe(character))
-                .advise("leave the character out, or set `file` to a font that has it"));
+            return Err(
+                mistake!("{} has no {}", self.family, text::describe(character))
+                    .advise("leave the character out, or set `file` to a font that has it"),
+            );
         };
-        let damaged =
-            || mistake!("the glyph for {} in {} is damaged", text::describe(character), self.family);
+        let damaged = || {
+            mistake!(
+                "the glyph for {} in {} is damaged",
+                text::describe(character),
+                self.family
+            )
+        };
         let outline = self.font.outline_glyphs().get(id).ok_or_else(damaged)?;
         let settings = match &self.hinting {
             Some(hinting) => DrawSettings::hinted(hinting, false),
             None => DrawSettings::unhinted(self.size, LocationRef::default()),
         };
         let mut path = Outline(PathBuilder::new());
-        let hinted = outline.draw(settings, &mut path).map_err(|_| damaged())?.advance_width;
-        let advance =
-            hinted.or_else(|| self.font.glyph_metrics(self.size, LocationRef::default()).advance_width(id));
+        let hinted = outline
+            .draw(settings, &mut path)
+            .map_err(|_| damaged())?
+            .advance_width;
+        let advance = hinted.or_else(|| {
+            self.font
+                .glyph_metrics(self.size, LocationRef::default())
+                .advance_width(id)
+        });
         let advance = advance.unwrap_or_default().round() as u32;
-        let Some((bounds, path)) = path.0.finish().and_then(|path| Some((path.bounds().round_out()?, path)))
+        let Some((bounds, path)) = path
+            .0
+            .finish()
+            .and_then(|path| Some((path.bounds().round_out()?, path)))
         else {
-            return Ok(Glyph { advance, ..Glyph::default() });
+            return Ok(Glyph {
+                advance,
+                ..Glyph::default()
+            });
         };
         let (width, height) = (bounds.width(), bounds.height());
-        let mut mask =
-            (width.max(height) <= LARGEST).then(|| Mask::new(width, height)).flatten().ok_or_else(damaged)?;
-        let upright = Transform::from_row(1.0, 0.0, 0.0, -1.0, -bounds.left() as f32, bounds.bottom() as f32);
+        let mut mask = (width.max(height) <= LARGEST)
+            .then(|| Mask::new(width, height))
+            .flatten()
+            .ok_or_else(damaged)?;
+        let upright = Transform::from_row(
+            1.0,
+            0.0,
+            0.0,
+            -1.0,
+            -bounds.left() as f32,
+            bounds.bottom() as f32,
+        );
         mask.fill_path(&path, FillRule::Winding, true, upright);
         let mut ink = GrayImage::from_raw(width, height, mask.take()).ok_or_else(damaged)?;
         if self.edges == Edges::Hard {
             // A little under half, so that a thin stroke across two pixels does not vanish.
-            ink.iter_mut().for_each(|level| *level = if *level >= 112 { 255 } else { 0 });
+            ink.iter_mut()
+                .for_each(|level| *level = if *level >= 112 { 255 } else { 0 });
         }
-        Ok(Glyph { ink, left: bounds.left(), top: bounds.bottom(), advance })
+        Ok(Glyph {
+            ink,
+            left: bounds.left(),
+            top: bounds.bottom(),
+            advance,
+        })
     }
 }
 
@@ -160,7 +234,11 @@ impl Glyph {
     /// The glyph centred in a cell whose baseline is `baseline` rows down, nudged inside if it sticks out.
     pub(crate) fn in_cell(&self, width: u32, height: u32, baseline: i32) -> GrayImage {
         let nudge = |at: i32, ink: u32, room: u32| at.min(room as i32 - ink as i32).max(0);
-        let left = nudge((width as i32 - self.advance as i32) / 2 + self.left, self.ink.width(), width);
+        let left = nudge(
+            (width as i32 - self.advance as i32) / 2 + self.left,
+            self.ink.width(),
+            width,
+        );
         let top = nudge(baseline - self.top, self.ink.height(), height);
         let mut cell = GrayImage::from_pixel(width, height, Luma([0]));
         image::imageops::replace(&mut cell, &self.ink, left.into(), top.into());

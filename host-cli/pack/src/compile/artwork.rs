@@ -68,13 +68,15 @@ pub(super) enum Place {
 
 impl Place {
     pub(super) fn corner(self, size: Size) -> Point {
-        let centred =
-            |start: u16, room: u16, length: u16| start.saturating_add(room / 2).saturating_sub(length / 2);
+        let centred = |start: u16, room: u16, length: u16| {
+            start.saturating_add(room / 2).saturating_sub(length / 2)
+        };
         match self {
             Self::Corner(at) => at,
-            Self::Within(Area { at, size: room }) => {
-                Point { x: centred(at.x, room.width, size.width), y: centred(at.y, room.height, size.height) }
-            }
+            Self::Within(Area { at, size: room }) => Point {
+                x: centred(at.x, room.width, size.width),
+                y: centred(at.y, room.height, size.height),
+            },
             Self::Anywhere => Point::default(),
         }
     }
@@ -86,10 +88,13 @@ impl<'a> Build<'a> {
         let mut artwork = match (table.value("file"), table.value("image")) {
             (Some(file), None) => Artwork::of_file(file)?,
             (None, Some(name)) => self.named_artwork(name)?,
-            (Some(_), Some(name)) => return Err(mistake!("give `file` or `image`, not both").at(name.span())),
-            (None, None) if table.has("background") => {
-                Artwork { recipe: Recipe::default(), span: table.span.clone() }
+            (Some(_), Some(name)) => {
+                return Err(mistake!("give `file` or `image`, not both").at(name.span()));
             }
+            (None, None) if table.has("background") => Artwork {
+                recipe: Recipe::default(),
+                span: table.span.clone(),
+            },
             (None, None) => return Err(table.missing(&["file", "image"])),
         };
         self.adjust(&mut artwork.recipe, table)?;
@@ -98,7 +103,11 @@ impl<'a> Build<'a> {
 
     /// An item of a list of pictures: a file, the name of an `[[image]]`, or a table. The keys of the
     /// `entry` that holds the list apply to it too.
-    pub(super) fn listed_artwork(&self, item: Value<'a>, entry: &Table<'a>) -> Checked<Artwork<'a>> {
+    pub(super) fn listed_artwork(
+        &self,
+        item: Value<'a>,
+        entry: &Table<'a>,
+    ) -> Checked<Artwork<'a>> {
         let own = item.is_table().then(|| item.to::<Table>()).transpose()?;
         let mut artwork = match &own {
             Some(own) => own.read(|own| self.artwork(own))?,
@@ -117,38 +126,57 @@ impl<'a> Build<'a> {
         let Some(found) = self.studio.named.get(name) else {
             let mut names: Vec<_> = self.studio.named.keys().copied().collect();
             names.sort_unstable();
-            let mistake =
-                mistake!("there is no [[image]] named `{name}`").advise("a file is named with `file`");
+            let mistake = mistake!("there is no [[image]] named `{name}`")
+                .advise("a file is named with `file`");
             return Err(mistake.suggest(name, names).at(value.span()));
         };
-        Ok(Artwork { recipe: found.recipe.clone(), span: value.span() })
+        Ok(Artwork {
+            recipe: found.recipe.clone(),
+            span: value.span(),
+        })
     }
 
     fn adjust(&self, recipe: &mut Recipe, table: &Table) -> Checked<()> {
-        let side =
-            |key| table.value(key).map(|value| value.within(1..=limits::ARTWORK_SIDE as u16)).transpose();
-        let scale = Scale { width: side("width")?, height: side("height")? };
+        let side = |key| {
+            table
+                .value(key)
+                .map(|value| value.within(1..=limits::ARTWORK_SIDE as u16))
+                .transpose()
+        };
+        let scale = Scale {
+            width: side("width")?,
+            height: side("height")?,
+        };
         if scale != Scale::default() {
             recipe.scale = scale;
         }
-        let crop = table.value("crop").map(|value| value.numbers("[x, y, width, height]")).transpose()?;
+        let crop = table
+            .value("crop")
+            .map(|value| value.numbers("[x, y, width, height]"))
+            .transpose()?;
         recipe.crop = crop.map(Crop).or(recipe.crop);
         recipe.storage = table.optional("storage")?.or(recipe.storage);
         recipe.dither = table.optional("dither")?.or(recipe.dither);
-        recipe.transparent =
-            table.optional("transparent")?.map(|Rgb { r, g, b }| [r, g, b]).or(recipe.transparent);
+        recipe.transparent = table
+            .optional("transparent")?
+            .map(|Rgb { r, g, b }| [r, g, b])
+            .or(recipe.transparent);
         recipe.background = self.background(table)?.or(recipe.background);
         Ok(())
     }
 
     /// The key `background`, where it may be a colour or the name of a picture entry.
     pub(super) fn background(&self, table: &Table) -> Checked<Option<Background>> {
-        let Some(value) = table.value("background") else { return Ok(None) };
+        let Some(value) = table.value("background") else {
+            return Ok(None);
+        };
         Ok(Some(match value.as_str() {
             Some(name) if !name.starts_with('#') => {
                 Background::Picture(self.names.entry(value, kind::PICTURES)?)
             }
-            _ => value.to().map(|Rgb { r, g, b }| Background::Colour([r, g, b]))?,
+            _ => value
+                .to()
+                .map(|Rgb { r, g, b }| Background::Colour([r, g, b]))?,
         }))
     }
 
@@ -163,8 +191,11 @@ impl<'a> Build<'a> {
         let mut convert = || {
             if let Some(storage) = recipe.storage.filter(|storage| !storages.contains(storage)) {
                 let words: Vec<_> = storages.iter().map(|storage| storage.word()).collect();
-                return Err(mistake!("this kind of entry cannot show `{}` storage", storage.word())
-                    .advise(format!("choose from: {}", words.join(", "))));
+                return Err(mistake!(
+                    "this kind of entry cannot show `{}` storage",
+                    storage.word()
+                )
+                .advise(format!("choose from: {}", words.join(", "))));
             }
             let mut bitmap = self.convert(&recipe, place)?;
             if !storages.contains(&bitmap.storage) {
@@ -174,7 +205,10 @@ impl<'a> Build<'a> {
                     self.warn_of_black(artwork);
                 }
             }
-            self.check_area(Area { at: place.corner(bitmap.size), size: bitmap.size })?;
+            self.check_area(Area {
+                at: place.corner(bitmap.size),
+                size: bitmap.size,
+            })?;
             Ok(bitmap)
         };
         convert().map_err(|mistake| mistake.at(artwork.span.clone()))
@@ -192,16 +226,27 @@ impl<'a> Build<'a> {
         for &item in items {
             let artwork = self.listed_artwork(item, entry)?;
             let bitmap = self.bitmap(&artwork, place, storages)?;
-            if converted.iter().all(|(_, earlier): &(_, Bitmap)| earlier.data != bitmap.data) {
+            if converted
+                .iter()
+                .all(|(_, earlier): &(_, Bitmap)| earlier.data != bitmap.data)
+            {
                 bytes += bitmap.data.len() as u64;
-                check_room(bytes, self.settings.flash).map_err(|mistake| mistake.at(item.span()))?;
+                check_room(bytes, self.settings.flash)
+                    .map_err(|mistake| mistake.at(item.span()))?;
             }
             converted.push((artwork, bitmap));
         }
-        let shared = converted.iter().map(|(_, bitmap)| bitmap.storage).max_by_key(|&storage| storage as u8);
+        let shared = converted
+            .iter()
+            .map(|(_, bitmap)| bitmap.storage)
+            .max_by_key(|&storage| storage as u8);
         let share = |(mut artwork, bitmap): (Artwork<'a>, Bitmap)| {
             artwork.recipe.storage = shared;
-            if Some(bitmap.storage) == shared { Ok(bitmap) } else { self.bitmap(&artwork, place, storages) }
+            if Some(bitmap.storage) == shared {
+                Ok(bitmap)
+            } else {
+                self.bitmap(&artwork, place, storages)
+            }
         };
         converted.into_iter().map(share).collect()
     }
@@ -225,21 +270,31 @@ impl<'a> Build<'a> {
             Some(file) => self.convert_file(file, recipe, place)?,
             None => {
                 let panel = self.settings.module.size;
-                let (width, height) =
-                    (recipe.scale.width.unwrap_or(panel.width), recipe.scale.height.unwrap_or(panel.height));
+                let (width, height) = (
+                    recipe.scale.width.unwrap_or(panel.width),
+                    recipe.scale.height.unwrap_or(panel.height),
+                );
                 raster::check_size(width.into(), height.into())?;
                 self.finish(RgbaImage::new(width.into(), height.into()), recipe, place)?
             }
         };
         // Identical pictures share their memory as well as their flash.
-        let bitmap = Bitmap { data: self.store.shared(bitmap.data), ..bitmap };
+        let bitmap = Bitmap {
+            data: self.store.shared(bitmap.data),
+            ..bitmap
+        };
         if !depends_on_place {
             self.studio.converted.insert(recipe.clone(), bitmap.clone());
         }
         Ok(bitmap)
     }
 
-    fn convert_file(&mut self, file: &'a str, recipe: &Recipe<'a>, place: Place) -> Checked<Bitmap> {
+    fn convert_file(
+        &mut self,
+        file: &'a str,
+        recipe: &Recipe<'a>,
+        place: Place,
+    ) -> Checked<Bitmap> {
         let (name, part) = match file.rsplit_once('#') {
             Some((name, part)) if name.to_ascii_lowercase().ends_with(".svg") => (name, Some(part)),
             _ => (file, None),
@@ -251,11 +306,21 @@ impl<'a> Build<'a> {
                 let bytes = self.files.read(name, limits::SOURCE_FILE)?;
                 if let Some(format) = raster::format(&bytes) {
                     let art = raster::decode(&bytes, format).map_err(about)?;
-                    let as_it_is =
-                        Recipe { file: recipe.file, storage: Some(Storage::Jpeg), ..Recipe::default() };
+                    let as_it_is = Recipe {
+                        file: recipe.file,
+                        storage: Some(Storage::Jpeg),
+                        ..Recipe::default()
+                    };
                     if *recipe == as_it_is && raster::is_plain_jpeg(&bytes) {
-                        let size = Size { width: art.width() as u16, height: art.height() as u16 };
-                        return Ok(Bitmap { size, storage: Storage::Jpeg, data: bytes.into() });
+                        let size = Size {
+                            width: art.width() as u16,
+                            height: art.height() as u16,
+                        };
+                        return Ok(Bitmap {
+                            size,
+                            storage: Storage::Jpeg,
+                            data: bytes.into(),
+                        });
                     }
                     return self.finish(recipe.shape(art).map_err(about)?, recipe, place);
                 }
@@ -265,15 +330,25 @@ impl<'a> Build<'a> {
         let art = match recipe.transparent {
             None => svg::render(&tree, part, recipe.crop, recipe.scale),
             // Scaling first would mix that colour into the edges.
-            Some(_) => svg::render(&tree, part, None, Scale::default()).and_then(|art| recipe.shape(art)),
+            Some(_) => {
+                svg::render(&tree, part, None, Scale::default()).and_then(|art| recipe.shape(art))
+            }
         };
         self.studio.sheet = Some((name, tree));
         self.finish(art.map_err(about)?, recipe, place)
     }
 
     /// Puts the background behind shaped artwork, and converts it.
-    pub(super) fn finish(&self, mut art: RgbaImage, recipe: &Recipe, place: Place) -> Checked<Bitmap> {
-        let at = place.corner(Size { width: art.width() as u16, height: art.height() as u16 });
+    pub(super) fn finish(
+        &self,
+        mut art: RgbaImage,
+        recipe: &Recipe,
+        place: Place,
+    ) -> Checked<Bitmap> {
+        let at = place.corner(Size {
+            width: art.width() as u16,
+            height: art.height() as u16,
+        });
         let (colour, layers) = match (recipe.background, place) {
             (Some(Background::Picture(_)), Place::Anywhere) => {
                 return Err(mistake!(
@@ -285,16 +360,25 @@ impl<'a> Build<'a> {
             (None, _) => ([0; 3], &[][..]),
         };
         if recipe.background.is_some() {
-            if layers.iter().any(|(layer, _)| layer.storage == Storage::Jpeg) {
-                return Err(mistake!("a picture stored as JPEG cannot be a `background`"));
+            if layers
+                .iter()
+                .any(|(layer, _)| layer.storage == Storage::Jpeg)
+            {
+                return Err(mistake!(
+                    "a picture stored as JPEG cannot be a `background`"
+                ));
             }
-            for (x, y, pixel) in art.enumerate_pixels_mut().filter(|(.., pixel)| pixel[3] < 255) {
+            for (x, y, pixel) in art
+                .enumerate_pixels_mut()
+                .filter(|(.., pixel)| pixel[3] < 255)
+            {
                 let below = layers.iter().fold(colour, |below, (layer, corner)| {
                     let (x, y) = (
                         (x + u32::from(at.x)).checked_sub(corner.x.into()),
                         (y + u32::from(at.y)).checked_sub(corner.y.into()),
                     );
-                    x.zip(y).map_or(below, |(x, y)| pixels::over(layer.pixel(x, y), below))
+                    x.zip(y)
+                        .map_or(below, |(x, y)| pixels::over(layer.pixel(x, y), below))
                 });
                 let [r, g, b] = pixels::over(pixel.0, below);
                 *pixel = Rgba([r, g, b, 255]);
@@ -315,7 +399,13 @@ impl<'a> Build<'a> {
 
 impl<'a> Artwork<'a> {
     fn of_file(value: Value<'a>) -> Checked<Self> {
-        Ok(Self { recipe: Recipe { file: Some(value.to()?), ..Recipe::default() }, span: value.span() })
+        Ok(Self {
+            recipe: Recipe {
+                file: Some(value.to()?),
+                ..Recipe::default()
+            },
+            span: value.span(),
+        })
     }
 }
 
@@ -327,7 +417,9 @@ impl Recipe<'_> {
             art = imageops::crop_imm(&art, x, y, width, height).to_image();
         }
         if let Some(key) = self.transparent {
-            art.pixels_mut().filter(|pixel| pixel.0[..3] == key).for_each(|pixel| pixel[3] = 0);
+            art.pixels_mut()
+                .filter(|pixel| pixel.0[..3] == key)
+                .for_each(|pixel| pixel[3] = 0);
         }
         self.scale.apply(art)
     }

@@ -21,7 +21,12 @@ const AT_ONCE: usize = 4;
 impl Build<'_> {
     pub(super) fn check_area(&self, Area { at, size }: Area) -> Checked<()> {
         let (x, y) = (i32::from(at.x), i32::from(at.y));
-        self.check_edges([x, y, x + i32::from(size.width) - 1, y + i32::from(size.height) - 1])
+        self.check_edges([
+            x,
+            y,
+            x + i32::from(size.width) - 1,
+            y + i32::from(size.height) - 1,
+        ])
     }
 
     pub(super) fn check_around(&self, centre: Point, reach: Size) -> Checked<()> {
@@ -37,8 +42,9 @@ impl Build<'_> {
             (right + 1 - i32::from(width), "right"),
             (bottom + 1 - i32::from(height), "bottom"),
         ];
-        let Some((excess, side)) =
-            sides.into_iter().find(|&(excess, _)| excess > 0 && !self.settings.allow_off_screen)
+        let Some((excess, side)) = sides
+            .into_iter()
+            .find(|&(excess, _)| excess > 0 && !self.settings.allow_off_screen)
         else {
             return Ok(());
         };
@@ -53,15 +59,18 @@ impl Build<'_> {
     pub(super) fn needs_ours(&self, what: &str) -> Checked<()> {
         self.ours.set(true);
         if self.stock {
-            return Err(
-                mistake!("{what} needs the uarttft firmware").advise("change that, or pack without --stock")
-            );
+            return Err(mistake!("{what} needs the uarttft firmware")
+                .advise("change that, or pack without --stock"));
         }
         Ok(())
     }
 
     pub(super) fn stock_limit(&self, count: usize, most: usize, things: &str) -> Checked<()> {
-        if count > most { self.needs_ours(&format!("having more than {most} {things}")) } else { Ok(()) }
+        if count > most {
+            self.needs_ours(&format!("having more than {most} {things}"))
+        } else {
+            Ok(())
+        }
     }
 
     /// Checks what the vendor's firmware demands of an entry, whatever is in it.
@@ -80,8 +89,10 @@ impl Build<'_> {
         self.stock_limit(usize::from(nn) + 1, most, "entries of this kind")?;
         let Size { width, height } = self.settings.module.size;
         let needed = STOCK_PAGES * u64::from(width) * u64::from(height) * 2;
-        if matches!(opcode, Opcode::SLIDER | Opcode::RING_SLIDER | Opcode::KEYPAD)
-            && needed > self.settings.ram().into()
+        if matches!(
+            opcode,
+            Opcode::SLIDER | Opcode::RING_SLIDER | Opcode::KEYPAD
+        ) && needed > self.settings.ram().into()
         {
             self.needs_ours(&format!(
                 "the vendor's firmware would take {} of display RAM for it on this panel, so it",
@@ -95,12 +106,18 @@ impl Build<'_> {
     pub(super) fn fills_screen(&self, id: Id) -> bool {
         let panel = self.settings.module.size;
         if id.opcode == Opcode::FILLED_RECTANGLE {
-            let corners = self.entries.get(&id).and_then(|entry| Polygon::<2>::read(&mut entry.as_slice()));
+            let corners = self
+                .entries
+                .get(&id)
+                .and_then(|entry| Polygon::<2>::read(&mut entry.as_slice()));
             return corners.is_some_and(|Polygon([near, far])| {
                 near == Point::default() && far.x >= panel.width - 1 && far.y >= panel.height - 1
             });
         }
-        self.studio.layers.get(&id).is_some_and(|layers| layers.iter().any(|(layer, _)| layer.size == panel))
+        self.studio
+            .layers
+            .get(&id)
+            .is_some_and(|layers| layers.iter().any(|(layer, _)| layer.size == panel))
     }
 
     /// Follows a macro's steps, for what only shows when they run together.
@@ -110,7 +127,8 @@ impl Build<'_> {
         match problem {
             Some(problem) if self.stock => Err(problem),
             problem => {
-                self.warnings.extend(problem.map(|problem| problem.about(self.names.describe(id))));
+                self.warnings
+                    .extend(problem.map(|problem| problem.about(self.names.describe(id))));
                 Ok(())
             }
         }
@@ -125,8 +143,10 @@ impl Build<'_> {
     ) -> Checked<()> {
         const MOST_STEPS: usize = 512;
         if open.contains(&id) || *steps > MOST_STEPS {
-            return Err(mistake!("it calls itself, or runs more than {MOST_STEPS} steps")
-                .advise("take out the step that loops"));
+            return Err(
+                mistake!("it calls itself, or runs more than {MOST_STEPS} steps")
+                    .advise("take out the step that loops"),
+            );
         }
         open.push(id);
         for step in Pair::read_all(self.entries.get(&id).map_or(&[], Vec::as_slice)).map(Id::from) {

@@ -49,7 +49,9 @@ pub(super) enum Glyphs<'a> {
 impl Source {
     pub(super) fn at(&self, size: u16, edges: Edges) -> Checked<Glyphs<'_>> {
         Ok(match self {
-            Self::Outlines(typeface) => Glyphs::Outlines(Box::new(typeface.at(size.into(), edges)?)),
+            Self::Outlines(typeface) => {
+                Glyphs::Outlines(Box::new(typeface.at(size.into(), edges)?))
+            }
             Self::Bitmaps(font) => Glyphs::Bitmaps(font),
         })
     }
@@ -97,7 +99,10 @@ impl<'a> Build<'a> {
             return self.font_file(file, table.or::<u16>("face", 0)?.into());
         }
         let name = table.or("typeface", BUILT_IN[0].0)?;
-        match BUILT_IN.iter().find(|(own, _)| own.eq_ignore_ascii_case(name)) {
+        match BUILT_IN
+            .iter()
+            .find(|(own, _)| own.eq_ignore_ascii_case(name))
+        {
             Some((_, bytes)) => Typeface::new(bytes(), 0).map(Source::Outlines),
             None => Err(mistake!("there is no built-in typeface `{name}`")
                 .suggest(name, BUILT_IN.map(|(own, _)| own))
@@ -124,12 +129,15 @@ impl<'a> Build<'a> {
         let kind = table.or("kind", usual)?;
         let size: u16 = table.within("size", 4..=248, Some(24))?;
         let sizes = match kind {
-            FontKind::Gb2312 | FontKind::Controller if !matches!(size, 16 | 24 | 32) => Some("16, 24 or 32"),
+            FontKind::Gb2312 | FontKind::Controller if !matches!(size, 16 | 24 | 32) => {
+                Some("16, 24 or 32")
+            }
             FontKind::Large if !size.is_multiple_of(8) => Some("a multiple of 8"),
             _ => None,
         };
         if let Some(sizes) = sizes {
-            return Err(mistake!("the `size` of this kind of font must be {sizes}").at(table.span_of("size")));
+            return Err(mistake!("the `size` of this kind of font must be {sizes}")
+                .at(table.span_of("size")));
         }
         let mut font = Font {
             kind,
@@ -143,8 +151,14 @@ impl<'a> Build<'a> {
         let mut data = Vec::new();
         if kind != FontKind::Controller {
             let source = self.source(table)?;
-            let glyphs =
-                source.at(size, if kind == FontKind::Smooth { Edges::Smooth } else { Edges::Hard })?;
+            let glyphs = source.at(
+                size,
+                if kind == FontKind::Smooth {
+                    Edges::Smooth
+                } else {
+                    Edges::Hard
+                },
+            )?;
             let chosen = self.chosen(table, &glyphs)?;
             let drawn = match kind {
                 FontKind::Smooth => smooth(&mut font, &glyphs, chosen, table.or("ascii", true)?),
@@ -163,15 +177,22 @@ impl<'a> Build<'a> {
         }
         let others: usize = self.fonts.iter().map(|font| font.data.len()).sum();
         check_room((others + data.len()) as u64, self.settings.flash)?;
-        Ok(Font { data: data.into(), ..font })
+        Ok(Font {
+            data: data.into(),
+            ..font
+        })
     }
 
     /// Stores a font, unless it has been.
     pub(super) fn store_font(&mut self, index: usize) -> Checked<()> {
         let font = &mut self.fonts[index];
         if font.blob.is_none() {
-            font.blob = Some(self.store.blob(font.data.clone(), font.kind != FontKind::Gb2312)?);
-            self.smooth_fonts.extend((font.kind == FontKind::Smooth).then_some(index));
+            font.blob = Some(
+                self.store
+                    .blob(font.data.clone(), font.kind != FontKind::Gb2312)?,
+            );
+            self.smooth_fonts
+                .extend((font.kind == FontKind::Smooth).then_some(index));
         }
         Ok(())
     }
@@ -197,8 +218,11 @@ impl<'a> Build<'a> {
                 .as_str()
                 .and_then(|text| text.split_once('-'))
                 .and_then(|(low, high)| end(low).zip(end(high)));
-            let (low, high) = ends.ok_or_else(|| range.must_be("ranges such as \"U+0400-04FF\""))?;
-            let present: Vec<_> = (low..=high).filter(|&character| glyphs.has(character)).collect();
+            let (low, high) =
+                ends.ok_or_else(|| range.must_be("ranges such as \"U+0400-04FF\""))?;
+            let present: Vec<_> = (low..=high)
+                .filter(|&character| glyphs.has(character))
+                .collect();
             if present.is_empty() {
                 return Err(mistake!(
                     "the font has nothing from {} to {}",
@@ -210,22 +234,39 @@ impl<'a> Build<'a> {
             chosen.extend(present);
         }
         chosen.retain(|character| !character.is_control());
-        Ok(["characters", "characters_file", "ranges"].iter().any(|key| table.has(key)).then_some(chosen))
+        Ok(["characters", "characters_file", "ranges"]
+            .iter()
+            .any(|key| table.has(key))
+            .then_some(chosen))
     }
 }
 
-fn smooth(font: &mut Font, glyphs: &Glyphs, chosen: Option<BTreeSet<char>>, ascii: bool) -> Checked<Vec<u8>> {
+fn smooth(
+    font: &mut Font,
+    glyphs: &Glyphs,
+    chosen: Option<BTreeSet<char>>,
+    ascii: bool,
+) -> Checked<Vec<u8>> {
     font.characters = match (chosen, glyphs) {
-        (None, Glyphs::Bitmaps(bdf)) if !bdf.gb2312 => {
-            bdf.glyphs.keys().copied().filter_map(char::from_u32).collect()
-        }
+        (None, Glyphs::Bitmaps(bdf)) if !bdf.gb2312 => bdf
+            .glyphs
+            .keys()
+            .copied()
+            .filter_map(char::from_u32)
+            .collect(),
         (chosen, _) => chosen.unwrap_or_default(),
     };
-    font.characters.extend((' '..='~').filter(|&character| ascii && glyphs.has(character)));
+    font.characters
+        .extend((' '..='~').filter(|&character| ascii && glyphs.has(character)));
     let (mut ascent, mut descent) = glyphs.reach();
     let mut data = Vec::new();
     for &character in &font.characters {
-        let Glyph { ink, left, top, advance } = glyphs.draw(character)?;
+        let Glyph {
+            ink,
+            left,
+            top,
+            advance,
+        } = glyphs.draw(character)?;
         // Stacked accents reach past what the font declares, and a field would cut them off.
         (ascent, descent) = (ascent.max(top), descent.max(ink.height() as i32 - top));
         font.glyphs.push(StoredGlyph {
@@ -240,26 +281,36 @@ fn smooth(font: &mut Font, glyphs: &Glyphs, chosen: Option<BTreeSet<char>>, asci
         data.extend(pack_bits(&ink, 4));
         check_room(data.len() as u64, Header::MAX_LENGTH)?;
     }
-    font.glyphs.iter_mut().for_each(|glyph| glyph.top = glyph.top.saturating_add(ascent as i16));
+    font.glyphs
+        .iter_mut()
+        .for_each(|glyph| glyph.top = glyph.top.saturating_add(ascent as i16));
     (font.ascent, font.height) = (ascent.max(0) as u16, (ascent + descent).max(1) as u16);
     Ok(data)
 }
 
 /// A font for C0-C3 or for D0-D3.
 fn one_bit(font: &mut Font, glyphs: &Glyphs, chosen: Option<BTreeSet<char>>) -> Checked<Vec<u8>> {
-    let (side, baseline, large) =
-        (u32::from(font.height), glyphs.baseline(font.height), font.kind == FontKind::Large);
+    let (side, baseline, large) = (
+        u32::from(font.height),
+        glyphs.baseline(font.height),
+        font.kind == FontKind::Large,
+    );
     let mut cells = BTreeMap::<[u8; 2], GrayImage>::new();
     if let (None, Glyphs::Bitmaps(bdf @ Bdf { gb2312: true, .. })) = (&chosen, glyphs) {
-        cells.extend(
-            bdf.glyphs
-                .iter()
-                .map(|(&code, glyph)| ((code as u16).to_be_bytes(), glyph.in_cell(side, side, baseline))),
-        );
+        cells.extend(bdf.glyphs.iter().map(|(&code, glyph)| {
+            (
+                (code as u16).to_be_bytes(),
+                glyph.in_cell(side, side, baseline),
+            )
+        }));
     } else {
-        let drawable = |character: &char| glyphs.has(*character) || glyphs.has(text::half_width(*character));
+        let drawable =
+            |character: &char| glyphs.has(*character) || glyphs.has(text::half_width(*character));
         let characters: Vec<char> = match chosen {
-            Some(chosen) => chosen.into_iter().filter(|character| large || !character.is_ascii()).collect(),
+            Some(chosen) => chosen
+                .into_iter()
+                .filter(|character| large || !character.is_ascii())
+                .collect(),
             None if large => (' '..='~').filter(drawable).collect(),
             None => text::gb2312().filter(drawable).collect(),
         };
@@ -268,26 +319,50 @@ fn one_bit(font: &mut Font, glyphs: &Glyphs, chosen: Option<BTreeSet<char>>) -> 
                 mistake!("GB2312 has no {}", text::describe(character))
                     .advise("only a smooth font can hold it")
             })?;
-            let stand_in = if glyphs.has(character) { character } else { text::half_width(character) };
+            let stand_in = if glyphs.has(character) {
+                character
+            } else {
+                text::half_width(character)
+            };
             cells.insert(code, glyphs.draw(stand_in)?.in_cell(side, side, baseline));
         }
     }
-    font.characters =
-        cells.keys().copied().filter_map(text::gb2312_character).map(text::half_width).collect();
+    font.characters = cells
+        .keys()
+        .copied()
+        .filter_map(text::gb2312_character)
+        .map(text::half_width)
+        .collect();
     if large {
         let (count, most) = (cells.len(), LargeFont::MAX_GLYPHS);
         if count > most.into() {
-            return Err(mistake!("a large font holds up to {most} characters, and this has {count}"));
+            return Err(mistake!(
+                "a large font holds up to {most} characters, and this has {count}"
+            ));
         }
-        let head = bytes(&LargeFont { magic: LargeFont::MAGIC, count: count as u16, unused: 0 });
+        let head = bytes(&LargeFont {
+            magic: LargeFont::MAGIC,
+            count: count as u16,
+            unused: 0,
+        });
         let pixels = cells.values().flat_map(|cell| pack_bits(cell, 1));
-        return Ok(head.into_iter().chain(cells.keys().flatten().copied()).chain(pixels).collect());
+        return Ok(head
+            .into_iter()
+            .chain(cells.keys().flatten().copied())
+            .chain(pixels)
+            .collect());
     }
     // The font ends with its last glyph. An empty one would mean the controller's own.
     let length = (side * side / 8) as usize;
     let mut data = vec![0; length];
-    for (code, cell) in cells.iter().filter(|(code, _)| code.iter().all(|byte| (0xA1..0xFF).contains(byte))) {
-        data.resize((usize::from(code[0] - 0xA1) * ROW + usize::from(code[1] - 0xA1)) * length, 0);
+    for (code, cell) in cells
+        .iter()
+        .filter(|(code, _)| code.iter().all(|byte| (0xA1..0xFF).contains(byte)))
+    {
+        data.resize(
+            (usize::from(code[0] - 0xA1) * ROW + usize::from(code[1] - 0xA1)) * length,
+            0,
+        );
         data.extend(pack_bits(cell, 1));
     }
     Ok(data)

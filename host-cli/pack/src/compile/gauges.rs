@@ -12,26 +12,49 @@ use crate::syntax::{FontKind, Table};
 
 /// The pixels that one unit of a QR code's `size` stands for.
 pub(crate) const QR_UNIT: u16 = 60;
-pub(super) const TRACK: Rgb = Rgb { r: 0x40, g: 0x40, b: 0x40 };
+pub(super) const TRACK: Rgb = Rgb {
+    r: 0x40,
+    g: 0x40,
+    b: 0x40,
+};
 
 /// What a track covers. It starts at `at`, and its thickness goes down or to the right.
-pub(super) fn track_area(at: Point, direction: Direction, length: u16, thickness: u16) -> Checked<Area> {
-    let (width, height) = if direction.is_horizontal() { (length, thickness) } else { (thickness, length) };
+pub(super) fn track_area(
+    at: Point,
+    direction: Direction,
+    length: u16,
+    thickness: u16,
+) -> Checked<Area> {
+    let (width, height) = if direction.is_horizontal() {
+        (length, thickness)
+    } else {
+        (thickness, length)
+    };
     let corner = match direction {
         Direction::Left => at.x.checked_sub(length - 1).map(|x| Point { x, ..at }),
         Direction::Up => at.y.checked_sub(length - 1).map(|y| Point { y, ..at }),
         _ => Some(at),
     };
-    let off = || mistake!("it runs off the screen").advise("`x` and `y` are the end that it grows from");
-    Ok(Area { at: corner.ok_or_else(off)?, size: Size { width, height } })
+    let off =
+        || mistake!("it runs off the screen").advise("`x` and `y` are the end that it grows from");
+    Ok(Area {
+        at: corner.ok_or_else(off)?,
+        size: Size { width, height },
+    })
 }
 
 /// The square that reaches `reach` pixels from `centre`.
 pub(super) fn square(centre: Point, reach: u16) -> Area {
     let side = reach.saturating_mul(2).saturating_add(1);
     Area {
-        at: Point { x: centre.x.saturating_sub(reach), y: centre.y.saturating_sub(reach) },
-        size: Size { width: side, height: side },
+        at: Point {
+            x: centre.x.saturating_sub(reach),
+            y: centre.y.saturating_sub(reach),
+        },
+        size: Size {
+            width: side,
+            height: side,
+        },
     }
 }
 
@@ -39,11 +62,16 @@ impl<'a> Build<'a> {
     /// B0
     pub(super) fn bar(&mut self, table: &Table<'a>) -> Checked<Vec<u8>> {
         let (at, direction) = (table.point()?, table.or("direction", Direction::Right)?);
-        let (length, thickness) =
-            (table.within("length", 1..=4096, None)?, table.within("thickness", 1..=256, None)?);
+        let (length, thickness) = (
+            table.within("length", 1..=4096, None)?,
+            table.within("thickness", 1..=256, None)?,
+        );
         let area = track_area(at, direction, length + 1, thickness)?;
         self.check_area(area)?;
-        let picture = table.has("backdrop").then(|| self.part(table, "backdrop", area)).transpose()?;
+        let picture = table
+            .has("backdrop")
+            .then(|| self.part(table, "backdrop", area))
+            .transpose()?;
         Ok(bytes(&Bar {
             at,
             direction,
@@ -58,31 +86,82 @@ impl<'a> Build<'a> {
 
     /// B1
     pub(super) fn needle(&mut self, table: &Table<'a>) -> Checked<Vec<u8>> {
-        let (pivot, Hand { length, half_width, tail, colour }) = (table.point()?, hand(table)?);
+        let (
+            pivot,
+            Hand {
+                length,
+                half_width,
+                tail,
+                colour,
+            },
+        ) = (table.point()?, hand(table)?);
         self.check_around(pivot, Size::default())?;
-        let dial = self.part(table, "dial", square(pivot, length.max(tail.into()).saturating_add(2)))?.into();
+        let dial = self
+            .part(
+                table,
+                "dial",
+                square(pivot, length.max(tail.into()).saturating_add(2)),
+            )?
+            .into();
         let right = table.or("shade", colour)?;
-        Ok(bytes(&Needle { pivot, half_width, tail, length, left: colour, right, dial }))
+        Ok(bytes(&Needle {
+            pivot,
+            half_width,
+            tail,
+            length,
+            left: colour,
+            right,
+            dial,
+        }))
     }
 
     /// DC
     pub(super) fn ring(&self, table: &Table) -> Checked<Vec<u8>> {
-        let (centre, radius, width) =
-            (table.point()?, table.get("radius")?, table.within("thickness", 1..=1024, None)?);
+        let (centre, radius, width) = (
+            table.point()?,
+            table.get("radius")?,
+            table.within("thickness", 1..=1024, None)?,
+        );
         let reach = u16::saturating_add(radius, width);
-        self.check_around(centre, Size { width: reach, height: reach })?;
-        Ok(bytes(&Ring { centre, radius, width, colour: table.get("colour")?, delay: table.or("delay", 0)? }))
+        self.check_around(
+            centre,
+            Size {
+                width: reach,
+                height: reach,
+            },
+        )?;
+        Ok(bytes(&Ring {
+            centre,
+            radius,
+            width,
+            colour: table.get("colour")?,
+            delay: table.or("delay", 0)?,
+        }))
     }
 
     /// 98
     pub(super) fn qr(&self, table: &Table) -> Checked<Vec<u8>> {
-        let (at, side) = (table.point()?, table.within("size", 1..=QR_UNIT * 255, Some(2 * QR_UNIT))?);
+        let (at, side) = (
+            table.point()?,
+            table.within("size", 1..=QR_UNIT * 255, Some(2 * QR_UNIT))?,
+        );
         if !side.is_multiple_of(QR_UNIT) {
-            return Err(mistake!("`size` is in pixels, and must be a multiple of {QR_UNIT}")
-                .at(table.span_of("size")));
+            return Err(
+                mistake!("`size` is in pixels, and must be a multiple of {QR_UNIT}")
+                    .at(table.span_of("size")),
+            );
         }
-        self.check_area(Area { at, size: Size { width: side, height: side } })?;
-        Ok(bytes(&QrCode { at, size: (side / QR_UNIT) as u8 }))
+        self.check_area(Area {
+            at,
+            size: Size {
+                width: side,
+                height: side,
+            },
+        })?;
+        Ok(bytes(&QrCode {
+            at,
+            size: (side / QR_UNIT) as u8,
+        }))
     }
 
     /// 92
@@ -93,11 +172,23 @@ impl<'a> Build<'a> {
         let encode = || {
             self.check_text(field, &sample_time(format)?)?;
             let smooth = self.font_kind(field) == Some(FontKind::Smooth);
-            let encoded = if smooth { format.into() } else { Encoding::Gb2312.encode(format)? };
+            let encoded = if smooth {
+                format.into()
+            } else {
+                Encoding::Gb2312.encode(format)?
+            };
             if encoded.len() > MOST_BYTES {
-                return Err(mistake!("`format` is too long: the limit is {MOST_BYTES} bytes"));
+                return Err(mistake!(
+                    "`format` is too long: the limit is {MOST_BYTES} bytes"
+                ));
             }
-            Ok([bytes(&DigitalClock { field: field.into() }), encoded].concat())
+            Ok([
+                bytes(&DigitalClock {
+                    field: field.into(),
+                }),
+                encoded,
+            ]
+            .concat())
         };
         encode().map_err(|mistake| mistake.at(table.span_of("format")))
     }
@@ -105,12 +196,30 @@ impl<'a> Build<'a> {
     /// 93
     pub(super) fn analog_clock(&mut self, table: &Table<'a>) -> Checked<Vec<u8>> {
         let centre = table.point()?;
-        let optional = |key| table.optional::<Table>(key)?.map_or(Ok(Hand::default()), |own| own.read(hand));
+        let optional = |key| {
+            table
+                .optional::<Table>(key)?
+                .map_or(Ok(Hand::default()), |own| own.read(hand))
+        };
         let (hour, minute, second) = (optional("hour")?, optional("minute")?, optional("second")?);
         let reach = hour.length.max(minute.length).max(second.length);
-        self.check_around(centre, Size { width: reach, height: reach })?;
-        let dial = self.part(table, "dial", square(centre, reach.saturating_add(2)))?.into();
-        Ok(bytes(&AnalogClock { dial, centre, hour, minute, second }))
+        self.check_around(
+            centre,
+            Size {
+                width: reach,
+                height: reach,
+            },
+        )?;
+        let dial = self
+            .part(table, "dial", square(centre, reach.saturating_add(2)))?
+            .into();
+        Ok(bytes(&AnalogClock {
+            dial,
+            centre,
+            hour,
+            minute,
+            second,
+        }))
     }
 }
 

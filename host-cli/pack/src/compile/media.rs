@@ -19,16 +19,23 @@ impl<'a> Build<'a> {
     pub(super) fn sound(&mut self, id: Id, table: &Table) -> Checked<()> {
         let file: Value = table.get("file")?;
         let name = file.to()?;
-        let decode =
-            |wav: &[u8]| sound::decode(wav).map_err(|mistake| mistake.about(format_args!("`{name}`")));
-        let samples = self.files.read(name, limits::SOURCE_FILE).and_then(|wav| decode(&wav));
+        let decode = |wav: &[u8]| {
+            sound::decode(wav).map_err(|mistake| mistake.about(format_args!("`{name}`")))
+        };
+        let samples = self
+            .files
+            .read(name, limits::SOURCE_FILE)
+            .and_then(|wav| decode(&wav));
         let mut data: Vec<u8> = samples
             .map_err(|mistake| mistake.at(file.span()))?
             .into_iter()
             .flat_map(i16::to_le_bytes)
             .collect();
         if table.or("pad", true)? {
-            data.resize(data.len().next_multiple_of(SOUND_BLOCK) + 2 * SOUND_BLOCK, 0);
+            data.resize(
+                data.len().next_multiple_of(SOUND_BLOCK) + 2 * SOUND_BLOCK,
+                0,
+            );
         }
         self.media.insert(id, self.store.blob(data.into(), false)?);
         Ok(())
@@ -38,7 +45,9 @@ impl<'a> Build<'a> {
     pub(super) fn cursor(&mut self, id: Id, table: &Table<'a>) -> Checked<()> {
         let mut artwork = self.artwork(table)?;
         artwork.recipe.storage = Some(Storage::Alpha);
-        let art = self.bitmap(&artwork, Place::Anywhere, &[Storage::Alpha])?.to_art();
+        let art = self
+            .bitmap(&artwork, Place::Anywhere, &[Storage::Alpha])?
+            .to_art();
         let data = cursor::encode(&art).map_err(|mistake| mistake.at(artwork.span))?;
         self.media.insert(id, self.store.blob(data.into(), false)?);
         Ok(())

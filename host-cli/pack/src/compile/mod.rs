@@ -45,7 +45,11 @@ use crate::limits;
 use crate::syntax::{FontKind, Table, Value};
 
 const BLACK: Rgb = Rgb { r: 0, g: 0, b: 0 };
-const WHITE: Rgb = Rgb { r: 255, g: 255, b: 255 };
+const WHITE: Rgb = Rgb {
+    r: 255,
+    g: 255,
+    b: 255,
+};
 
 /// A project on its way to an image.
 pub(crate) struct Build<'a> {
@@ -94,20 +98,34 @@ struct Document<'a> {
 impl<'a> Document<'a> {
     fn read(root: &Table<'a>) -> Checked<Self> {
         let tables = |key| root.or(key, Vec::new());
-        let (project, link) = (root.or("project", Table::empty())?, root.or("link", Table::empty())?);
+        let (project, link) = (
+            root.or("project", Table::empty())?,
+            root.or("link", Table::empty())?,
+        );
         // A later format may have tables that this release would call unknown.
         Settings::default().project(&project)?;
         let (images, fonts, digits) = (tables("image")?, tables("font")?, tables("digits")?);
         let (variables, pages) = (tables("variable")?, tables("page")?);
-        let entries =
-            kind::all().map(|kind| Ok((kind, tables(kind::table(kind))?))).collect::<Checked<_>>()?;
+        let entries = kind::all()
+            .map(|kind| Ok((kind, tables(kind::table(kind))?)))
+            .collect::<Checked<_>>()?;
         let panel = root.optional("panel")?;
         root.finish()?;
         let panel = panel.ok_or_else(|| {
             mistake!("screen.toml has no [panel]")
                 .advise("start it with [panel] and the panel's `width` and `height`")
         })?;
-        Ok(Self { project, panel, link, images, fonts, digits, variables, pages, entries })
+        Ok(Self {
+            project,
+            panel,
+            link,
+            images,
+            fonts,
+            digits,
+            variables,
+            pages,
+            entries,
+        })
     }
 }
 
@@ -142,20 +160,25 @@ pub(crate) fn compile<'a>(
     };
     build.stage(|build| build.settings(&document))?;
     build.store = Store::new(build.settings.flash);
-    let mut entries = build.stage(|build| build.number_entries(std::mem::take(&mut document.entries)))?;
+    let mut entries =
+        build.stage(|build| build.number_entries(std::mem::take(&mut document.entries)))?;
     build.stage(|build| build.declarations(&mut document))?;
     entries.sort_by_key(|(id, table)| (rank(id.opcode), table.span.start));
     for stage in entries.chunk_by(|(one, _), (next, _)| rank(one.opcode) == rank(next.opcode)) {
         build.stage(|build| {
             stage.iter().for_each(|(id, table)| {
-                build.attempt(table, &build.names.describe(*id), |build| build.entry(*id, table))
+                build.attempt(table, &build.names.describe(*id), |build| {
+                    build.entry(*id, table)
+                })
             });
             Ok(())
         })?;
     }
     build.stage(|build| {
         for (id, table) in entries.iter().filter(|(id, _)| id.opcode == Opcode::MACRO) {
-            build.attempt(table, &build.names.describe(*id), |build| build.check_macro(*id));
+            build.attempt(table, &build.names.describe(*id), |build| {
+                build.check_macro(*id)
+            });
         }
         build.pages(&document)?;
         build.power_on_macro()
@@ -175,20 +198,39 @@ fn rank(kind: Opcode) -> u8 {
 impl<'a> Build<'a> {
     fn stage<T>(&mut self, run: impl FnOnce(&mut Self) -> Checked<T>) -> Result<T, Vec<Mistake>> {
         let result = run(self).map_err(|mistake| self.mistakes.push(mistake));
-        result.ok().filter(|_| self.mistakes.is_empty()).ok_or_else(|| std::mem::take(&mut self.mistakes))
+        result
+            .ok()
+            .filter(|_| self.mistakes.is_empty())
+            .ok_or_else(|| std::mem::take(&mut self.mistakes))
     }
 
     /// Reads one table. If that fails, the mistake is noted under `subject` and the stage goes on.
-    fn attempt(&mut self, table: &Table, subject: &str, read: impl FnOnce(&mut Self) -> Checked<()>) {
+    fn attempt(
+        &mut self,
+        table: &Table,
+        subject: &str,
+        read: impl FnOnce(&mut Self) -> Checked<()>,
+    ) {
         if self.mistakes.len() < limits::MISTAKES && !self.store.is_full() {
             let result = table.read(|_| read(self));
-            self.mistakes.extend(result.err().map(|mistake| mistake.about(subject)));
+            self.mistakes
+                .extend(result.err().map(|mistake| mistake.about(subject)));
         }
     }
 
-    fn settings(&mut self, Document { project, panel, link, .. }: &Document<'a>) -> Checked<()> {
-        self.studio.typefaces =
-            BUILT_IN.iter().map(|(_, bytes)| Typeface::new(bytes(), 0)).collect::<Checked<_>>()?;
+    fn settings(
+        &mut self,
+        Document {
+            project,
+            panel,
+            link,
+            ..
+        }: &Document<'a>,
+    ) -> Checked<()> {
+        self.studio.typefaces = BUILT_IN
+            .iter()
+            .map(|(_, bytes)| Typeface::new(bytes(), 0))
+            .collect::<Checked<_>>()?;
         self.attempt(project, "[project]", |build| {
             for file in project.or::<Vec<Value>>("svg_fonts", Vec::new())? {
                 match build.font_file(file, 0)? {
@@ -201,7 +243,9 @@ impl<'a> Build<'a> {
         self.attempt(panel, "[panel]", |build| {
             match build.settings.panel(panel).map(|()| build.settings.chip)? {
                 Chip::Lt7688 | Chip::Lt7689 => Ok(()),
-                _ => build.needs_ours("this chip").map_err(|mistake| mistake.at(panel.span_of("chip"))),
+                _ => build
+                    .needs_ours("this chip")
+                    .map_err(|mistake| mistake.at(panel.span_of("chip"))),
             }
         });
         self.attempt(link, "[link]", |build| {
@@ -220,12 +264,23 @@ impl<'a> Build<'a> {
         Ok(())
     }
 
-    fn number_entries(&mut self, kinds: Vec<(Opcode, Vec<Table<'a>>)>) -> Checked<Vec<(Id, Table<'a>)>> {
+    fn number_entries(
+        &mut self,
+        kinds: Vec<(Opcode, Vec<Table<'a>>)>,
+    ) -> Checked<Vec<(Id, Table<'a>)>> {
         let mut entries = Vec::new();
         for (opcode, tables) in kinds {
-            let numbers = names::number(&tables, kind::table(opcode), "nn", names::numbers_of(opcode))?;
+            let numbers = names::number(
+                &tables,
+                kind::table(opcode),
+                "nn",
+                names::numbers_of(opcode),
+            )?;
             for ((nn, name), table) in numbers.into_iter().zip(tables) {
-                let id = Id { opcode, nn: nn as u8 };
+                let id = Id {
+                    opcode,
+                    nn: nn as u8,
+                };
                 self.names.0.insert(id, name.to_owned());
                 entries.push((id, table));
             }
@@ -236,15 +291,28 @@ impl<'a> Build<'a> {
     /// What entries refer to.
     fn declarations(&mut self, document: &mut Document<'a>) -> Checked<()> {
         let called = |kind: &str, name: &str| {
-            if name.is_empty() { kind.to_owned() } else { format!("{kind} `{name}`") }
+            if name.is_empty() {
+                kind.to_owned()
+            } else {
+                format!("{kind} `{name}`")
+            }
         };
         let required = |table: &Table<'a>, taken: &mut HashSet<String>| {
-            table.get::<&str>("name").and_then(|_| names::name_of(table, taken))
+            table
+                .get::<&str>("name")
+                .and_then(|_| names::name_of(table, taken))
         };
         let mut taken = HashSet::new();
-        if let Some(extra) = document.fonts.get(limits::FONTS).or(document.digits.get(limits::FONTS)) {
-            return Err(mistake!("there are too many of these: the limit is {}", limits::FONTS)
-                .at(extra.span.clone()));
+        if let Some(extra) = document
+            .fonts
+            .get(limits::FONTS)
+            .or(document.digits.get(limits::FONTS))
+        {
+            return Err(mistake!(
+                "there are too many of these: the limit is {}",
+                limits::FONTS
+            )
+            .at(extra.span.clone()));
         }
         for table in &document.fonts {
             let name = required(table, &mut taken)?;
@@ -255,7 +323,12 @@ impl<'a> Build<'a> {
                 Ok(())
             });
         }
-        self.image_names = names::number(&document.images, "image", "number", 0..=map::MAX_PICTURES - 1)?;
+        self.image_names = names::number(
+            &document.images,
+            "image",
+            "number",
+            0..=map::MAX_PICTURES - 1,
+        )?;
         for (table, (number, name)) in document.images.iter().zip(self.image_names.clone()) {
             self.attempt(table, &called("image", name), |build| {
                 let artwork = build.artwork(table)?;
@@ -268,7 +341,9 @@ impl<'a> Build<'a> {
         taken.clear();
         for table in std::mem::take(&mut document.digits) {
             let name = required(&table, &mut taken)?;
-            self.attempt(&table, &called("digits", name), |build| build.declare_digits(&table));
+            self.attempt(&table, &called("digits", name), |build| {
+                build.declare_digits(&table)
+            });
             self.digit_sets.insert(name, Rc::new(table));
         }
         taken.clear();
@@ -323,9 +398,16 @@ impl<'a> Build<'a> {
 
     fn pages(&mut self, Document { pages, link, .. }: &Document<'a>) -> Checked<()> {
         let numbers = names::number(pages, "page", "number", 0..=u16::from(NO_PAGE) - 1)?;
-        self.page_names = numbers.iter().map(|&(number, name)| (number as u8, name)).collect();
+        self.page_names = numbers
+            .iter()
+            .map(|&(number, name)| (number as u8, name))
+            .collect();
         for (table, (number, name)) in pages.iter().zip(numbers) {
-            let subject = if name.is_empty() { format!("page {number}") } else { format!("page `{name}`") };
+            let subject = if name.is_empty() {
+                format!("page {number}")
+            } else {
+                format!("page `{name}`")
+            };
             self.attempt(table, &subject, |build| {
                 build.needs_ours("a page")?;
                 let page = build.page(table)?;
@@ -333,8 +415,9 @@ impl<'a> Build<'a> {
                 Ok(())
             });
         }
-        self.settings.link.start_page =
-            link.value("start_page").map_or(Ok(NO_PAGE), |page| self.page_number(page))?;
+        self.settings.link.start_page = link
+            .value("start_page")
+            .map_or(Ok(NO_PAGE), |page| self.page_number(page))?;
         Ok(())
     }
 
@@ -360,6 +443,8 @@ pub(crate) fn bytes(record: &impl Record) -> Vec<u8> {
 pub(crate) fn with_items<I: Record>(head: &impl Record, items: &[I]) -> Vec<u8> {
     let mut bytes = Vec::new();
     head.write(&mut |piece| bytes.extend(piece));
-    items.iter().for_each(|item| item.write(&mut |piece| bytes.extend(piece)));
+    items
+        .iter()
+        .for_each(|item| item.write(&mut |piece| bytes.extend(piece)));
     bytes
 }

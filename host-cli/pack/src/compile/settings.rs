@@ -28,8 +28,10 @@ const PRESETS: [(u16, u16, [u16; 3], [u16; 3]); 9] = [
 ];
 
 /// The keys of the horizontal and the vertical timing.
-pub(crate) const TIMING_KEYS: [[&str; 3]; 2] =
-    [["h_back_porch", "h_front_porch", "h_sync"], ["v_back_porch", "v_front_porch", "v_sync"]];
+pub(crate) const TIMING_KEYS: [[&str; 3]; 2] = [
+    ["h_back_porch", "h_front_porch", "h_sync"],
+    ["v_back_porch", "v_front_porch", "v_sync"],
+];
 
 /// What holds for the whole image.
 pub(crate) struct Settings {
@@ -62,17 +64,28 @@ pub(crate) fn usual_module(size: Size) -> Module {
         u32::from(width.abs_diff(size.width)) + u32::from(height.abs_diff(size.height))
     };
     let &(_, _, horizontal, vertical) = PRESETS.iter().min_by_key(distance).unwrap_or(&PRESETS[0]);
-    let blanking = |[back_porch, front_porch, sync]: [u16; 3]| Blanking { back_porch, front_porch, sync };
-    Module { size, horizontal: blanking(horizontal), vertical: blanking(vertical), ..Module::DEFAULT }
+    let blanking = |[back_porch, front_porch, sync]: [u16; 3]| Blanking {
+        back_porch,
+        front_porch,
+        sync,
+    };
+    Module {
+        size,
+        horizontal: blanking(horizontal),
+        vertical: blanking(vertical),
+        ..Module::DEFAULT
+    }
 }
 
 impl Settings {
     pub(super) fn project(&mut self, table: &Table) -> Checked<()> {
         let format = table.within("format", 1..=u8::MAX, Some(FORMAT))?;
         if format > FORMAT {
-            return Err(mistake!("this project has format {format}, and this release reads up to {FORMAT}")
-                .advise("install a later uarttft")
-                .at(table.span_of("format")));
+            return Err(mistake!(
+                "this project has format {format}, and this release reads up to {FORMAT}"
+            )
+            .advise("install a later uarttft")
+            .at(table.span_of("format")));
         }
         self.dither = table.or("dither", self.dither)?;
         self.allow_off_screen = table.or("allow_off_screen", self.allow_off_screen)?;
@@ -107,15 +120,20 @@ impl Settings {
             colour_order: table.or("colour_order", ColourOrder(usual.colour_order))?.0,
             ..usual
         };
-        if let Some(bytes) = table.value("vendor_bytes").map(Value::bytes::<18>).transpose()? {
+        if let Some(bytes) = table
+            .value("vendor_bytes")
+            .map(Value::bytes::<18>)
+            .transpose()?
+        {
             self.module.head.copy_from_slice(&bytes[..2]);
             self.module.middle.copy_from_slice(&bytes[2..7]);
             self.module.tail.copy_from_slice(&bytes[7..]);
         }
         self.chip = table.or("chip", self.chip)?;
         self.flash = table.value("flash").map_or(Ok(self.flash), flash_size)?;
-        self.check_chip()
-            .map_err(|mistake| mistake.at(table.span_of(if table.has("chip") { "chip" } else { "width" })))
+        self.check_chip().map_err(|mistake| {
+            mistake.at(table.span_of(if table.has("chip") { "chip" } else { "width" }))
+        })
     }
 
     /// All but `start_page`, which has to wait for the pages.
@@ -124,7 +142,9 @@ impl Settings {
             self.module = self.module.with_baud_rate(baud.within(1200..=3_000_000)?);
         }
         self.link = Link {
-            header: table.value("header").map_or(Ok(self.link.header), Value::bytes)?,
+            header: table
+                .value("header")
+                .map_or(Ok(self.link.header), Value::bytes)?,
             crc: table.or("crc", self.link.crc)?,
             acknowledge: table.or("acknowledge", self.link.acknowledge)?,
             modbus_unit: table.within("modbus", 1..=247, Some(self.link.modbus_unit))?,
@@ -142,8 +162,11 @@ impl Settings {
     }
 
     fn check_chip(&self) -> Checked<()> {
-        let (Size { width, height }, chip, most) =
-            (self.module.size, self.chip.word(), self.profile().max_panel());
+        let (Size { width, height }, chip, most) = (
+            self.module.size,
+            self.chip.word(),
+            self.profile().max_panel(),
+        );
         let advice = "check the panel's size, and which `chip` drives it";
         if RamPlan::new(self.module.size, self.ram()).is_none() {
             let ram = Bytes(self.ram().into());
@@ -166,26 +189,43 @@ impl Settings {
 fn preset(value: Value) -> Checked<Size> {
     let typed: &str = value.to()?;
     let names = PRESETS.map(|(width, height, ..)| format!("{width}x{height}"));
-    match names.iter().zip(PRESETS).find(|(name, _)| name.eq_ignore_ascii_case(typed)) {
+    match names
+        .iter()
+        .zip(PRESETS)
+        .find(|(name, _)| name.eq_ignore_ascii_case(typed))
+    {
         Some((_, (width, height, ..))) => Ok(Size { width, height }),
         None => Err(mistake!("there is no preset `{typed}`")
-            .advise(format!("give `width` and `height`, or choose from: {}", names.join(", ")))
+            .advise(format!(
+                "give `width` and `height`, or choose from: {}",
+                names.join(", ")
+            ))
             .at(value.span())),
     }
 }
 
 fn flash_size(value: Value) -> Checked<u32> {
     let text = value.as_str().unwrap_or_default().trim();
-    let (digits, unit) = text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
+    let (digits, unit) = text.split_at(
+        text.find(|c: char| !c.is_ascii_digit())
+            .unwrap_or(text.len()),
+    );
     let unit = match unit.trim() {
         unit if unit.eq_ignore_ascii_case("KiB") || matches!(unit, "K" | "KB" | "kB") => KIB,
         unit if unit.eq_ignore_ascii_case("MiB") || matches!(unit, "M" | "MB") => MIB,
         _ => 0,
     };
-    let size = digits.parse::<u32>().ok().and_then(|count| count.checked_mul(unit as u32));
-    size.filter(|size| (256 * KIB as u32..=Header::MAX_LENGTH).contains(size)).ok_or_else(|| {
-        value
-            .must_be(format!("a size from \"256 KiB\" to \"{}\"", Bytes(Header::MAX_LENGTH.into())))
-            .advise("a chip sold as 128 Mbit has \"16 MiB\"")
-    })
+    let size = digits
+        .parse::<u32>()
+        .ok()
+        .and_then(|count| count.checked_mul(unit as u32));
+    size.filter(|size| (256 * KIB as u32..=Header::MAX_LENGTH).contains(size))
+        .ok_or_else(|| {
+            value
+                .must_be(format!(
+                    "a size from \"256 KiB\" to \"{}\"",
+                    Bytes(Header::MAX_LENGTH.into())
+                ))
+                .advise("a chip sold as 128 Mbit has \"16 MiB\"")
+        })
 }

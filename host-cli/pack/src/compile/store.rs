@@ -46,15 +46,22 @@ pub(crate) fn check_room(needed: u64, flash: u32) -> Checked<()> {
     let room = u64::from(flash - map::RESERVED_TAIL);
     if needed > room {
         let (flash, over) = (Bytes(flash.into()), Bytes(needed - room));
-        return Err(mistake!("the image is too large for the {flash} flash, by at least {over}")
-            .advise("use fewer or smaller pictures, or set `flash` under [panel] if the chip is larger"));
+        return Err(
+            mistake!("the image is too large for the {flash} flash, by at least {over}").advise(
+                "use fewer or smaller pictures, or set `flash` under [panel] if the chip is larger",
+            ),
+        );
     }
     Ok(())
 }
 
 impl Store {
     pub(super) fn new(flash: u32) -> Self {
-        Self { flash, used: map::DATA.into(), ..Self::default() }
+        Self {
+            flash,
+            used: map::DATA.into(),
+            ..Self::default()
+        }
     }
 
     /// Whether something has been refused for want of room, after which there is no point in going on.
@@ -64,7 +71,9 @@ impl Store {
 
     /// The copy of `data` that is held already, if there is one.
     pub(super) fn shared(&self, data: Rc<[u8]>) -> Rc<[u8]> {
-        self.by_content.get_key_value(&data).map_or(data, |(held, _)| held.clone())
+        self.by_content
+            .get_key_value(&data)
+            .map_or(data, |(held, _)| held.clone())
     }
 
     pub(super) fn blob(&mut self, data: Rc<[u8]>, elastic: bool) -> Checked<BlobId> {
@@ -81,17 +90,33 @@ impl Store {
 
     pub(super) fn bitmap(&mut self, bitmap: &Bitmap) -> Checked<Stored> {
         let blob = self.blob(bitmap.data.clone(), bitmap.storage == Storage::Jpeg)?;
-        Ok(Stored { blob, offset: 0, length: bitmap.data.len() as u32, size: bitmap.size })
+        Ok(Stored {
+            blob,
+            offset: 0,
+            length: bitmap.data.len() as u32,
+            size: bitmap.size,
+        })
     }
 
     /// Stores pictures back to back, as a digit set must be.
     pub(super) fn contiguous(&mut self, pictures: &[Cell]) -> Checked<Vec<Stored>> {
-        let blob = self.blob(pictures.iter().flat_map(|(_, data)| data.iter().copied()).collect(), false)?;
+        let blob = self.blob(
+            pictures
+                .iter()
+                .flat_map(|(_, data)| data.iter().copied())
+                .collect(),
+            false,
+        )?;
         let mut end = 0;
         let place = |(size, data): &Cell| {
             let (offset, length) = (end, data.len() as u32);
             end += length;
-            Stored { blob, offset, length, size: *size }
+            Stored {
+                blob,
+                offset,
+                length,
+                size: *size,
+            }
         };
         Ok(pictures.iter().map(place).collect())
     }
@@ -102,10 +127,13 @@ impl Store {
         if numbers.end > map::MAX_PICTURES.into() {
             return Err(too_many());
         }
-        self.pictures.resize(self.pictures.len().max(numbers.end), None);
+        self.pictures
+            .resize(self.pictures.len().max(numbers.end), None);
         for (number, &picture) in numbers.zip(run) {
             if self.pictures[number].replace(picture).is_some() {
-                return Err(mistake!("picture number {number} is used twice").advise("change one `number`"));
+                return Err(
+                    mistake!("picture number {number} is used twice").advise("change one `number`")
+                );
             }
         }
         Ok(first)
@@ -114,13 +142,23 @@ impl Store {
     /// The first of consecutive numbers that hold `run`, which are given out unless some do already.
     pub(super) fn number(&mut self, run: &[Stored]) -> Checked<u16> {
         let holds = |slots: &[Option<Stored>]| {
-            slots.iter().zip(run).all(|(slot, picture)| slot.as_ref() == Some(picture))
+            slots
+                .iter()
+                .zip(run)
+                .all(|(slot, picture)| slot.as_ref() == Some(picture))
         };
         if let Some(first) = self.pictures.windows(run.len()).position(holds) {
             return Ok(first as u16);
         }
-        let is_free = |&first: &usize| self.pictures[first..].iter().take(run.len()).all(Option::is_none);
-        let first = (0..self.pictures.len()).find(is_free).unwrap_or(self.pictures.len());
+        let is_free = |&first: &usize| {
+            self.pictures[first..]
+                .iter()
+                .take(run.len())
+                .all(Option::is_none)
+        };
+        let first = (0..self.pictures.len())
+            .find(is_free)
+            .unwrap_or(self.pictures.len());
         self.pin(first as u16, run)
     }
 
@@ -131,12 +169,18 @@ impl Store {
 
     /// Numbers pictures consecutively, and returns the first.
     pub(super) fn run(&mut self, bitmaps: &[Bitmap]) -> Checked<u16> {
-        let run = bitmaps.iter().map(|bitmap| self.bitmap(bitmap)).collect::<Checked<Vec<_>>>()?;
+        let run = bitmaps
+            .iter()
+            .map(|bitmap| self.bitmap(bitmap))
+            .collect::<Checked<Vec<_>>>()?;
         self.number(&run)
     }
 }
 
 fn too_many() -> Mistake {
-    mistake!("there are too many pictures: the limit is {}", map::MAX_PICTURES)
-        .advise("each step of an animation and each glyph of a digit set counts as one")
+    mistake!(
+        "there are too many pictures: the limit is {}",
+        map::MAX_PICTURES
+    )
+    .advise("each step of an animation and each glyph of a digit set counts as one")
 }

@@ -39,34 +39,58 @@ pub(super) fn range(integer: Integer) -> RangeInclusive<i64> {
 
 /// One word, signed or not.
 pub(super) fn word(value: Value) -> Checked<u16> {
-    value.within(i32::from(i16::MIN)..=u16::MAX.into()).map(|word| word as u16)
+    value
+        .within(i32::from(i16::MIN)..=u16::MAX.into())
+        .map(|word| word as u16)
 }
 
 impl<'a> Build<'a> {
     pub(super) fn declare_variable(&mut self, name: &'a str, table: &Table<'a>) -> Checked<()> {
-        let next = self.variables.last().map_or(0, |last| last.address + last.words);
+        let next = self
+            .variables
+            .last()
+            .map_or(0, |last| last.address + last.words);
         let mut variable = Variable {
             name,
             address: table.within("address", 0..=END - 1, Some(next))?,
             ..Variable::default()
         };
-        (variable.integer, variable.encoding) = (table.optional("type")?, table.optional("encoding")?);
+        (variable.integer, variable.encoding) =
+            (table.optional("type")?, table.optional("encoding")?);
         variable.initial = match (table.value("initial"), variable.integer) {
             (None, _) => Vec::new(),
             (Some(value), Some(integer)) => {
-                let shift = if matches!(integer, Integer::HighU8 | Integer::HighI8) { 8 } else { 0 };
-                let mask = if matches!(integer, Integer::I8) { 0xFF } else { -1 };
+                let shift = if matches!(integer, Integer::HighU8 | Integer::HighI8) {
+                    8
+                } else {
+                    0
+                };
+                let mask = if matches!(integer, Integer::I8) {
+                    0xFF
+                } else {
+                    -1
+                };
                 let number = (value.within(range(integer))? & mask) << shift;
-                (0..integer.words()).rev().map(|index| (number >> (16 * index)) as u16).collect()
+                (0..integer.words())
+                    .rev()
+                    .map(|index| (number >> (16 * index)) as u16)
+                    .collect()
             }
             (Some(value), None) if value.as_str().is_some() => {
                 variable.text = value.to()?;
-                encode(variable.text, variable.encoding).map_err(|mistake| mistake.at(value.span()))?
+                encode(variable.text, variable.encoding)
+                    .map_err(|mistake| mistake.at(value.span()))?
             }
-            (Some(value), None) => value.to::<Vec<Value>>()?.into_iter().map(word).collect::<Checked<_>>()?,
+            (Some(value), None) => value
+                .to::<Vec<Value>>()?
+                .into_iter()
+                .map(word)
+                .collect::<Checked<_>>()?,
         };
-        let least =
-            variable.integer.map_or(1, Integer::words).max(variable.initial.len().min(END.into()) as u16);
+        let least = variable
+            .integer
+            .map_or(1, Integer::words)
+            .max(variable.initial.len().min(END.into()) as u16);
         variable.words = table.within("words", 1..=END, Some(least))?;
         // Text that fills its variable needs no terminator.
         if !variable.text.is_empty()
@@ -75,15 +99,22 @@ impl<'a> Build<'a> {
         {
             variable.initial.pop();
         }
-        let needed = variable.initial.len().max(variable.integer.map_or(1, Integer::words).into());
+        let needed = variable
+            .initial
+            .len()
+            .max(variable.integer.map_or(1, Integer::words).into());
         if needed > variable.words.into() {
-            return Err(mistake!("its value takes {needed} words, and it has {}", variable.words)
-                .at(table.span_of("words")));
+            return Err(mistake!(
+                "its value takes {needed} words, and it has {}",
+                variable.words
+            )
+            .at(table.span_of("words")));
         }
         let end = variable.address + variable.words;
         if end > END {
             return Err(
-                mistake!("it reaches past the last variable, {:#06X}", END - 1).at(table.span_of("address"))
+                mistake!("it reaches past the last variable, {:#06X}", END - 1)
+                    .at(table.span_of("address")),
             );
         }
         // The two bytes of a word may be declared apart.
@@ -92,15 +123,24 @@ impl<'a> Build<'a> {
             Integer::HighU8 | Integer::HighI8 => Some(true),
             _ => None,
         };
-        let are_halves =
-            |other: &Variable| is_high(other).zip(is_high(&variable)).is_some_and(|(one, two)| one != two);
+        let are_halves = |other: &Variable| {
+            is_high(other)
+                .zip(is_high(&variable))
+                .is_some_and(|(one, two)| one != two)
+        };
         let overlaps = |other: &&Variable| {
-            other.address < end && variable.address < other.address + other.words && !are_halves(other)
+            other.address < end
+                && variable.address < other.address + other.words
+                && !are_halves(other)
         };
         if let Some(other) = self.variables.iter().find(overlaps) {
-            return Err(mistake!("it overlaps the variable `{}` at {:#06X}", other.name, other.address)
-                .advise("leave out `address` to follow the variable before it")
-                .at(table.span_of("address")));
+            return Err(mistake!(
+                "it overlaps the variable `{}` at {:#06X}",
+                other.name,
+                other.address
+            )
+            .advise("leave out `address` to follow the variable before it")
+            .at(table.span_of("address")));
         }
         self.variables.push(variable);
         Ok(())
@@ -110,23 +150,37 @@ impl<'a> Build<'a> {
     pub(super) fn variable(&self, value: Value) -> Checked<Variable<'a>> {
         let Some(name) = value.as_str() else {
             let address = value.within(0..=0x71FF)?;
-            return Ok(Variable { address, words: MAX_WORDS.into(), ..Variable::default() });
+            return Ok(Variable {
+                address,
+                words: MAX_WORDS.into(),
+                ..Variable::default()
+            });
         };
-        self.variables.iter().find(|variable| variable.name == name && !name.is_empty()).cloned().ok_or_else(
-            || {
-                let names =
-                    self.variables.iter().map(|variable| variable.name).filter(|name| !name.is_empty());
+        self.variables
+            .iter()
+            .find(|variable| variable.name == name && !name.is_empty())
+            .cloned()
+            .ok_or_else(|| {
+                let names = self
+                    .variables
+                    .iter()
+                    .map(|variable| variable.name)
+                    .filter(|name| !name.is_empty());
                 mistake!("there is no variable named `{name}`")
                     .advise("add a [[variable]], or give an address")
                     .suggest(name, names)
                     .at(value.span())
-            },
-        )
+            })
     }
 }
 
 /// Text as words, high byte first, with its terminator.
 fn encode(content: &str, encoding: Option<Encoding>) -> Checked<Vec<u16>> {
     let bytes = encoding.unwrap_or(Encoding::Utf8).encode_words(content)?;
-    Ok(bytes.as_chunks().0.iter().map(|&pair| u16::from_be_bytes(pair)).collect())
+    Ok(bytes
+        .as_chunks()
+        .0
+        .iter()
+        .map(|&pair| u16::from_be_bytes(pair))
+        .collect())
 }

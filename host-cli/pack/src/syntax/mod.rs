@@ -10,5 +10,8 @@ pub(crate) use words::{Charset, ColourOrder, Edge, FontKind, Polarity, Side, Wor
 
 /// The one spelling of a key or a keyword: lower case, with underscores, British.
 pub(crate) fn normalise(word: &str) -> String {
-    word.to_lowercase().replace('-', "_").replace("color", "colour").replace("center", "centre")
+    word.to_lowercase()
+        .replace('-', "_")
+        .replace("color", "colour")
+        .replace("center", "centre")
 }

@@ -26,7 +26,11 @@ struct Field<'a> {
 
 impl<'a> Table<'a> {
     pub(crate) fn empty() -> Self {
-        Self { span: 0..0, fields: Vec::new(), asked: RefCell::default() }
+        Self {
+            span: 0..0,
+            fields: Vec::new(),
+            asked: RefCell::default(),
+        }
     }
 
     pub(crate) fn new(raw: &'a DeTable<'a>, span: Span) -> Checked<Self> {
@@ -38,12 +42,20 @@ impl<'a> Table<'a> {
         let mut fields: Vec<_> = raw.iter().map(field).collect();
         fields.sort_by(|a, b| (&a.key, a.key_span.start).cmp(&(&b.key, b.key_span.start)));
         if let Some([first, again]) = fields.array_windows().find(|[a, b]| a.key == b.key) {
-            return Err(mistake!("`{}` and `{}` are the same key", first.value.key, again.value.key)
-                .advise("spell it one way")
-                .at(again.key_span.clone()));
+            return Err(mistake!(
+                "`{}` and `{}` are the same key",
+                first.value.key,
+                again.value.key
+            )
+            .advise("spell it one way")
+            .at(again.key_span.clone()));
         }
         fields.sort_by_key(|field| field.key_span.start);
-        Ok(Self { span, fields, asked: RefCell::default() })
+        Ok(Self {
+            span,
+            fields,
+            asked: RefCell::default(),
+        })
     }
 
     pub(crate) fn value(&self, key: &'static str) -> Option<Value<'a>> {
@@ -51,7 +63,10 @@ impl<'a> Table<'a> {
         if !asked.contains(&key) {
             asked.push(key);
         }
-        self.fields.iter().find(|field| field.is(key)).map(|field| field.value)
+        self.fields
+            .iter()
+            .find(|field| field.is(key))
+            .map(|field| field.value)
     }
 
     pub(crate) fn has(&self, key: &'static str) -> bool {
@@ -87,13 +102,26 @@ impl<'a> Table<'a> {
     }
 
     /// The items of a list that must have a `count` of them.
-    pub(crate) fn list(&self, key: &'static str, count: RangeInclusive<usize>) -> Checked<Vec<Value<'a>>> {
-        let items: Vec<Value> = if count.contains(&0) { self.or(key, Vec::new())? } else { self.get(key)? };
+    pub(crate) fn list(
+        &self,
+        key: &'static str,
+        count: RangeInclusive<usize>,
+    ) -> Checked<Vec<Value<'a>>> {
+        let items: Vec<Value> = if count.contains(&0) {
+            self.or(key, Vec::new())?
+        } else {
+            self.get(key)?
+        };
         if !count.contains(&items.len()) {
             let (least, most) = count.into_inner();
-            let wanted = if least == most { least.to_string() } else { format!("{least} to {most}") };
+            let wanted = if least == most {
+                least.to_string()
+            } else {
+                format!("{least} to {most}")
+            };
             return Err(
-                mistake!("`{key}` has {} items, but takes {wanted}", items.len()).at(self.span_of(key))
+                mistake!("`{key}` has {} items, but takes {wanted}", items.len())
+                    .at(self.span_of(key)),
             );
         }
         Ok(items)
@@ -101,7 +129,10 @@ impl<'a> Table<'a> {
 
     /// `x` and `y`, each 0 if left out.
     pub(crate) fn point(&self) -> Checked<Point> {
-        Ok(Point { x: self.or("x", 0)?, y: self.or("y", 0)? })
+        Ok(Point {
+            x: self.or("x", 0)?,
+            y: self.or("y", 0)?,
+        })
     }
 
     pub(crate) fn size(&self, width: &'static str, height: &'static str) -> Checked<Size> {
@@ -113,7 +144,10 @@ impl<'a> Table<'a> {
 
     /// `x`, `y`, `width` and `height`.
     pub(crate) fn area(&self) -> Checked<Area> {
-        Ok(Area { at: self.point()?, size: self.size("width", "height")? })
+        Ok(Area {
+            at: self.point()?,
+            size: self.size("width", "height")?,
+        })
     }
 
     /// Where the value of `key` stands, or else the table.
@@ -127,7 +161,10 @@ impl<'a> Table<'a> {
     /// The mistake of having none of `keys`. The likely cause is a slip in one of them.
     pub(crate) fn missing(&self, keys: &[&'static str]) -> Mistake {
         let asked = self.asked.borrow();
-        let mut others = self.fields.iter().filter(|field| !asked.iter().any(|key| field.is(key)));
+        let mut others = self
+            .fields
+            .iter()
+            .filter(|field| !asked.iter().any(|key| field.is(key)));
         match others.find_map(|field| Some((field, nearest(&field.key, keys.iter().copied())?))) {
             Some((field, meant)) => field.unknown().advise(format!("did you mean `{meant}`?")),
             None => mistake!("`{}` is missing", keys.join("` or `"))
@@ -139,7 +176,11 @@ impl<'a> Table<'a> {
     /// Refuses the first key that nothing asked for.
     pub(crate) fn finish(&self) -> Checked<()> {
         let asked = self.asked.borrow();
-        match self.fields.iter().find(|field| !asked.iter().any(|key| field.is(key))) {
+        match self
+            .fields
+            .iter()
+            .find(|field| !asked.iter().any(|key| field.is(key)))
+        {
             Some(field) => Err(field.unknown().suggest(&field.key, asked.iter().copied())),
             None => Ok(()),
         }
@@ -155,7 +196,9 @@ impl<'a> Table<'a> {
 impl Field<'_> {
     /// `key` may have hyphens, as the names of commands do.
     fn is(&self, key: &str) -> bool {
-        self.key.bytes().eq(key.bytes().map(|byte| if byte == b'-' { b'_' } else { byte }))
+        self.key.bytes().eq(key
+            .bytes()
+            .map(|byte| if byte == b'-' { b'_' } else { byte }))
     }
 
     fn unknown(&self) -> Mistake {

@@ -52,18 +52,23 @@ impl<'a> Value<'a> {
         range: RangeInclusive<T>,
     ) -> Checked<T> {
         let integer = self.raw.get_ref().as_integer();
-        let number = integer.and_then(|integer| i64::from_str_radix(integer.as_str(), integer.radix()).ok());
-        number.and_then(|number| T::try_from(number).ok()).filter(|number| range.contains(number)).ok_or_else(
-            || {
-                let mistake =
-                    self.must_be(format!("a whole number from {} to {}", range.start(), range.end()));
+        let number =
+            integer.and_then(|integer| i64::from_str_radix(integer.as_str(), integer.radix()).ok());
+        number
+            .and_then(|number| T::try_from(number).ok())
+            .filter(|number| range.contains(number))
+            .ok_or_else(|| {
+                let mistake = self.must_be(format!(
+                    "a whole number from {} to {}",
+                    range.start(),
+                    range.end()
+                ));
                 if self.as_str().is_some() {
                     mistake.advise("write a number without quotes")
                 } else {
                     mistake
                 }
-            },
-        )
+            })
     }
 
     /// A list of exactly `N` numbers, which `form` shows.
@@ -74,7 +79,10 @@ impl<'a> Value<'a> {
 
     /// A string of exactly `N` bytes in hexadecimal.
     pub(crate) fn bytes<const N: usize>(self) -> Checked<[u8; N]> {
-        let bytes = self.as_str().and_then(hex::parse).and_then(|bytes| bytes.try_into().ok());
+        let bytes = self
+            .as_str()
+            .and_then(hex::parse)
+            .and_then(|bytes| bytes.try_into().ok());
         bytes.ok_or_else(|| self.must_be(format!("{N} bytes in hexadecimal, in quotes")))
     }
 }
@@ -98,19 +106,32 @@ integers!(u8, u16, i32);
 
 impl FromValue<'_> for bool {
     fn from_value(value: Value) -> Checked<Self> {
-        value.raw.get_ref().as_bool().ok_or_else(|| value.must_be("true or false, without quotes"))
+        value
+            .raw
+            .get_ref()
+            .as_bool()
+            .ok_or_else(|| value.must_be("true or false, without quotes"))
     }
 }
 
 impl<'a> FromValue<'a> for &'a str {
     fn from_value(value: Value<'a>) -> Checked<Self> {
-        value.as_str().ok_or_else(|| value.must_be("text in quotes"))
+        value
+            .as_str()
+            .ok_or_else(|| value.must_be("text in quotes"))
     }
 }
 
 impl<'a> FromValue<'a> for Table<'a> {
     fn from_value(value: Value<'a>) -> Checked<Self> {
-        Self::new(value.raw.get_ref().as_table().ok_or_else(|| value.must_be("a table"))?, value.span())
+        Self::new(
+            value
+                .raw
+                .get_ref()
+                .as_table()
+                .ok_or_else(|| value.must_be("a table"))?,
+            value.span(),
+        )
     }
 }
 
@@ -118,7 +139,10 @@ impl<'a> FromValue<'a> for Table<'a> {
 impl<'a, T: FromValue<'a>> FromValue<'a> for Vec<T> {
     fn from_value(value: Value<'a>) -> Checked<Self> {
         match value.raw.get_ref().as_array() {
-            Some(items) => items.iter().map(|raw| Value { raw, ..value }.to()).collect(),
+            Some(items) => items
+                .iter()
+                .map(|raw| Value { raw, ..value }.to())
+                .collect(),
             None => Ok(vec![value.to()?]),
         }
     }
@@ -126,17 +150,24 @@ impl<'a, T: FromValue<'a>> FromValue<'a> for Vec<T> {
 
 impl FromValue<'_> for Point {
     fn from_value(value: Value) -> Checked<Self> {
-        value.numbers("points, each as [x, y]").map(|[x, y]| Self { x, y })
+        value
+            .numbers("points, each as [x, y]")
+            .map(|[x, y]| Self { x, y })
     }
 }
 
 impl FromValue<'_> for Rgb {
     fn from_value(value: Value) -> Checked<Self> {
-        let digits = value.as_str().and_then(|text| text.trim().strip_prefix('#')).unwrap_or_default();
+        let digits = value
+            .as_str()
+            .and_then(|text| text.trim().strip_prefix('#'))
+            .unwrap_or_default();
         let doubled: String = digits.chars().flat_map(|digit| [digit; 2]).collect();
         match hex::parse(if digits.len() == 3 { &doubled } else { digits }).as_deref() {
             Some(&[r, g, b]) => Ok(Self { r, g, b }),
-            _ => Err(value.must_be("a colour as \"#rrggbb\"").advise("orange, for one, is \"#ff8000\"")),
+            _ => Err(value
+                .must_be("a colour as \"#rrggbb\"")
+                .advise("orange, for one, is \"#ff8000\"")),
         }
     }
 }
@@ -147,9 +178,18 @@ impl FromValue<'_> for Rgb332 {
         let wanted: Rgb = value.to()?;
         let distance = |&bits: &u8| {
             let shown = Self { bits }.widen();
-            let channels = [(shown.r, wanted.r), (shown.g, wanted.g), (shown.b, wanted.b)];
-            channels.iter().map(|&(a, b)| u32::from(a.abs_diff(b)).pow(2)).sum::<u32>()
+            let channels = [
+                (shown.r, wanted.r),
+                (shown.g, wanted.g),
+                (shown.b, wanted.b),
+            ];
+            channels
+                .iter()
+                .map(|&(a, b)| u32::from(a.abs_diff(b)).pow(2))
+                .sum::<u32>()
         };
-        Ok(Self { bits: (0..=u8::MAX).min_by_key(distance).unwrap_or_default() })
+        Ok(Self {
+            bits: (0..=u8::MAX).min_by_key(distance).unwrap_or_default(),
+        })
     }
 }

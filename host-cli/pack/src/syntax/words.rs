@@ -13,19 +13,27 @@ pub(crate) trait Word: Copy + PartialEq + 'static {
     const WORDS: &[(&str, Self)];
 
     fn word(self) -> &'static str {
-        Self::WORDS.iter().find(|(_, value)| *value == self).map_or("unknown", |(word, _)| word)
+        Self::WORDS
+            .iter()
+            .find(|(_, value)| *value == self)
+            .map_or("unknown", |(word, _)| word)
     }
 }
 
 impl<T: Word> FromValue<'_> for T {
     fn from_value(value: Value) -> Checked<Self> {
         let typed = normalise(value.as_str().unwrap_or_default());
-        T::WORDS.iter().find(|(word, _)| normalise(word) == typed).map(|&(_, meaning)| meaning).ok_or_else(
-            || {
-                let words: Vec<_> = T::WORDS.iter().map(|(word, _)| format!("{word:?}")).collect();
+        T::WORDS
+            .iter()
+            .find(|(word, _)| normalise(word) == typed)
+            .map(|&(_, meaning)| meaning)
+            .ok_or_else(|| {
+                let words: Vec<_> = T::WORDS
+                    .iter()
+                    .map(|(word, _)| format!("{word:?}"))
+                    .collect();
                 value.must_be(format!("one of {}", words.join(", ")))
-            },
-        )
+            })
     }
 }
 

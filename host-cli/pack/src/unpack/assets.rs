@@ -59,7 +59,10 @@ impl<'a> Project<'a> {
             return name.to_owned();
         }
         let mut made_up = format!("p{number}");
-        while names.values().any(|name| name.eq_ignore_ascii_case(&made_up)) {
+        while names
+            .values()
+            .any(|name| name.eq_ignore_ascii_case(&made_up))
+        {
             made_up.push('_');
         }
         made_up
@@ -68,7 +71,9 @@ impl<'a> Project<'a> {
     /// The keys that draw a picture as `storage`.
     pub(super) fn image(&mut self, number: u16, storage: Storage) -> Carried<Fields> {
         let (name, is_usual) = self.use_picture(number, storage)?;
-        Ok(Fields::default().set("image", name).set_if(!is_usual, "storage", storage))
+        Ok(Fields::default()
+            .set("image", name)
+            .set_if(!is_usual, "storage", storage))
     }
 
     /// The same for a list of pictures.
@@ -79,22 +84,34 @@ impl<'a> Project<'a> {
     ) -> Carried<Vec<Written>> {
         let item = |number| match self.use_picture(number, storage)? {
             (name, true) => Ok(Written(name.to_toml())),
-            (name, false) => {
-                Ok(Written(Fields::default().set("image", name).set("storage", storage).to_toml()))
-            }
+            (name, false) => Ok(Written(
+                Fields::default()
+                    .set("image", name)
+                    .set("storage", storage)
+                    .to_toml(),
+            )),
         };
         numbers.into_iter().map(item).collect()
     }
 
     /// A picture's name, and whether `storage` is the one that its `[[image]]` has.
     fn use_picture(&mut self, number: u16, storage: Storage) -> Carried<(String, bool)> {
-        if self.reader.picture(number).is_none() || self.trial.refused.contains_key(&Place::Image(number)) {
-            return Err(format!("it draws picture number {number}, which is missing"));
+        if self.reader.picture(number).is_none()
+            || self.trial.refused.contains_key(&Place::Image(number))
+        {
+            return Err(format!(
+                "it draws picture number {number}, which is missing"
+            ));
         }
         let uses = self.assets.uses.entry(number).or_default();
         let is_rgb565 = |storage| matches!(storage, Storage::Opaque | Storage::Keyed);
-        if uses.first().is_some_and(|&first| first != storage && !(is_rgb565(first) && is_rgb565(storage))) {
-            return Err(format!("it reads picture number {number} in another format than other entries do"));
+        if uses
+            .first()
+            .is_some_and(|&first| first != storage && !(is_rgb565(first) && is_rgb565(storage)))
+        {
+            return Err(format!(
+                "it reads picture number {number} in another format than other entries do"
+            ));
         }
         uses.push(storage);
         let is_usual = uses[0] == storage;
@@ -104,22 +121,29 @@ impl<'a> Project<'a> {
     /// The keys of a number's place and digits.
     pub(super) fn digits(
         &mut self,
-        Digits { first, last, at, right_aligned }: Digits,
+        Digits {
+            first,
+            last,
+            at,
+            right_aligned,
+        }: Digits,
         storage: Option<Storage>,
     ) -> Carried<Fields> {
         if self.trial.refused.contains_key(&Place::Digits(first, last)) {
             return Err("its digits are missing".to_owned());
         }
         let uses = self.assets.digit_uses.entry((first, last)).or_default();
-        if uses.first().is_some_and(|first| first.is_some() != storage.is_some()) {
+        if uses
+            .first()
+            .is_some_and(|first| first.is_some() != storage.is_some())
+        {
             return Err("it reads its digits in another format than other entries do".to_owned());
         }
         uses.push(storage);
-        Ok(Fields::default().set("digits", digits_name(first, last)).at(at).set_if(
-            right_aligned,
-            "align",
-            "right",
-        ))
+        Ok(Fields::default()
+            .set("digits", digits_name(first, last))
+            .at(at)
+            .set_if(right_aligned, "align", "right"))
     }
 
     /// Adds a table for each picture and digit set, once the entries have said how they are stored.
@@ -127,10 +151,13 @@ impl<'a> Project<'a> {
         let mut in_sets = BTreeSet::new();
         for ((first, last), uses) in std::mem::take(&mut self.assets.digit_uses) {
             // The set can keep its numbers only if nothing else lays claim to them.
-            let is_free = |number| !self.assets.uses.contains_key(&number) && !in_sets.contains(&number);
+            let is_free =
+                |number| !self.assets.uses.contains_key(&number) && !in_sets.contains(&number);
             let pinned = last.checked_sub(first) == Some(11) && (first..=last).all(is_free);
             self.carry(Place::Digits(first, last), |project| {
-                Ok(project.digit_set(first, last, &uses)?.set_if(pinned, "number", first))
+                Ok(project
+                    .digit_set(first, last, &uses)?
+                    .set_if(pinned, "number", first))
             });
             if pinned || uses[0].is_none() {
                 in_sets.extend(first..=last.min(first.saturating_add(11)));
@@ -139,11 +166,11 @@ impl<'a> Project<'a> {
         let is_one_bit = |map::Picture { size, length, .. }| {
             length == u32::from(size.width.div_ceil(8)) * u32::from(size.height)
         };
-        let unused = self
-            .reader
-            .pictures()
-            .filter(|(number, _)| !in_sets.contains(number) && !self.assets.uses.contains_key(number));
-        let (one_bit, counted): (Vec<_>, Vec<_>) = unused.partition(|&(_, picture)| is_one_bit(picture));
+        let unused = self.reader.pictures().filter(|(number, _)| {
+            !in_sets.contains(number) && !self.assets.uses.contains_key(number)
+        });
+        let (one_bit, counted): (Vec<_>, Vec<_>) =
+            unused.partition(|&(_, picture)| is_one_bit(picture));
         if let [(first, _), ..] = one_bit[..] {
             self.assets.remarks.push(format!(
                 "{} one-bit pictures that no number uses, from picture number {first}",
@@ -153,8 +180,10 @@ impl<'a> Project<'a> {
         let counted = counted.into_iter().map(|(number, _)| number);
         // Named pictures go first, so that a file that several share is called after one of those.
         let in_order = |number| (!self.image_names.contains_key(&number), number);
-        for (_, number) in
-            counted.chain(self.assets.uses.keys().copied()).map(in_order).collect::<BTreeSet<_>>()
+        for (_, number) in counted
+            .chain(self.assets.uses.keys().copied())
+            .map(in_order)
+            .collect::<BTreeSet<_>>()
         {
             self.carry(Place::Image(number), |project| project.picture(number));
         }
@@ -163,14 +192,23 @@ impl<'a> Project<'a> {
     fn picture(&mut self, number: u16) -> Carried<Fields> {
         let picture @ map::Picture { size, address, .. } =
             self.reader.picture(number).ok_or("it has no record")?;
-        let (name, uses) =
-            (self.image_name(number), self.assets.uses.get(&number).cloned().unwrap_or_default());
+        let (name, uses) = (
+            self.image_name(number),
+            self.assets.uses.get(&number).cloned().unwrap_or_default(),
+        );
         let raw = usize::from(size.width) * usize::from(size.height) * 2;
         let jpeg = self.reader.jpeg(picture);
         // Without an entry to say how it is stored, RGB565 at least keeps every bit.
-        let usual =
-            uses.first().copied().unwrap_or(if jpeg.is_some() { Storage::Jpeg } else { Storage::Opaque });
-        let storage = if uses.contains(&Storage::Keyed) { Storage::Keyed } else { usual };
+        let usual = uses.first().copied().unwrap_or(if jpeg.is_some() {
+            Storage::Jpeg
+        } else {
+            Storage::Opaque
+        });
+        let storage = if uses.contains(&Storage::Keyed) {
+            Storage::Keyed
+        } else {
+            usual
+        };
         let data = if usual == Storage::Jpeg {
             jpeg.ok_or("its JPEG is damaged or cut off")?
         } else {
@@ -183,33 +221,67 @@ impl<'a> Project<'a> {
                 self.file(format!("pictures/{name}.jpg"), data.len(), || data.to_vec())?
             }
             None => self.file(format!("pictures/{name}.png"), raw, move || {
-                png(&Bitmap { size, storage, data: data.into() }.to_art())
+                png(&Bitmap {
+                    size,
+                    storage,
+                    data: data.into(),
+                }
+                .to_art())
             })?,
         };
         self.assets.picture_files.insert(key, file.clone());
-        let fields = Fields::default().set("name", name).set("number", number).set("file", file);
+        let fields = Fields::default()
+            .set("name", name)
+            .set("number", number)
+            .set("file", file);
         Ok(fields.set_if(storage != Storage::Opaque, "storage", usual))
     }
 
     fn digit_set(&mut self, first: u16, last: u16, uses: &[Option<Storage>]) -> Carried<Fields> {
         let name = digits_name(first, last);
-        let storage = uses.iter().flatten().copied().max_by_key(|&storage| storage as u8);
-        let record =
-            |number| self.reader.picture(number).ok_or_else(|| format!("picture number {number} is missing"));
+        let storage = uses
+            .iter()
+            .flatten()
+            .copied()
+            .max_by_key(|&storage| storage as u8);
+        let record = |number| {
+            self.reader
+                .picture(number)
+                .ok_or_else(|| format!("picture number {number} is missing"))
+        };
         let (digit, point) = (record(first)?, record(last.wrapping_sub(1))?);
         let glyphs = (0..10)
             .map(|index| (digit, index, index.to_string()))
             .chain([(point, 0, "point".into()), (point, 1, "comma".into())]);
         let mut files = Vec::new();
-        for (map::Picture { size: size @ Size { width, height }, address, .. }, index, glyph) in glyphs {
-            let length =
-                u32::from(if storage.is_some() { 2 * width } else { width.div_ceil(8) }) * u32::from(height);
+        for (
+            map::Picture {
+                size: size @ Size { width, height },
+                address,
+                ..
+            },
+            index,
+            glyph,
+        ) in glyphs
+        {
+            let length = u32::from(if storage.is_some() {
+                2 * width
+            } else {
+                width.div_ceil(8)
+            }) * u32::from(height);
             let data = self.data(address.saturating_add(index * length), length as usize)?;
             let art = move || match storage {
-                Some(storage) => Bitmap { size, storage, data: data.into() }.to_art(),
+                Some(storage) => Bitmap {
+                    size,
+                    storage,
+                    data: data.into(),
+                }
+                .to_art(),
                 None => {
                     let ink = unpack_bits(data, width.into(), height.into(), 1);
-                    RgbaImage::from_fn(ink.width(), ink.height(), |x, y| Rgba([0, 0, 0, ink[(x, y)][0]]))
+                    RgbaImage::from_fn(ink.width(), ink.height(), |x, y| {
+                        Rgba([0, 0, 0, ink[(x, y)][0]])
+                    })
                 }
             };
             files.push(self.file(
@@ -228,19 +300,30 @@ impl<'a> Project<'a> {
     pub(super) fn sound(
         &mut self,
         id: Id,
-        map::Sound { address, length, .. }: map::Sound,
+        map::Sound {
+            address, length, ..
+        }: map::Sound,
     ) -> Carried<Fields> {
         let samples = self.data(address, length as usize)?;
-        let file = self
-            .file(format!("sounds/{}.wav", self.file_stem(id)), samples.len(), || sound::to_wav(samples))?;
+        let file = self.file(
+            format!("sounds/{}.wav", self.file_stem(id)),
+            samples.len(),
+            || sound::to_wav(samples),
+        )?;
         Ok(Fields::default().set("file", file).set("pad", false))
     }
 
-    pub(super) fn cursor(&mut self, id: Id, map::Cursor { address, .. }: map::Cursor) -> Carried<Fields> {
+    pub(super) fn cursor(
+        &mut self,
+        id: Id,
+        map::Cursor { address, .. }: map::Cursor,
+    ) -> Carried<Fields> {
         let codes = self.data(address, map::CURSOR_BYTES)?;
-        let file = self.file(format!("cursors/{}.png", self.file_stem(id)), codes.len(), || {
-            png(&cursor::decode(codes))
-        })?;
+        let file = self.file(
+            format!("cursors/{}.png", self.file_stem(id)),
+            codes.len(),
+            || png(&cursor::decode(codes)),
+        )?;
         Ok(Fields::default().set("file", file))
     }
 

@@ -1,7 +1,9 @@
 //! Each kind of entry as the keys that would pack to it.
 
 use uarttft_image::entry::*;
-use uarttft_image::extension::{Align, AnalogClock, DigitalClock, Hand, Keyboard, KeyboardKey, SmoothText};
+use uarttft_image::extension::{
+    Align, AnalogClock, DigitalClock, Hand, Keyboard, KeyboardKey, SmoothText,
+};
 use uarttft_image::{Area, Pair, Record, Storage};
 use uarttft_protocol::Opcode;
 use uarttft_protocol::text::Encoding;
@@ -19,8 +21,15 @@ pub(super) const MEANINGLESS: &str = "it is too short, or holds a value that has
 
 /// The head of an entry, and the items that follow it.
 fn read<H: Record, I: Record>(mut bytes: &[u8]) -> Carried<(H, Vec<I>)> {
-    let (head, items) = (H::read(&mut bytes).ok_or(MEANINGLESS)?, I::read_all(bytes).collect::<Vec<_>>());
-    if items.len() < bytes.len() / I::SIZE { Err(MEANINGLESS.to_owned()) } else { Ok((head, items)) }
+    let (head, items) = (
+        H::read(&mut bytes).ok_or(MEANINGLESS)?,
+        I::read_all(bytes).collect::<Vec<_>>(),
+    );
+    if items.len() < bytes.len() / I::SIZE {
+        Err(MEANINGLESS.to_owned())
+    } else {
+        Ok((head, items))
+    }
 }
 
 fn one<H: Record>(bytes: &[u8]) -> Carried<H> {
@@ -43,35 +52,59 @@ impl Project<'_> {
                 project.entry(id.opcode, bytes.map_err(|cause| cause.to_string())?)
             });
         }
-        reader.sounds().for_each(|(id, sound)| self.carry_entry(id, |project| project.sound(id, sound)));
-        reader.cursors().for_each(|(id, cursor)| self.carry_entry(id, |project| project.cursor(id, cursor)));
+        reader
+            .sounds()
+            .for_each(|(id, sound)| self.carry_entry(id, |project| project.sound(id, sound)));
+        reader
+            .cursors()
+            .for_each(|(id, cursor)| self.carry_entry(id, |project| project.cursor(id, cursor)));
     }
 
     fn carry_entry(&mut self, id: Id, make: impl FnOnce(&mut Self) -> Carried<Fields>) {
-        let Some(&name) = self.names.get(&id) else { return };
-        let before =
-            self.names.range(Id { nn: 0, ..id }..id).count() + usize::from(id.opcode == kind::CURSOR);
-        let head = new().set_if(!name.is_empty(), "name", name).set_if(before != id.nn.into(), "nn", id.nn);
+        let Some(&name) = self.names.get(&id) else {
+            return;
+        };
+        let before = self.names.range(Id { nn: 0, ..id }..id).count()
+            + usize::from(id.opcode == kind::CURSOR);
+        let head = new().set_if(!name.is_empty(), "name", name).set_if(
+            before != id.nn.into(),
+            "nn",
+            id.nn,
+        );
         self.carry(Place::Entry(id), |project| Ok(head.and(make(project)?)));
     }
 
     /// How the project refers to an entry that must exist.
     pub(super) fn reference(&self, pair: impl Into<Id>) -> Carried<String> {
         let id = pair.into();
-        let which = self.which(id).ok_or_else(|| format!("it needs the entry {id}, which is missing"))?;
+        let which = self
+            .which(id)
+            .ok_or_else(|| format!("it needs the entry {id}, which is missing"))?;
         Ok(format!("{} {which}", kind::table(id.opcode)))
     }
 
     fn which(&self, id: Id) -> Option<String> {
-        self.names.get(&id).map(|&name| if name.is_empty() { id.nn.to_string() } else { name.to_owned() })
+        self.names.get(&id).map(|&name| {
+            if name.is_empty() {
+                id.nn.to_string()
+            } else {
+                name.to_owned()
+            }
+        })
     }
 
     /// A stored command in the text form or, if that would not pack to the same, as its bytes.
     fn command(&self, pair: Pair) -> String {
         let id @ Id { opcode, nn } = pair.into();
-        let words = || match (opcode.body_length()?, kind::counted_by(opcode), opcode.name()?) {
+        let words = || match (
+            opcode.body_length()?,
+            kind::counted_by(opcode),
+            opcode.name()?,
+        ) {
             (1, _, name) if nn == 0 => Some(name.to_owned()),
-            (2, Some(kind), name) => Some(format!("{name} {}", self.which(Id { opcode: kind, nn })?)),
+            (2, Some(kind), name) => {
+                Some(format!("{name} {}", self.which(Id { opcode: kind, nn })?))
+            }
             (2, None, name) => Some(format!("{name} {nn}")),
             _ => None,
         };
@@ -79,10 +112,23 @@ impl Project<'_> {
     }
 
     fn run(&self, steps: Vec<Pair>) -> Fields {
-        new().set("run", steps.into_iter().map(|step| self.command(step)).collect::<Vec<_>>())
+        new().set(
+            "run",
+            steps
+                .into_iter()
+                .map(|step| self.command(step))
+                .collect::<Vec<_>>(),
+        )
     }
 
-    fn placed(&mut self, Placed { picture, storage, at }: Placed) -> Carried<Fields> {
+    fn placed(
+        &mut self,
+        Placed {
+            picture,
+            storage,
+            at,
+        }: Placed,
+    ) -> Carried<Fields> {
         Ok(self.image(picture, storage)?.at(at))
     }
 
@@ -92,28 +138,61 @@ impl Project<'_> {
                 [only] => self.placed(only)?,
                 ref layers => new().set(
                     "layers",
-                    layers.iter().map(|&layer| self.placed(layer)).collect::<Carried<Vec<_>>>()?,
+                    layers
+                        .iter()
+                        .map(|&layer| self.placed(layer))
+                        .collect::<Carried<Vec<_>>>()?,
                 ),
             },
             Opcode::BLEND => {
                 let Blend { picture, at, alpha } = one(bytes)?;
-                self.image(picture, Storage::Opaque)?.at(at).set("fade", alpha)
+                self.image(picture, Storage::Opaque)?
+                    .at(at)
+                    .set("fade", alpha)
             }
             Opcode::SLIDESHOW => {
                 let (Cycle { ticks, at, storage }, frames) = read(bytes)?;
-                new().set("frames", self.images(frames, storage)?).at(at).and(period(ticks))
+                new()
+                    .set("frames", self.images(frames, storage)?)
+                    .at(at)
+                    .and(period(ticks))
             }
             Opcode::GIF => {
-                let Gif { repeat, ticks, at, first, last } = one(bytes)?;
+                let Gif {
+                    repeat,
+                    ticks,
+                    at,
+                    first,
+                    last,
+                } = one(bytes)?;
                 let frames = self.images(first..=last, Storage::Opaque)?;
-                new().set("frames", frames).at(at).and(period(ticks)).unless("repeat", repeat, true)
+                new()
+                    .set("frames", frames)
+                    .at(at)
+                    .and(period(ticks))
+                    .unless("repeat", repeat, true)
             }
             Opcode::SLIDE_IN => {
-                let Slide { at, direction, ticks, picture } = one(bytes)?;
-                self.image(picture, Storage::Opaque)?.at(at).set("direction", direction).and(period(ticks))
+                let Slide {
+                    at,
+                    direction,
+                    ticks,
+                    picture,
+                } = one(bytes)?;
+                self.image(picture, Storage::Opaque)?
+                    .at(at)
+                    .set("direction", direction)
+                    .and(period(ticks))
             }
             Opcode::SCROLL => {
-                let (Scroll { at, direction, ticks }, frames) = read(bytes)?;
+                let (
+                    Scroll {
+                        at,
+                        direction,
+                        ticks,
+                    },
+                    frames,
+                ) = read(bytes)?;
                 new()
                     .set("frames", self.images(frames, Storage::Opaque)?)
                     .at(at)
@@ -128,7 +207,12 @@ impl Project<'_> {
                     .unless("vertical", vertical, false)
             }
             Opcode::NUMBER => {
-                let Number { digits, foreground, background, transparent } = one(bytes)?;
+                let Number {
+                    digits,
+                    foreground,
+                    background,
+                    transparent,
+                } = one(bytes)?;
                 self.digits(digits, None)?.set("colour", foreground).set_if(
                     !transparent,
                     "background",
@@ -140,8 +224,15 @@ impl Project<'_> {
                 self.digits(digits, Some(storage))?.set("storage", storage)
             }
             kind::TEXT_CURSOR => {
-                let TextCursor { width, height, blink } = one(bytes)?;
-                new().set("width", width).set("height", height).set("blink", blink)
+                let TextCursor {
+                    width,
+                    height,
+                    blink,
+                } = one(bytes)?;
+                new()
+                    .set("width", width)
+                    .set("height", height)
+                    .set("blink", blink)
             }
             _ if kind::TEXTS.contains(&opcode) => self.text(opcode, bytes)?,
             _ => self.widget(opcode, bytes)?,
@@ -150,14 +241,32 @@ impl Project<'_> {
 
     fn text(&self, opcode: Opcode, bytes: &[u8]) -> Carried<Fields> {
         if self.reader.is_smooth(opcode) {
-            let SmoothText { area, font, align, foreground, background, opaque } = one(bytes)?;
-            let fields =
-                new().set("font", smooth_name(font.into())).area(area).unless("align", align, Align::Left);
-            return Ok(fields.set("colour", foreground).set_if(opaque, "background", background));
+            let SmoothText {
+                area,
+                font,
+                align,
+                foreground,
+                background,
+                opaque,
+            } = one(bytes)?;
+            let fields = new()
+                .set("font", smooth_name(font.into()))
+                .area(area)
+                .unless("align", align, Align::Left);
+            return Ok(fields
+                .set("colour", foreground)
+                .set_if(opaque, "background", background));
         }
         let fields = new().set("font", self.stock_font_name(opcode)?);
         if kind::is_large_text(opcode) {
-            let LargeText { at, foreground, background, bold, opaque, .. } = one(bytes)?;
+            let LargeText {
+                at,
+                foreground,
+                background,
+                bold,
+                opaque,
+                ..
+            } = one(bytes)?;
             return Ok(fields
                 .at(at)
                 .set("colour", foreground)
@@ -172,7 +281,11 @@ impl Project<'_> {
             .set_if(!text.transparent, "background", text.background)
             .unless("zoom_x", text.zoom_x, 1)
             .unless("zoom_y", text.zoom_y, 1)
-            .set_if((2..=4).contains(&text.charset), "charset", Charset(text.charset))
+            .set_if(
+                (2..=4).contains(&text.charset),
+                "charset",
+                Charset(text.charset),
+            )
             .unless("full_width", text.align, false))
     }
 
@@ -183,8 +296,16 @@ impl Project<'_> {
                 new().at(at).set("size", u16::from(size) * QR_UNIT)
             }
             Opcode::BAR => {
-                let Bar { at, direction, thickness, colour, use_picture, picture, length, track } =
-                    one(bytes)?;
+                let Bar {
+                    at,
+                    direction,
+                    thickness,
+                    colour,
+                    use_picture,
+                    picture,
+                    length,
+                    track,
+                } = one(bytes)?;
                 let fields = new()
                     .at(at)
                     .set("direction", direction)
@@ -198,12 +319,35 @@ impl Project<'_> {
                 }
             }
             Opcode::NEEDLE => {
-                let Needle { pivot, half_width, tail, length, left, right, dial } = one(bytes)?;
-                let needle = hand(Hand { length, half_width, tail, colour: left });
-                new().at(pivot).and(needle).unless("shade", right, left).set("dial", self.reference(dial)?)
+                let Needle {
+                    pivot,
+                    half_width,
+                    tail,
+                    length,
+                    left,
+                    right,
+                    dial,
+                } = one(bytes)?;
+                let needle = hand(Hand {
+                    length,
+                    half_width,
+                    tail,
+                    colour: left,
+                });
+                new()
+                    .at(pivot)
+                    .and(needle)
+                    .unless("shade", right, left)
+                    .set("dial", self.reference(dial)?)
             }
             Opcode::RING => {
-                let Ring { centre, radius, width, colour, delay } = one(bytes)?;
+                let Ring {
+                    centre,
+                    radius,
+                    width,
+                    colour,
+                    delay,
+                } = one(bytes)?;
                 new()
                     .at(centre)
                     .set("radius", radius)
@@ -218,15 +362,23 @@ impl Project<'_> {
                 } else {
                     Encoding::Gb2312
                 };
-                new().set("field", self.reference(field)?).set("format", encoding.decode(&format))
+                new()
+                    .set("field", self.reference(field)?)
+                    .set("format", encoding.decode(&format))
             }
             Opcode::ANALOG_CLOCK => {
-                let AnalogClock { dial, centre, hour, minute, second } = one(bytes)?;
+                let AnalogClock {
+                    dial,
+                    centre,
+                    hour,
+                    minute,
+                    second,
+                } = one(bytes)?;
                 let hands = [("hour", hour), ("minute", minute), ("second", second)];
                 let fields = new().at(centre).set("dial", self.reference(dial)?);
-                hands
-                    .into_iter()
-                    .fold(fields, |fields, (key, own)| fields.set_if(own != Hand::default(), key, hand(own)))
+                hands.into_iter().fold(fields, |fields, (key, own)| {
+                    fields.set_if(own != Hand::default(), key, hand(own))
+                })
             }
             Opcode::MACRO => self.run(read::<[u8; 0], _>(bytes)?.1),
             Opcode::BUTTON => {
@@ -238,7 +390,12 @@ impl Project<'_> {
                 new().area(area).and(self.run(steps))
             }
             Opcode::SWIPE => {
-                let Gesture { up, down, left, right } = one(bytes)?;
+                let Gesture {
+                    up,
+                    down,
+                    left,
+                    right,
+                } = one(bytes)?;
                 let ways = [("up", up), ("down", down), ("left", left), ("right", right)];
                 ways.into_iter().fold(new(), |fields, (key, step)| {
                     fields.set_if(step.opcode != NOTHING.opcode, key, self.command(step))
@@ -255,49 +412,114 @@ impl Project<'_> {
                     .map(|pages| pages.storage)
                     .find(|&storage| storage == Storage::Alpha)
                     .unwrap_or(Storage::Keyed);
-                self.image(picture, storage)?.at(at).set("page", page).and(self.run(steps))
+                self.image(picture, storage)?
+                    .at(at)
+                    .set("page", page)
+                    .and(self.run(steps))
             }
             Opcode::ICON_PAGES => {
-                let IconPages { pages, icons, storage } = one(bytes)?;
-                new().set("pages", pages).set("icons", icons).set("storage", storage)
+                let IconPages {
+                    pages,
+                    icons,
+                    storage,
+                } = one(bytes)?;
+                new()
+                    .set("pages", pages)
+                    .set("icons", icons)
+                    .set("storage", storage)
             }
             Opcode::SLIDER => {
-                let Slider { backdrop, knob, at, length, thickness, direction, round, fill, track } =
-                    one(bytes)?;
+                let Slider {
+                    backdrop,
+                    knob,
+                    at,
+                    length,
+                    thickness,
+                    direction,
+                    round,
+                    fill,
+                    track,
+                } = one(bytes)?;
                 let fields = new()
                     .at(at)
                     .set("direction", direction)
                     .set("length", length)
                     .set("thickness", thickness);
-                let fields = fields.unless("round", round, true).set("colour", fill).set("track", track);
-                fields.set("knob", self.reference(knob)?).set("backdrop", self.reference(backdrop)?)
+                let fields = fields
+                    .unless("round", round, true)
+                    .set("colour", fill)
+                    .set("track", track);
+                fields
+                    .set("knob", self.reference(knob)?)
+                    .set("backdrop", self.reference(backdrop)?)
             }
             Opcode::RING_SLIDER => {
-                let RingSlider { backdrop, knob, centre, radius, tolerance } = one(bytes)?;
-                let fields = new().at(centre).set("radius", radius).set("tolerance", tolerance);
-                fields.set("knob", self.reference(knob)?).set("backdrop", self.reference(backdrop)?)
+                let RingSlider {
+                    backdrop,
+                    knob,
+                    centre,
+                    radius,
+                    tolerance,
+                } = one(bytes)?;
+                let fields = new()
+                    .at(centre)
+                    .set("radius", radius)
+                    .set("tolerance", tolerance);
+                fields
+                    .set("knob", self.reference(knob)?)
+                    .set("backdrop", self.reference(backdrop)?)
             }
             Opcode::KEYPAD => self.keypad(bytes)?,
             Opcode::KEYBOARD => {
-                let (Keyboard { idle, pressed, field, max_length }, keys) = read::<_, KeyboardKey>(bytes)?;
-                let fields =
-                    new().set("idle", self.reference(idle)?).set("pressed", self.reference(pressed)?);
+                let (
+                    Keyboard {
+                        idle,
+                        pressed,
+                        field,
+                        max_length,
+                    },
+                    keys,
+                ) = read::<_, KeyboardKey>(bytes)?;
+                let fields = new()
+                    .set("idle", self.reference(idle)?)
+                    .set("pressed", self.reference(pressed)?);
                 let keys: Vec<_> = keys.into_iter().map(key).collect();
-                fields.set("field", self.reference(field)?).set("max_length", max_length).set("keys", keys)
+                fields
+                    .set("field", self.reference(field)?)
+                    .set("max_length", max_length)
+                    .set("keys", keys)
             }
             _ => shapes::shape(opcode, bytes).ok_or(MEANINGLESS)?,
         })
     }
 
     fn keypad(&mut self, bytes: &[u8]) -> Carried<Fields> {
-        let (Keypad { idle, pressed, first, storage, text_at, right_aligned, max_length, .. }, keys) =
-            read::<_, Key>(bytes)?;
-        let glyphs =
-            keys.iter().zip(first..=u16::MAX).filter(|(key, _)| types(key.code)).map(|(_, glyph)| glyph);
+        let (
+            Keypad {
+                idle,
+                pressed,
+                first,
+                storage,
+                text_at,
+                right_aligned,
+                max_length,
+                ..
+            },
+            keys,
+        ) = read::<_, Key>(bytes)?;
+        let glyphs = keys
+            .iter()
+            .zip(first..=u16::MAX)
+            .filter(|(key, _)| types(key.code))
+            .map(|(_, glyph)| glyph);
         let glyphs = self.images(glyphs, storage)?;
-        let keys = keys
-            .into_iter()
-            .map(|Key { code, area }| key(KeyboardKey { code, shifted: code.to_ascii_uppercase(), area }));
+        let keys = keys.into_iter().map(|Key { code, area }| {
+            key(KeyboardKey {
+                code,
+                shifted: code.to_ascii_uppercase(),
+                area,
+            })
+        });
         Ok(new()
             .set("idle", self.reference(idle)?)
             .set("pressed", self.reference(pressed)?)
@@ -310,11 +532,28 @@ impl Project<'_> {
     }
 }
 
-fn hand(Hand { length, half_width, tail, colour }: Hand) -> Fields {
-    new().set("length", length).set("half_width", half_width).set("tail", tail).set("colour", colour)
+fn hand(
+    Hand {
+        length,
+        half_width,
+        tail,
+        colour,
+    }: Hand,
+) -> Fields {
+    new()
+        .set("length", length)
+        .set("half_width", half_width)
+        .set("tail", tail)
+        .set("colour", colour)
 }
 
-fn key(KeyboardKey { code, shifted, area }: KeyboardKey) -> Fields {
+fn key(
+    KeyboardKey {
+        code,
+        shifted,
+        area,
+    }: KeyboardKey,
+) -> Fields {
     let word = match SPECIAL_KEYS.iter().find(|(_, own, _)| *own == code) {
         Some((word, ..)) => (*word).to_owned(),
         None if !code.is_ascii_graphic() => format!("0x{code:02X}"),

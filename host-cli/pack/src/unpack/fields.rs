@@ -27,7 +27,12 @@ impl Fields {
     }
 
     /// Sets a key unless it has the value that leaving it out gives.
-    pub(super) fn unless<T: ToToml + PartialEq>(self, key: &'static str, value: T, default: T) -> Self {
+    pub(super) fn unless<T: ToToml + PartialEq>(
+        self,
+        key: &'static str,
+        value: T,
+        default: T,
+    ) -> Self {
         self.set_if(value != default, key, value)
     }
 
@@ -36,7 +41,9 @@ impl Fields {
     }
 
     pub(super) fn area(self, Area { at, size }: Area) -> Self {
-        self.at(at).set("width", size.width).set("height", size.height)
+        self.at(at)
+            .set("width", size.width)
+            .set("height", size.height)
     }
 
     pub(super) fn and(mut self, more: Self) -> Self {
@@ -50,12 +57,20 @@ impl Fields {
 
     /// A key on each line.
     pub(super) fn block(&self) -> String {
-        self.0.iter().map(|(key, value)| format!("{key} = {value}\n")).collect()
+        self.0
+            .iter()
+            .map(|(key, value)| format!("{key} = {value}\n"))
+            .collect()
     }
 
     /// All keys on one line.
     pub(super) fn line(&self) -> String {
-        let one_line = |value: &str| value.replace("[\n  ", "[").replace(",\n]", "]").replace("\n ", "");
+        let one_line = |value: &str| {
+            value
+                .replace("[\n  ", "[")
+                .replace(",\n]", "]")
+                .replace("\n ", "")
+        };
         self.0
             .iter()
             .map(|(key, value)| format!("{key} = {}", one_line(value)))

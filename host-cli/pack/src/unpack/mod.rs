@@ -54,7 +54,10 @@ impl Unpacked {
 
     /// The files as [`pack_sources`] takes them.
     pub fn sources(&self) -> Vec<(&str, &[u8])> {
-        self.files.iter().map(|(name, content)| (name.as_str(), content.as_slice())).collect()
+        self.files
+            .iter()
+            .map(|(name, content)| (name.as_str(), content.as_slice()))
+            .collect()
     }
 }
 
@@ -68,18 +71,24 @@ pub fn unpack(image: &[u8]) -> Result<Unpacked, Error> {
     let mut trial = Trial::default();
     let (mut unpacked, mut lines) = Project::read(reader, &mut trial).with_files();
     for _ in 0..TRIALS {
-        let Err(error) = pack_sources(&unpacked.sources(), Options::default()) else { return Ok(unpacked) };
-        let refused = error
-            .places
-            .iter()
-            .filter_map(|(line, message)| Some((*lines.range(..=line).next_back()?.1, message.clone())));
+        let Err(error) = pack_sources(&unpacked.sources(), Options::default()) else {
+            return Ok(unpacked);
+        };
+        let refused = error.places.iter().filter_map(|(line, message)| {
+            Some((*lines.range(..=line).next_back()?.1, message.clone()))
+        });
         let before = trial.refused.len();
         if !trial.off_screen
-            && error.places.iter().any(|(_, message)| message.contains(crate::compile::OFF_SCREEN))
+            && error
+                .places
+                .iter()
+                .any(|(_, message)| message.contains(crate::compile::OFF_SCREEN))
         {
             trial.off_screen = true;
         } else {
-            trial.refused.extend(refused.filter(|(place, _)| *place != Place::Settings));
+            trial
+                .refused
+                .extend(refused.filter(|(place, _)| *place != Place::Settings));
             if trial.refused.len() == before {
                 break;
             }
@@ -105,7 +114,11 @@ pub(crate) fn outline(reader: Reader) -> (String, Vec<String>) {
         .iter()
         .filter(|(place, _)| matches!(place, Place::Entry(_) | Place::Page(_) | Place::Variable(_)))
     {
-        let id = if let Place::Entry(id) = place { id.to_string() } else { String::new() };
+        let id = if let Place::Entry(id) = place {
+            id.to_string()
+        } else {
+            String::new()
+        };
         let _ = writeln!(out, "{id:5}  {:14} {}", place.table(), fields.line());
     }
     (out, project.trial.refused.values().cloned().collect())
@@ -200,7 +213,11 @@ impl<'a> Project<'a> {
         if !self.trial.refused.contains_key(&place) {
             match make(self) {
                 Ok(fields) => drop(self.tables.insert(place, fields)),
-                Err(reason) => drop(self.trial.refused.insert(place, format!("{place}: {reason}"))),
+                Err(reason) => drop(
+                    self.trial
+                        .refused
+                        .insert(place, format!("{place}: {reason}")),
+                ),
             }
         }
     }
@@ -216,19 +233,32 @@ impl<'a> Project<'a> {
             .collect();
         let mut out = String::new();
         for loss in &lost {
-            let _ = writeln!(out, "# Not carried over: {}", loss.replace(char::is_control, " "));
+            let _ = writeln!(
+                out,
+                "# Not carried over: {}",
+                loss.replace(char::is_control, " ")
+            );
         }
         out += &self.settings();
         let (mut lines, mut line) = (BTreeMap::from([(1, Place::Settings)]), out.lines().count());
         for (&place, fields) in &self.tables {
-            let comment = if let Place::Entry(id) = place { format!(" # {id}") } else { String::new() };
+            let comment = if let Place::Entry(id) = place {
+                format!(" # {id}")
+            } else {
+                String::new()
+            };
             let table = format!("\n[[{}]]{comment}\n{}", place.table(), fields.block());
             lines.insert(line + 2, place);
             line += table.lines().count();
             out += &table;
         }
         let mut files = vec![(PROJECT_FILE.to_owned(), out.into_bytes())];
-        files.extend(self.assets.files.into_iter().map(|(name, content)| (name, content())));
+        files.extend(
+            self.assets
+                .files
+                .into_iter()
+                .map(|(name, content)| (name, content())),
+        );
         (Unpacked { files, lost }, lines)
     }
 
@@ -239,33 +269,83 @@ impl<'a> Project<'a> {
         let project = Fields::default()
             .set("format", FORMAT)
             .unless("allow_off_screen", self.trial.off_screen, false)
-            .set_if(has(Opcode::PICTURE) && !has(Opcode::MACRO), "power_on_macro", false);
-        let mut panel = Fields::default().set("width", module.size.width).set("height", module.size.height);
-        for (keys, blanking) in TIMING_KEYS.into_iter().zip([module.horizontal, module.vertical]) {
+            .set_if(
+                has(Opcode::PICTURE) && !has(Opcode::MACRO),
+                "power_on_macro",
+                false,
+            );
+        let mut panel = Fields::default()
+            .set("width", module.size.width)
+            .set("height", module.size.height);
+        for (keys, blanking) in TIMING_KEYS
+            .into_iter()
+            .zip([module.horizontal, module.vertical])
+        {
             panel = panel
                 .set(keys[0], blanking.back_porch)
                 .set(keys[1], blanking.front_porch)
                 .set(keys[2], blanking.sync);
         }
-        let spare =
-            |module: Module| hex::format(&[&module.head[..], &module.middle, &module.tail].concat(), " ");
+        let spare = |module: Module| {
+            hex::format(
+                &[&module.head[..], &module.middle, &module.tail].concat(),
+                " ",
+            )
+        };
         let panel = panel
-            .unless("clock_edge", Edge(module.falling_edge), Edge(usual.falling_edge))
-            .unless("hsync_active", Polarity(module.hsync_high), Polarity(usual.hsync_high))
-            .unless("vsync_active", Polarity(module.vsync_high), Polarity(usual.vsync_high))
-            .unless("de_active", Polarity(module.de_high), Polarity(usual.de_high))
-            .unless("colour_order", ColourOrder(module.colour_order), ColourOrder(usual.colour_order))
+            .unless(
+                "clock_edge",
+                Edge(module.falling_edge),
+                Edge(usual.falling_edge),
+            )
+            .unless(
+                "hsync_active",
+                Polarity(module.hsync_high),
+                Polarity(usual.hsync_high),
+            )
+            .unless(
+                "vsync_active",
+                Polarity(module.vsync_high),
+                Polarity(usual.vsync_high),
+            )
+            .unless(
+                "de_active",
+                Polarity(module.de_high),
+                Polarity(usual.de_high),
+            )
+            .unless(
+                "colour_order",
+                ColourOrder(module.colour_order),
+                ColourOrder(usual.colour_order),
+            )
             .unless("vendor_bytes", spare(module), spare(usual))
-            .unless("chip", header.map_or(Chip::Lt7689, |header| header.chip), Chip::Lt7689)
-            .set_if(self.assets.bytes > DEFAULT_FLASH as usize / 16 * 15, "flash", "32 MiB");
+            .unless(
+                "chip",
+                header.map_or(Chip::Lt7689, |header| header.chip),
+                Chip::Lt7689,
+            )
+            .set_if(
+                self.assets.bytes > DEFAULT_FLASH as usize / 16 * 15,
+                "flash",
+                "32 MiB",
+            );
         let link = Fields::default()
-            .unless("baud", module.baud_rate().unwrap_or(0), usual.baud_rate().unwrap_or(0))
+            .unless(
+                "baud",
+                module.baud_rate().unwrap_or(0),
+                usual.baud_rate().unwrap_or(0),
+            )
             .unless("modbus", link.modbus_unit, 0)
-            .unless("header", hex::format(&link.header, " "), hex::format(&Link::DEFAULT.header, " "))
+            .unless(
+                "header",
+                hex::format(&link.header, " "),
+                hex::format(&Link::DEFAULT.header, " "),
+            )
             .unless("crc", link.crc, true)
             .unless("acknowledge", link.acknowledge, true)
             .set_if(
-                link.start_page != NO_PAGE && self.tables.contains_key(&Place::Page(link.start_page)),
+                link.start_page != NO_PAGE
+                    && self.tables.contains_key(&Place::Page(link.start_page)),
                 "start_page",
                 link.start_page,
             );
@@ -288,22 +368,40 @@ impl<'a> Project<'a> {
         let lists = lists.map(|(opcode, count)| {
             format!("{count} entries of opcode {opcode:02X}, whose layout is not known")
         });
-        let sections =
-            (0..reader.header.map_or(0, |header| header.sections.into())).filter_map(|index: u32| {
+        let sections = (0..reader.header.map_or(0, |header| header.sections.into())).filter_map(
+            |index: u32| {
                 reader.record::<Section>(extension::SECTIONS + index * Section::SIZE as u32)
-            });
+            },
+        );
         let is_known = |kind: u8| {
-            matches!(kind, section::NAMES..=section::LINK | labels::OTHER_NAMES | labels::EXTENTS)
-                || kind::is_ours(Opcode(kind))
+            matches!(
+                kind,
+                section::NAMES..=section::LINK | labels::OTHER_NAMES | labels::EXTENTS
+            ) || kind::is_ours(Opcode(kind))
                 || reader.is_smooth(Opcode(kind))
         };
-        let sections = sections.filter(|section| !is_known(section.kind)).map(|section| {
-            format!("the extension's section {:02X}, which this release does not know", section.kind)
-        });
-        let strays = FlashMap::of(reader.bytes).strays(reader.bytes).into_iter().take(8);
+        let sections = sections
+            .filter(|section| !is_known(section.kind))
+            .map(|section| {
+                format!(
+                    "the extension's section {:02X}, which this release does not know",
+                    section.kind
+                )
+            });
+        let strays = FlashMap::of(reader.bytes)
+            .strays(reader.bytes)
+            .into_iter()
+            .take(8);
         let strays = strays.map(|(address, length)| {
-            format!("{} at {address:X}h, which no table points to", Bytes(length as u64))
+            format!(
+                "{} at {address:X}h, which no table points to",
+                Bytes(length as u64)
+            )
         });
-        lists.chain(sections).chain(strays).chain(self.assets.remarks.iter().cloned()).collect()
+        lists
+            .chain(sections)
+            .chain(strays)
+            .chain(self.assets.remarks.iter().cloned())
+            .collect()
     }
 }

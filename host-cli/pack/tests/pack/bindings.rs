@@ -26,30 +26,60 @@ fn screen(variable: &str, binding: &str) -> Screen {
 }
 
 fn lit(screen: &Screen) -> usize {
-    screen.pixels().chunks(3).filter(|pixel| *pixel != [0; 3]).count()
+    screen
+        .pixels()
+        .chunks(3)
+        .filter(|pixel| *pixel != [0; 3])
+        .count()
 }
 
 #[test]
 fn a_widget_that_would_misread_its_variable_or_overwrite_the_next_is_refused() {
     for (variable, binding, words) in [
-        ("type = 'i32'", "button = 'key', value = 5", "one whole word"),
-        ("type = 'high-u8'", "button = 'key', value = 1", "one whole word"),
-        ("type = 'u32'", "bit = 0, on = { background = '#fff' }", "one whole word"),
-        ("initial = 1", "button = 'key', step = 1, type = 'i32'", "takes 2 words"),
-        ("words = 8, encoding = 'utf-16'", "qr = 'q'", "text in bytes"),
+        (
+            "type = 'i32'",
+            "button = 'key', value = 5",
+            "one whole word",
+        ),
+        (
+            "type = 'high-u8'",
+            "button = 'key', value = 1",
+            "one whole word",
+        ),
+        (
+            "type = 'u32'",
+            "bit = 0, on = { background = '#fff' }",
+            "one whole word",
+        ),
+        (
+            "initial = 1",
+            "button = 'key', step = 1, type = 'i32'",
+            "takes 2 words",
+        ),
+        (
+            "words = 8, encoding = 'utf-16'",
+            "qr = 'q'",
+            "text in bytes",
+        ),
         ("type = 'i16'", "number = 't'", "cannot show '-'"),
-        ("type = 'u16'", "number = 't', decimals = 1", "cannot show '.'"),
+        (
+            "type = 'u16'",
+            "number = 't', decimals = 1",
+            "cannot show '.'",
+        ),
     ] {
         assert_says(refusal(&project(variable, binding), &[]), &[words]);
     }
-    let small =
-        "[[filled-rectangle]]\nname = 'r'\nwidth = 9\nheight = 9\ncolour = '#fff'\n[[page]]\nshow = 'r'";
+    let small = "[[filled-rectangle]]\nname = 'r'\nwidth = 9\nheight = 9\ncolour = '#fff'\n[[page]]\nshow = 'r'";
     assert_says(refusal(small, &[]), &["does not fill the screen"]);
 }
 
 #[test]
 fn a_bar_reads_its_word_as_the_variables_type_says() {
-    assert_eq!(lit(&screen("type = 'u16', initial = 40000", "bar = 'b'")), 101);
+    assert_eq!(
+        lit(&screen("type = 'u16', initial = 40000", "bar = 'b'")),
+        101
+    );
     assert_eq!(lit(&screen("type = 'i16', initial = -5", "bar = 'b'")), 1);
 }
 
@@ -63,7 +93,10 @@ fn digits_without_a_sign_show_nothing_for_a_negative_number() {
 
 #[test]
 fn a_keypad_keeps_to_a_limit_of_zero_and_takes_its_text_away_with_it() {
-    for (limits, report) in [("max = 0", None), ("min = 1", Some(&[0x41, 0, 0, 0, 5][..]))] {
+    for (limits, report) in [
+        ("max = 0", None),
+        ("min = 1", Some(&[0x41, 0, 0, 0, 5][..])),
+    ] {
         let mut screen = screen("initial = 0", &format!("keypad = 'k', {limits}"));
         screen.tap(50, 325);
         assert_eq!(screen.tap(150, 325).get(3..8), report);
@@ -81,7 +114,10 @@ fn text_by_name_keeps_to_its_variables_length_and_encoding() {
     let narrow = screen("words = 2", "bar = 'b'");
     assert_eq!(body(&narrow, "set text v abcd").unwrap(), b"\x10\0\0abcd");
     assert_eq!(body(&narrow, "get text v").unwrap(), [3, 0, 0, 0, 2]);
-    assert_says(body(&narrow, "set text v abcde").unwrap_err(), &["5 bytes", "holds 4"]);
+    assert_says(
+        body(&narrow, "set text v abcde").unwrap_err(),
+        &["5 bytes", "holds 4"],
+    );
     let wide = screen("words = 4, encoding = 'utf-16'", "bar = 'b'");
     assert_eq!(body(&wide, "set text v Yo").unwrap(), b"\x10\0\0\0Y\0o\0\0");
 }

@@ -14,10 +14,13 @@ fn every_command_that_takes_an_entry_runs_entry_0() {
     let image = demo().unwrap().image;
     let (catalogue, mut screen) = (Catalogue::of(&image), Screen::new(&image));
     let without = [
-        0x8F, 0x9E, 0x8E, 0x8B, 0x86, 0xBA, 0xBC, 0xB9, 0xBD, 0xBE, 0xBF, 0x8C, 0x8D, 0xCA, 0xCB, 0xCC, 0xCD,
-        0xCE, 0xCF,
+        0x8F, 0x9E, 0x8E, 0x8B, 0x86, 0xBA, 0xBC, 0xB9, 0xBD, 0xBE, 0xBF, 0x8C, 0x8D, 0xCA, 0xCB,
+        0xCC, 0xCD, 0xCE, 0xCF,
     ];
-    for &opcode in Opcode::ALL.iter().filter(|opcode| !without.contains(&opcode.0)) {
+    for &opcode in Opcode::ALL
+        .iter()
+        .filter(|opcode| !without.contains(&opcode.0))
+    {
         assert!(catalogue.entries_of(opcode).next().is_some(), "{opcode:?}");
         let parameters = match opcode {
             // Only the screen sends this one.
@@ -26,7 +29,9 @@ fn every_command_that_takes_an_entry_runs_entry_0() {
             Opcode(0xD0..=0xD3) => "00 A3B1".to_owned(),
             _ => format!(
                 "00 {}",
-                opcode.body_length().map_or("31".to_owned(), |length| "09".repeat(length - 2))
+                opcode
+                    .body_length()
+                    .map_or("31".to_owned(), |length| "09".repeat(length - 2))
             ),
         };
         let reply = screen.run(&format!("raw {:02X} {parameters}", opcode.0));
@@ -38,7 +43,10 @@ fn every_command_that_takes_an_entry_runs_entry_0() {
 fn each_tab_opens_its_page() {
     let mut screen = Screen::new(&demo().unwrap().image);
     for page in [1, 2, 3, 0] {
-        assert_eq!(screen.tap(100 + 196 * u16::from(page), 440)[..4], [0xAA, 0xA2, page, 0x31]);
+        assert_eq!(
+            screen.tap(100 + 196 * u16::from(page), 440)[..4],
+            [0xAA, 0xA2, page, 0x31]
+        );
         assert_eq!(screen.run("read 0x7000 1")[15..17], [0, page]);
     }
 }

@@ -38,8 +38,18 @@ fn entries_have_the_vendors_layouts() {
             r#"frames = ["b", "a"], x = 1, y = 2, period_ms = 100"#,
             "0B 0A 0001 0002 00 0001 0000",
         ),
-        (0x82, "blend", r#"image = "b", x = 1, y = 2, fade = 8"#, "0001 0001 0002 08"),
-        (0x88, "gif", r#"frames = ["a", "b"], x = 1, y = 2, period_ms = 50"#, "01 05 0001 0002 0000 0001"),
+        (
+            0x82,
+            "blend",
+            r#"image = "b", x = 1, y = 2, fade = 8"#,
+            "0001 0001 0002 08",
+        ),
+        (
+            0x88,
+            "gif",
+            r#"frames = ["a", "b"], x = 1, y = 2, period_ms = 50"#,
+            "01 05 0001 0002 0000 0001",
+        ),
         (
             0xD8,
             "slide-in",
@@ -58,7 +68,12 @@ fn entries_have_the_vendors_layouts() {
             r##"x = 1, y = 2, width = 40, colour = "#102030", background = "#405060", zoom_y = 3"##,
             "01 0001 0002 0028 102030 405060 01 03 00 00",
         ),
-        (0xD1, "large-text2", r##"x = 1, y = 2, colour = "#1ce000", bold = 2"##, "0001 0002 1C 00 02 00 00"),
+        (
+            0xD1,
+            "large-text2",
+            r##"x = 1, y = 2, colour = "#1ce000", bold = 2"##,
+            "0001 0002 1C 00 02 00 00",
+        ),
         (0x98, "qr", "x = 1, y = 2, size = 180", "0001 0002 03"),
         (
             0xB0,
@@ -96,8 +111,18 @@ fn entries_have_the_vendors_layouts() {
             r#"run = ["picture 1", "display off", "stop-sound", "9E 88", "6F 10"]"#,
             "0B 8001 BC00 B900 9E88 6F10",
         ),
-        (0xC9, "swipe", r#"down = "one", left = "two""#, "FFFF 8000 8001 FFFF"),
-        (0x9B, "icon", r#"image = "b", page = 2, x = 1, y = 2, run = "one""#, "0A 0001 02 0001 0002 8000"),
+        (
+            0xC9,
+            "swipe",
+            r#"down = "one", left = "two""#,
+            "FFFF 8000 8001 FFFF",
+        ),
+        (
+            0x9B,
+            "icon",
+            r#"image = "b", page = 2, x = 1, y = 2, run = "one""#,
+            "0A 0001 02 0001 0002 8000",
+        ),
         (
             0x94,
             "slider",
@@ -116,7 +141,12 @@ fn entries_have_the_vendors_layouts() {
             r#"rows = ["enter 7*2"], x = 10, width = 32, height = 9, gap = 1, idle = "one", pressed = "two", glyphs = "b", text_x = 5, text_y = 6"#,
             "0023 8000 8001 0001 0001 00 0005 0006 00 08  37 0015 0000 0015 0009  0D 000A 0000 000A 0009",
         ),
-        (0xDF, "dot", r##"size = 9, square = true, colour = "#ff0""##, "01 09 FFFF00"),
+        (
+            0xDF,
+            "dot",
+            r##"size = 9, square = true, colour = "#ff0""##,
+            "01 09 FFFF00",
+        ),
         (
             0xE0,
             "line",
@@ -144,7 +174,11 @@ fn entries_have_the_vendors_layouts() {
     ];
     for (opcode, table, keys, expected) in cases {
         let project = format!("{table} = [{{ {keys} }}]\n{PANEL}{SHARED}");
-        let image = Image(try_pack(&project, &[], Options::default().stock(table != "swipe")).unwrap().image);
+        let image = Image(
+            try_pack(&project, &[], Options::default().stock(table != "swipe"))
+                .unwrap()
+                .image,
+        );
         let expected = parse_hex(expected).unwrap();
         assert_eq!(
             (image.count(opcode), &image.list(opcode)[..expected.len()]),
@@ -156,7 +190,10 @@ fn entries_have_the_vendors_layouts() {
 
 #[test]
 fn stop_all_takes_the_kind_by_name() {
-    assert_eq!(packed("[[macro]]\nrun = \"stop-all gif\"", &[]).list(0x9A)[..3], [3, 0x9E, 0x88]);
+    assert_eq!(
+        packed("[[macro]]\nrun = \"stop-all gif\"", &[]).list(0x9A)[..3],
+        [3, 0x9E, 0x88]
+    );
 }
 
 #[test]
@@ -165,7 +202,10 @@ fn the_module_block_has_the_presets_timing_unless_overridden() {
     assert_eq!(packed("", &[]).0[0x400..0x42A], parse_hex(usual).unwrap());
     let project = "[panel]\npreset = \"1024x600\"\nv_sync = 9\nHSYNC-ACTIVE = \"High\"\ncolor_order = \"bgr\"\n[link]\nbaud = 921600";
     let expected = "0000 0E1000 0000000000 0400 0258 0014 000C 0009 008C 00A0 0014 01 01 00 01 05";
-    assert_eq!(packed(project, &[]).0[0x400..0x41F], parse_hex(expected).unwrap());
+    assert_eq!(
+        packed(project, &[]).0[0x400..0x41F],
+        parse_hex(expected).unwrap()
+    );
 }
 
 #[test]
@@ -177,21 +217,39 @@ fn a_pinned_entry_keeps_its_number_and_the_others_fill_in() {
         (4, &[3, 0xBA, 0, 3, 0x9A, 3, 1, 3, 0xBA, 3][..])
     );
     let catalogue = Catalogue::of(&image.0);
-    assert_eq!(catalogue.entries().iter().map(|entry| entry.nn).collect::<Vec<_>>(), [0, 1, 3]);
+    assert_eq!(
+        catalogue
+            .entries()
+            .iter()
+            .map(|entry| entry.nn)
+            .collect::<Vec<_>>(),
+        [0, 1, 3]
+    );
     assert_eq!(catalogue.find(Opcode::MACRO, "next"), Some(1));
 }
 
 #[test]
 fn pictures_from_341_go_in_the_second_table() {
-    let image = packed("[[image]]\nnumber = 342\nbackground = \"#fff\"\nwidth = 5\nheight = 6", &[]);
-    assert_eq!((image.number(0x600, 2), &image.0[0x700C..0x7014]), (343, &[0, 5, 0, 6, 0, 2, 0, 0][..]));
+    let image = packed(
+        "[[image]]\nnumber = 342\nbackground = \"#fff\"\nwidth = 5\nheight = 6",
+        &[],
+    );
+    assert_eq!(
+        (image.number(0x600, 2), &image.0[0x700C..0x7014]),
+        (343, &[0, 5, 0, 6, 0, 2, 0, 0][..])
+    );
 }
 
 #[test]
 fn the_smallest_project_shows_its_picture_at_power_on() {
     let image = packed("[[picture]]\nbackground = \"#ff0000\"", &[]);
     assert_eq!(image.list(0x9A)[..3], [3, 0x80, 0]);
-    assert!(Screen::new(&image.0).pixels().chunks(3).all(|pixel| pixel == [255, 0, 0]));
+    assert!(
+        Screen::new(&image.0)
+            .pixels()
+            .chunks(3)
+            .all(|pixel| pixel == [255, 0, 0])
+    );
 }
 
 #[test]
@@ -215,8 +273,17 @@ fn variables_start_with_their_values_and_a_page_binds_them() {
         start_page = "main"
     "##;
     let mut screen = Screen::new(&packed(&format!("{project}{PANEL}"), &[]).0);
-    let filled = |screen: &Screen| screen.pixels().chunks(3).filter(|pixel| *pixel == [255, 0, 0]).count();
-    assert_eq!(screen.run("read 0x20 6")[15..27], parse_hex("0003 FFFFFFFE 01FF D6D0 0000").unwrap());
+    let filled = |screen: &Screen| {
+        screen
+            .pixels()
+            .chunks(3)
+            .filter(|pixel| *pixel == [255, 0, 0])
+            .count()
+    };
+    assert_eq!(
+        screen.run("read 0x20 6")[15..27],
+        parse_hex("0003 FFFFFFFE 01FF D6D0 0000").unwrap()
+    );
     assert_eq!(filled(&screen), 31);
     assert_eq!(screen.tap(9, 9)[..8], [0x5A, 0xA5, 7, 0x41, 0, 0x20, 0, 5]);
     assert_eq!(filled(&screen), 51);
@@ -235,11 +302,18 @@ fn names_become_constants_in_rust_and_c() {
     let catalogue = Catalogue::of(&packed(project, &[]).0);
     assert_says(
         catalogue.rust_module(),
-        &["pub mod r#macro {", "pub const GO_HOME: u8 = 1;", "pub const TYPE: u16 = 300;"],
+        &[
+            "pub mod r#macro {",
+            "pub const GO_HOME: u8 = 1;",
+            "pub const TYPE: u16 = 300;",
+        ],
     );
     assert_says(
         catalogue.c_header(),
-        &["#define SCREEN_MACRO_GO_HOME 1\n", "#define SCREEN_VARIABLE_TYPE 300\n"],
+        &[
+            "#define SCREEN_MACRO_GO_HOME 1\n",
+            "#define SCREEN_VARIABLE_TYPE 300\n",
+        ],
     );
 }
 
@@ -250,15 +324,24 @@ fn a_project_reads_the_same_however_it_was_saved() {
     let saved = [
         project.clone().into_bytes(),
         format!("\u{FEFF}{crlf}").into_bytes(),
-        format!("\u{FEFF}{crlf}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        format!("\u{FEFF}{crlf}")
+            .encode_utf16()
+            .flat_map(u16::to_le_bytes)
+            .collect(),
         project.encode_utf16().flat_map(u16::to_be_bytes).collect(),
         encoding_rs::GBK.encode(&crlf).0.into_owned(),
     ];
     let images = saved.map(|file| {
-        pack_sources(&[("screen.toml", &file), ("图/a.png", &row(&[[255; 4]]))], Options::default())
-            .unwrap()
-            .image
+        pack_sources(
+            &[("screen.toml", &file), ("图/a.png", &row(&[[255; 4]]))],
+            Options::default(),
+        )
+        .unwrap()
+        .image
     });
-    assert_eq!(Catalogue::of(&images[0]).find(Opcode::PICTURE, "主页"), Some(0));
+    assert_eq!(
+        Catalogue::of(&images[0]).find(Opcode::PICTURE, "主页"),
+        Some(0)
+    );
     assert!(images.iter().all(|image| *image == images[0]));
 }

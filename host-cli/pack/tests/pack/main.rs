@@ -24,8 +24,15 @@ type Files<'a> = &'a [(&'a str, &'a [u8])];
 const PANEL: &str = "[panel]\nwidth = 800\nheight = 480\n";
 
 fn try_pack(tables: &str, files: Files, options: Options) -> Result<Packed, Error> {
-    let project = if tables.contains("[panel]") { tables.to_owned() } else { format!("{PANEL}{tables}") };
-    pack_sources(&[&[("screen.toml", project.as_bytes())], files].concat(), options)
+    let project = if tables.contains("[panel]") {
+        tables.to_owned()
+    } else {
+        format!("{PANEL}{tables}")
+    };
+    pack_sources(
+        &[&[("screen.toml", project.as_bytes())], files].concat(),
+        options,
+    )
 }
 
 #[track_caller]
@@ -35,7 +42,9 @@ fn packed(tables: &str, files: Files) -> Image {
 
 #[track_caller]
 fn refusal(tables: &str, files: Files) -> Error {
-    try_pack(tables, files, Options::default()).map(|packed| packed.image.len()).unwrap_err()
+    try_pack(tables, files, Options::default())
+        .map(|packed| packed.image.len())
+        .unwrap_err()
 }
 
 #[track_caller]
@@ -54,11 +63,17 @@ fn encoded(art: impl Into<DynamicImage>, format: ImageFormat) -> Vec<u8> {
 
 /// A PNG of one row.
 fn row(pixels: &[[u8; 4]]) -> Vec<u8> {
-    encoded(RgbaImage::from_raw(pixels.len() as u32, 1, pixels.concat()).unwrap(), ImageFormat::Png)
+    encoded(
+        RgbaImage::from_raw(pixels.len() as u32, 1, pixels.concat()).unwrap(),
+        ImageFormat::Png,
+    )
 }
 
 fn plain(width: u32, height: u32, colour: [u8; 4]) -> Vec<u8> {
-    encoded(RgbaImage::from_pixel(width, height, colour.into()), ImageFormat::Png)
+    encoded(
+        RgbaImage::from_pixel(width, height, colour.into()),
+        ImageFormat::Png,
+    )
 }
 
 struct Image(Vec<u8>);
@@ -66,7 +81,9 @@ struct Image(Vec<u8>);
 impl Image {
     /// The big-endian number in `length` bytes.
     fn number(&self, at: usize, length: usize) -> usize {
-        self.0[at..at + length].iter().fold(0, |sum, &byte| sum << 8 | usize::from(byte))
+        self.0[at..at + length]
+            .iter()
+            .fold(0, |sum, &byte| sum << 8 | usize::from(byte))
     }
 
     /// The image from an opcode's list on.
@@ -79,7 +96,10 @@ impl Image {
     }
 
     fn size(&self, picture: usize) -> (usize, usize) {
-        (self.number(0x602 + 12 * picture, 2), self.number(0x604 + 12 * picture, 2))
+        (
+            self.number(0x602 + 12 * picture, 2),
+            self.number(0x604 + 12 * picture, 2),
+        )
     }
 
     fn address(&self, picture: usize) -> usize {
@@ -87,7 +107,12 @@ impl Image {
     }
 
     fn words(&self, at: usize, count: usize) -> Vec<u16> {
-        self.0[at..at + 2 * count].as_chunks().0.iter().map(|&word| u16::from_le_bytes(word)).collect()
+        self.0[at..at + 2 * count]
+            .as_chunks()
+            .0
+            .iter()
+            .map(|&word| u16::from_le_bytes(word))
+            .collect()
     }
 
     fn pixels(&self, picture: usize) -> Vec<u16> {

@@ -10,7 +10,11 @@ fn project(root: &Path, file: &str) -> PathBuf {
     let folder = root.join("project");
     fs::create_dir_all(&folder).unwrap();
     fs::write(root.join("secret.png"), plain(2, 2, [255; 4])).unwrap();
-    fs::write(folder.join("screen.toml"), format!("{PANEL}[[picture]]\nfile = '{file}'")).unwrap();
+    fs::write(
+        folder.join("screen.toml"),
+        format!("{PANEL}[[picture]]\nfile = '{file}'"),
+    )
+    .unwrap();
     folder
 }
 
@@ -21,7 +25,12 @@ fn assert_needs_permission(folder: &Path) {
         &["outside the project's folder", "--allow-outside"],
     );
     assert_eq!(
-        Image(pack(folder, Options::default().allow_outside(true)).unwrap().image).pixels(0),
+        Image(
+            pack(folder, Options::default().allow_outside(true))
+                .unwrap()
+                .image
+        )
+        .pixels(0),
         [0xFFFF; 4]
     );
 }
@@ -29,7 +38,11 @@ fn assert_needs_permission(folder: &Path) {
 #[test]
 fn a_path_cannot_leave_the_folder_unless_allowed() {
     let root = tempfile::tempdir().unwrap();
-    for file in ["../secret.png", "..\\secret.png", root.path().join("secret.png").to_str().unwrap()] {
+    for file in [
+        "../secret.png",
+        "..\\secret.png",
+        root.path().join("secret.png").to_str().unwrap(),
+    ] {
         assert_needs_permission(&project(root.path(), file));
     }
 }
@@ -58,7 +71,8 @@ fn a_path_written_on_windows_is_found_and_listed() {
     let folder = project(root.path(), "ART\\Logo.PNG");
     fs::create_dir(folder.join("art")).unwrap();
     fs::write(folder.join("art/logo.png"), plain(2, 2, [255; 4])).unwrap();
-    let sources = ["art/logo.png", "screen.toml"].map(|name| folder.join(name).canonicalize().unwrap());
+    let sources =
+        ["art/logo.png", "screen.toml"].map(|name| folder.join(name).canonicalize().unwrap());
     assert_eq!(pack(&folder, Options::default()).unwrap().sources, sources);
 }
 
@@ -66,17 +80,31 @@ fn a_path_written_on_windows_is_found_and_listed() {
 fn a_file_past_the_limit_is_refused_unread() {
     let root = tempfile::tempdir().unwrap();
     let folder = project(root.path(), "a.png");
-    fs::File::create(folder.join("a.png")).unwrap().set_len(65 << 20).unwrap();
-    assert_says(pack(&folder, Options::default()).map(drop).unwrap_err(), &["65 MiB", "the limit is 64 MiB"]);
+    fs::File::create(folder.join("a.png"))
+        .unwrap()
+        .set_len(65 << 20)
+        .unwrap();
+    assert_says(
+        pack(&folder, Options::default()).map(drop).unwrap_err(),
+        &["65 MiB", "the limit is 64 MiB"],
+    );
 }
 
 #[test]
 fn a_new_project_packs_for_stock_screens_and_overwrites_nothing() {
     let root = tempfile::tempdir().unwrap();
     create(root.path(), Template::Small).unwrap();
-    assert_eq!(pack(root.path(), Options::default().stock(true)).unwrap().warnings, [""; 0]);
+    assert_eq!(
+        pack(root.path(), Options::default().stock(true))
+            .unwrap()
+            .warnings,
+        [""; 0]
+    );
     fs::write(root.path().join("screen.toml"), "mine").unwrap();
-    assert_says(create(root.path(), Template::Demo).unwrap_err(), &["is not empty"]);
+    assert_says(
+        create(root.path(), Template::Demo).unwrap_err(),
+        &["is not empty"],
+    );
     assert_eq!(fs::read(root.path().join("screen.toml")).unwrap(), b"mine");
 }
 
@@ -87,6 +115,9 @@ fn saving_replaces_the_file_and_never_writes_into_it() {
     fs::write(&path, "old").unwrap();
     fs::hard_link(&path, &same_file).unwrap();
     save(&path, b"new").unwrap();
-    assert_eq!([path, same_file].map(|path| fs::read(path).unwrap()), [b"new", b"old"]);
+    assert_eq!(
+        [path, same_file].map(|path| fs::read(path).unwrap()),
+        [b"new", b"old"]
+    );
     assert_eq!(fs::read_dir(root.path()).unwrap().count(), 2);
 }

@@ -15,15 +15,22 @@ fn tone(
     sample_format: SampleFormat,
 ) -> Vec<u8> {
     let mut file = Cursor::new(Vec::new());
-    let mut writer =
-        WavWriter::new(&mut file, WavSpec { channels, sample_rate, bits_per_sample, sample_format }).unwrap();
+    let mut writer = WavWriter::new(
+        &mut file,
+        WavSpec {
+            channels,
+            sample_rate,
+            bits_per_sample,
+            sample_format,
+        },
+    )
+    .unwrap();
     for index in (0..sample_rate / 5).flat_map(|index| vec![index; channels.into()]) {
         let level = (TAU * hertz * f64::from(index) / f64::from(sample_rate)).sin() / 2.0;
         match sample_format {
             SampleFormat::Float => writer.write_sample(level as f32),
-            SampleFormat::Int => {
-                writer.write_sample((level * 2f64.powi(i32::from(bits_per_sample) - 1)).round() as i32)
-            }
+            SampleFormat::Int => writer
+                .write_sample((level * 2f64.powi(i32::from(bits_per_sample) - 1)).round() as i32),
         }
         .unwrap();
     }
@@ -56,14 +63,20 @@ fn any_rate_depth_and_channel_count_gives_the_same_tone() {
         assert_eq!(samples.len(), 2205, "{rate} Hz");
         for (index, &sample) in samples.iter().enumerate().take(2100).skip(100) {
             let expected = (TAU * index as f64 / 25.0).sin() * 16384.0;
-            assert!((f64::from(sample) - expected).abs() < 250.0, "{rate} Hz: sample {index} is {sample}");
+            assert!(
+                (f64::from(sample) - expected).abs() < 250.0,
+                "{rate} Hz: sample {index} is {sample}"
+            );
         }
     }
 }
 
 #[test]
 fn a_tone_too_high_for_the_screen_does_not_fold_down() {
-    let samples = samples("pad = false", &tone(9000.0, 44100, 16, 1, SampleFormat::Int));
+    let samples = samples(
+        "pad = false",
+        &tone(9000.0, 44100, 16, 1, SampleFormat::Int),
+    );
     assert!(samples[100..2100].iter().all(|sample| sample.abs() < 20));
 }
 
@@ -83,6 +96,12 @@ fn odd_chunks_and_streamed_lengths_are_read() {
 #[test]
 fn what_is_not_a_whole_wav_file_is_refused() {
     let wav = tone(441.0, 8000, 16, 1, SampleFormat::Int);
-    assert_says(refusal(PROJECT, &[("a.wav", &wav[..500])]), &["`a.wav`", "cut off"]);
-    assert_says(refusal(PROJECT, &[("a.wav", b"ID3\x03")]), &["not a WAV file"]);
+    assert_says(
+        refusal(PROJECT, &[("a.wav", &wav[..500])]),
+        &["`a.wav`", "cut off"],
+    );
+    assert_says(
+        refusal(PROJECT, &[("a.wav", b"ID3\x03")]),
+        &["not a WAV file"],
+    );
 }

@@ -63,15 +63,24 @@ bindings = [
 "##;
 
 fn small() -> Vec<u8> {
-    packed(PROJECT, &[("a.png", &row(&[[255, 0, 0, 255], [0, 0, 8, 255], [0; 4]]))]).0
+    packed(
+        PROJECT,
+        &[("a.png", &row(&[[255, 0, 0, 255], [0, 0, 8, 255], [0; 4]]))],
+    )
+    .0
 }
 
 fn repacked(unpacked: &Unpacked) -> Vec<u8> {
-    pack_sources(&unpacked.sources(), Options::default()).unwrap().image
+    pack_sources(&unpacked.sources(), Options::default())
+        .unwrap()
+        .image
 }
 
 fn section(mut image: &[u8], kind: u8) -> Option<&[u8]> {
-    let section = Header::find(&mut image).unwrap()?.section(&mut image, kind).unwrap()?;
+    let section = Header::find(&mut image)
+        .unwrap()?
+        .section(&mut image, kind)
+        .unwrap()?;
     Some(&image[section.address as usize..][..section.length as usize])
 }
 
@@ -92,9 +101,16 @@ fn unpacking_and_packing_again_loses_nothing() {
             assert!(again[tables.clone()] == image[tables]);
         }
         for kind in (3..=6).chain([0x41]).chain(0x80..=0xFF) {
-            assert_eq!(section(&again, kind), section(&image, kind), "section {kind:02X}");
+            assert_eq!(
+                section(&again, kind),
+                section(&image, kind),
+                "section {kind:02X}"
+            );
         }
-        assert_eq!(Catalogue::of(&again).entries(), Catalogue::of(&image).entries());
+        assert_eq!(
+            Catalogue::of(&again).entries(),
+            Catalogue::of(&image).entries()
+        );
         assert!(unpack(&again).unwrap().files == unpacked.files);
 
         let mut screens = [&image, &again].map(|image| Screen::new(image));
@@ -108,7 +124,9 @@ fn unpacking_and_packing_again_loses_nothing() {
             "raw C1 00 A1 E3",
             "raw D0 00 A3 B1",
         ] {
-            let [one, other] = screens.each_mut().map(|screen| (screen.run(line), screen.pixels()));
+            let [one, other] = screens
+                .each_mut()
+                .map(|screen| (screen.run(line), screen.pixels()));
             assert!(one == other, "{line}");
         }
     }
@@ -117,18 +135,27 @@ fn unpacking_and_packing_again_loses_nothing() {
 #[test]
 fn an_unpacked_project_has_ordinary_files_and_keeps_picture_numbers() {
     let unpacked = unpack(&small()).unwrap();
-    let (_, logo) = unpacked.files.iter().find(|(name, _)| name == "pictures/logo.png").unwrap();
+    let (_, logo) = unpacked
+        .files
+        .iter()
+        .find(|(name, _)| name == "pictures/logo.png")
+        .unwrap();
     assert_eq!(
         *image::load_from_memory(logo).unwrap().to_rgba8(),
         [255, 0, 0, 255, 0, 0, 8, 255, 0, 0, 0, 0]
     );
     assert_eq!(
-        Catalogue::of(&repacked(&unpacked)).images().find(|&(name, _)| name == "logo"),
+        Catalogue::of(&repacked(&unpacked))
+            .images()
+            .find(|&(name, _)| name == "logo"),
         Some(("logo", 400))
     );
 
     let files = unpack(&demo().unwrap().image).unwrap().files;
-    let (_, chime) = files.iter().find(|(name, _)| name == "sounds/chime.wav").unwrap();
+    let (_, chime) = files
+        .iter()
+        .find(|(name, _)| name == "sounds/chime.wav")
+        .unwrap();
     let wav = hound::WavReader::new(&chime[..]).unwrap();
     assert_eq!((wav.spec().sample_rate, wav.len()), (11025, 8192));
 }
@@ -168,11 +195,20 @@ fn what_cannot_be_carried_over_is_reported_and_the_rest_still_packs() {
 #[test]
 fn inspect_tells_the_kinds_of_image_apart() {
     let ours = inspect(&small()).unwrap();
-    assert_eq!((ours.format, ours.panel, ours.needs_our_firmware), (Format::Uarttft, Some((320, 240)), true));
-    assert_says(ours, &["header A5 5A, no CRC", "A2 02  area", "name = \"key\""]);
+    assert_eq!(
+        (ours.format, ours.panel, ours.needs_our_firmware),
+        (Format::Uarttft, Some((320, 240)), true)
+    );
+    assert_says(
+        ours,
+        &["header A5 5A, no CRC", "A2 02  area", "name = \"key\""],
+    );
 
     let stock = inspect(&stripped(small())).unwrap();
-    assert_eq!((stock.format, stock.baud, stock.problems), (Format::Stock, Some(115_200), vec![]));
+    assert_eq!(
+        (stock.format, stock.baud, stock.problems),
+        (Format::Stock, Some(115_200), vec![])
+    );
 
     let mut newer = vec![0; 0x1000];
     newer[0x8B..0x94].copy_from_slice(&[4, 0x5A, 0xA5, 0, 0, 0x20, 0x03, 0xE0, 0x01]);
@@ -183,13 +219,22 @@ fn inspect_tells_the_kinds_of_image_apart() {
     let mut interrupted = small();
     interrupted[..0x1000].fill(0xFF);
     assert_says(inspect(&interrupted).unwrap_err(), &["half written"]);
-    assert_says(inspect(b"hello").unwrap_err(), &["not a screen's flash image"]);
+    assert_says(
+        inspect(b"hello").unwrap_err(),
+        &["not a screen's flash image"],
+    );
 }
 
 #[test]
 fn inspect_finds_damage_and_refuses_a_later_format() {
     let mut image = small();
-    assert_says(inspect(&image[..image.len() - 1]).unwrap().problems.concat(), &["cut off"]);
+    assert_says(
+        inspect(&image[..image.len() - 1])
+            .unwrap()
+            .problems
+            .concat(),
+        &["cut off"],
+    );
     image[0x20001] ^= 1;
     assert_says(inspect(&image).unwrap().problems.concat(), &["checksum"]);
     image[0x434] = 200;
@@ -207,10 +252,17 @@ fn a_corrupted_image_unpacks_to_a_project_that_packs_or_says_why_not() {
         for _ in 0..4 {
             image[used[random.usize(..used.len())]] = [0, 0xFF, random.u8(..)][random.usize(..3)];
         }
-        assert_eq!(inspect(&image).is_ok(), unpack(&image).is_ok(), "round {round}");
+        assert_eq!(
+            inspect(&image).is_ok(),
+            unpack(&image).is_ok(),
+            "round {round}"
+        );
         if let Ok(unpacked) = unpack(&image) {
             let packs = pack_sources(&unpacked.sources(), Options::default()).is_ok();
-            assert!(packs || unpacked.lost.last().unwrap().contains("needs mending"), "round {round}");
+            assert!(
+                packs || unpacked.lost.last().unwrap().contains("needs mending"),
+                "round {round}"
+            );
         }
     }
 }

@@ -37,7 +37,9 @@ impl embedded_io::ReadReady for Uart {
 
 impl embedded_io::Read for Uart {
     fn read(&mut self, bytes: &mut [u8]) -> Result<usize, Infallible> {
-        let Some(first) = bytes.first_mut() else { return Ok(0) };
+        let Some(first) = bytes.first_mut() else {
+            return Ok(0);
+        };
         while STATUS.load(SeqCst) & RECEIVED == 0 {}
         *first = DATA.load(SeqCst) as u8;
         Ok(1)
@@ -46,7 +48,9 @@ impl embedded_io::Read for Uart {
 
 impl embedded_io::Write for Uart {
     fn write(&mut self, bytes: &[u8]) -> Result<usize, Infallible> {
-        let Some(&first) = bytes.first() else { return Ok(0) };
+        let Some(&first) = bytes.first() else {
+            return Ok(0);
+        };
         self.flush()?;
         DATA.store(first.into(), SeqCst);
         Ok(1)
@@ -61,7 +65,12 @@ impl embedded_io::Write for Uart {
 #[cortex_m_rt::entry]
 fn main() -> ! {
     let mut screen = Screen::new(Uart, || MILLISECONDS.load(SeqCst), Config::DEFAULT);
-    const { assert!(size_of::<Screen<Uart, fn() -> u32>>() <= 600, "the driver's budget of RAM") };
+    const {
+        assert!(
+            size_of::<Screen<Uart, fn() -> u32>>() <= 600,
+            "the driver's budget of RAM"
+        )
+    };
     loop {
         let mut result = app::draw(&mut screen);
         while result.is_ok() {

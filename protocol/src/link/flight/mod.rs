@@ -97,13 +97,20 @@ impl<T, const SLOTS: usize, const VARIABLES: bool> Flight<T, SLOTS, VARIABLES> {
         if !self.is_ready() {
             return Some(ticket);
         }
-        self.slots.push_back(Slot { ticket, profile, result: Ok(()), echo_due: false });
+        self.slots.push_back(Slot {
+            ticket,
+            profile,
+            result: Ok(()),
+            echo_due: false,
+        });
         None
     }
 
     pub(super) fn withdraw(&mut self, unwanted: impl FnOnce(&T) -> bool) -> Option<T> {
         let blocked = self.probe.as_ref().is_some_and(|probe| probe.blocking);
-        let touched = self.sent.max(self.settled + self.replay.max((self.retries > 0 && !blocked).into()));
+        let touched = self
+            .sent
+            .max(self.settled + self.replay.max((self.retries > 0 && !blocked).into()));
         if self.slots.len() <= touched || !unwanted(&self.slots.get(self.slots.len() - 1)?.ticket) {
             return None;
         }
@@ -121,7 +128,9 @@ impl<T, const SLOTS: usize, const VARIABLES: bool> Flight<T, SLOTS, VARIABLES> {
         if let (true, Some(probe)) = (SLOTS > 1, &mut self.probe) {
             probe.position = probe.position.saturating_sub(1);
         }
-        self.slots.pop_front().map(|slot| (slot.ticket, slot.result))
+        self.slots
+            .pop_front()
+            .map(|slot| (slot.ticket, slot.result))
     }
 
     pub(super) fn deadline(&self) -> Option<u32> {
@@ -140,11 +149,13 @@ impl<T, const SLOTS: usize, const VARIABLES: bool> Flight<T, SLOTS, VARIABLES> {
 
     /// The requests from `first` on that have been sent, with their places.
     fn sent_from(&self, first: usize) -> impl Iterator<Item = (usize, &Profile)> {
-        self.places_from(first).filter_map(|index| Some((index, self.profile(index)?)))
+        self.places_from(first)
+            .filter_map(|index| Some((index, self.profile(index)?)))
     }
 
     fn kinds_from(&self, first: usize) -> Kinds {
-        self.sent_from(first).fold(0, |kinds, (_, profile)| kinds | profile.kind)
+        self.sent_from(first)
+            .fold(0, |kinds, (_, profile)| kinds | profile.kind)
     }
 
     /// Whether more than one thing is unsettled.
@@ -184,12 +195,16 @@ impl<T, const SLOTS: usize, const VARIABLES: bool> Flight<T, SLOTS, VARIABLES> {
             return self.go_back();
         }
         let probing = self.probe.is_some();
-        let Some(&lost) = self.probe.as_ref().map(|probe| &probe.profile).or(self.profile(self.settled))
+        let Some(&lost) = self
+            .probe
+            .as_ref()
+            .map(|probe| &probe.profile)
+            .or(self.profile(self.settled))
         else {
             return;
         };
-        let may_have_run =
-            (SLOTS > 1 && self.replay > 0) || (!probing && (timed_out || self.late & lost.kind != 0));
+        let may_have_run = (SLOTS > 1 && self.replay > 0)
+            || (!probing && (timed_out || self.late & lost.kind != 0));
         if timed_out {
             self.late |= lost.kind;
         }

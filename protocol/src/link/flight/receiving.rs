@@ -17,16 +17,25 @@ impl<T, const SLOTS: usize, const VARIABLES: bool> Flight<T, SLOTS, VARIABLES> {
             return other;
         }
         let incoming = Incoming::<VARIABLES>::new(frame);
-        let verdict =
-            |profile: &Profile| Some(profile.judge(&incoming)).filter(|it| *it != Verdict::Unrelated);
-        let mut fitting =
-            self.sent_from(self.answered).filter_map(|(index, sent)| Some((index, verdict(sent)?)));
+        let verdict = |profile: &Profile| {
+            Some(profile.judge(&incoming)).filter(|it| *it != Verdict::Unrelated)
+        };
+        let mut fitting = self
+            .sent_from(self.answered)
+            .filter_map(|(index, sent)| Some((index, verdict(sent)?)));
         let (first, ambiguous) = (fitting.next(), SLOTS > 1 && fitting.next().is_some());
         drop(fitting);
-        let probed = self.probe.as_ref().filter(|probe| !probe.due).and_then(|probe| verdict(&probe.profile));
+        let probed = self
+            .probe
+            .as_ref()
+            .filter(|probe| !probe.due)
+            .and_then(|probe| verdict(&probe.profile));
         match (first, probed) {
             (Some((index, Verdict::Answered(result))), _) => {
-                let overtook_probe = self.probe.as_ref().is_some_and(|probe| probe.position <= index);
+                let overtook_probe = self
+                    .probe
+                    .as_ref()
+                    .is_some_and(|probe| probe.position <= index);
                 if SLOTS > 1 && (index > self.answered || overtook_probe) {
                     self.go_back();
                 } else {
@@ -47,7 +56,9 @@ impl<T, const SLOTS: usize, const VARIABLES: bool> Flight<T, SLOTS, VARIABLES> {
             }
             (Some(_), _) | (_, Some(_)) => {}
             // The opcode itself was damaged: with no late replies about, the complaint is about ours.
-            _ if incoming.is_complaint() && self.late == 0 && self.deadline().is_some() => self.lose(false),
+            _ if incoming.is_complaint() && self.late == 0 && self.deadline().is_some() => {
+                self.lose(false)
+            }
             _ => return self.unasked(&incoming),
         }
         other
@@ -55,7 +66,9 @@ impl<T, const SLOTS: usize, const VARIABLES: bool> Flight<T, SLOTS, VARIABLES> {
 
     fn is_echo(&mut self, frame: Frame<'_>) -> bool {
         let is_echoed = |slot: &mut Slot<T>| {
-            slot.profile.as_ref().is_ok_and(|sent| sent.is_echoed_by(frame))
+            slot.profile
+                .as_ref()
+                .is_ok_and(|sent| sent.is_echoed_by(frame))
                 && core::mem::take(&mut slot.echo_due)
         };
         let variable = frame.protocol().within::<VARIABLES>() == Protocol::Variable;
@@ -64,8 +77,9 @@ impl<T, const SLOTS: usize, const VARIABLES: bool> Flight<T, SLOTS, VARIABLES> {
             bump(&mut self.counters.echoes);
             return true;
         }
-        let echo =
-            self.places_from(self.answered).any(|index| self.slots.get_mut(index).is_some_and(is_echoed));
+        let echo = self
+            .places_from(self.answered)
+            .any(|index| self.slots.get_mut(index).is_some_and(is_echoed));
         if echo {
             bump(&mut self.counters.echoes);
         }
@@ -89,8 +103,18 @@ impl<T, const SLOTS: usize, const VARIABLES: bool> Flight<T, SLOTS, VARIABLES> {
         }
     }
 
-    fn answer(&mut self, result: Result<(), Error>, ambiguous: bool, frame: Frame<'_>, now_ms: u32) {
-        let Some(Slot { profile: Ok(profile), result: stored, .. }) = self.slots.get_mut(self.answered)
+    fn answer(
+        &mut self,
+        result: Result<(), Error>,
+        ambiguous: bool,
+        frame: Frame<'_>,
+        now_ms: u32,
+    ) {
+        let Some(Slot {
+            profile: Ok(profile),
+            result: stored,
+            ..
+        }) = self.slots.get_mut(self.answered)
         else {
             return;
         };
@@ -114,7 +138,12 @@ impl<T, const SLOTS: usize, const VARIABLES: bool> Flight<T, SLOTS, VARIABLES> {
     }
 
     fn probe_answered(&mut self, now_ms: u32) {
-        if SLOTS > 1 && self.probe.as_ref().is_some_and(|probe| probe.position > self.answered) {
+        if SLOTS > 1
+            && self
+                .probe
+                .as_ref()
+                .is_some_and(|probe| probe.position > self.answered)
+        {
             return self.go_back();
         }
         if let Some(probe) = self.probe.take() {

@@ -47,12 +47,18 @@ impl<T, const SLOTS: usize, const VARIABLES: bool> Flight<T, SLOTS, VARIABLES> {
             self.sent > self.settled && self.profile(self.sent - 1).is_some_and(|last| last.alone);
         let waiting = self.sent - self.answered + usize::from(self.probe.is_some());
         // The flash write that is running has left the screen's queue.
-        let running = usize::from(next.protocol == Protocol::Variable && next.code == code::FLASH_WRITE);
+        let running =
+            usize::from(next.protocol == Protocol::Variable && next.code == code::FLASH_WRITE);
         let bytes = || {
-            self.sent_from(self.answered + running).map(|(_, sent)| usize::from(sent.length)).sum::<usize>()
+            self.sent_from(self.answered + running)
+                .map(|(_, sent)| usize::from(sent.length))
+                .sum::<usize>()
         };
         !(recovering || next.alone || after_loner)
-            && self.probe.as_ref().is_none_or(|probe| probe.profile.kind != next.kind)
+            && self
+                .probe
+                .as_ref()
+                .is_none_or(|probe| probe.profile.kind != next.kind)
             && waiting < self.config.window.into()
             && bytes() + usize::from(next.length) <= QUEUE_BYTES
     }
@@ -62,17 +68,27 @@ impl<T, const SLOTS: usize, const VARIABLES: bool> Flight<T, SLOTS, VARIABLES> {
         // A stock screen whose panel is off would not answer a probe.
         let wakes = next.is(Opcode::DISPLAY) && next.tag == Some(1);
         let blocking = self.late & next.kind != 0 && self.retries == 0 && !wakes;
-        let long_run = SLOTS > 1 && self.answered > self.settled && self.sent - self.settled >= self.run;
+        let long_run =
+            SLOTS > 1 && self.answered > self.settled && self.sent - self.settled >= self.run;
         if !(blocking || long_run) || self.probe.is_some() {
             return false;
         }
-        let avoid = if blocking || SLOTS == 1 { self.doubtful } else { self.kinds_from(self.answered) };
+        let avoid = if blocking || SLOTS == 1 {
+            self.doubtful
+        } else {
+            self.kinds_from(self.answered)
+        };
         probe::build::<VARIABLES>(next, avoid | next.kind, &self.config, &mut self.probe_frame);
         let Ok(mut profile) = Profile::new::<VARIABLES>(&self.probe_frame, &self.config) else {
             return false;
         };
         profile.timeout_ms = profile.timeout_ms.max(next.timeout_ms.min(1000));
-        self.probe = Some(Probe { profile, position: self.sent, blocking, due: true });
+        self.probe = Some(Probe {
+            profile,
+            position: self.sent,
+            blocking,
+            due: true,
+        });
         true
     }
 

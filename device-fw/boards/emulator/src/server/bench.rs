@@ -59,10 +59,18 @@ pub(super) struct Bench {
 
 /// Switches a machine on, with its clock at the PC's local time.
 fn power_on(flash: NorFlash, modbus_unit: Option<u8>) -> Machine {
-    let since_2000 =
-        jiff::Zoned::now().datetime().duration_since(jiff::civil::date(2000, 1, 1).at(0, 0, 0, 0));
+    let since_2000 = jiff::Zoned::now()
+        .datetime()
+        .duration_since(jiff::civil::date(2000, 1, 1).at(0, 0, 0, 0));
     let clock = since_2000.as_secs().try_into().unwrap_or(0);
-    Machine::with_setup(flash, Setup { modbus_unit, clock, ..Setup::default() })
+    Machine::with_setup(
+        flash,
+        Setup {
+            modbus_unit,
+            clock,
+            ..Setup::default()
+        },
+    )
 }
 
 impl Floor {
@@ -106,9 +114,15 @@ impl Bench {
         let arrivals = self.cable.run_until(now);
         // First, so that no write is acknowledged that a kill could still lose.
         if self.keep_flash() {
-            arrivals.into_iter().for_each(|arrival| self.hand_out(arrival));
+            arrivals
+                .into_iter()
+                .for_each(|arrival| self.hand_out(arrival));
         }
-        if self.flash_changed.take_if(|changed| now > *changed + SETTLE_TIME).is_some() {
+        if self
+            .flash_changed
+            .take_if(|changed| now > *changed + SETTLE_TIME)
+            .is_some()
+        {
             self.edition += 1;
         }
         let samples = self.machine().take_audio();
@@ -125,15 +139,28 @@ impl Bench {
             return true;
         }
         self.flash_changed = Some(self.cable.now());
-        let Some(file) = &mut self.flash_file else { return true };
-        let stored = self
-            .cable
-            .machine
-            .with_flash(|flash| changes.into_iter().try_for_each(|range| file.store(flash, range)));
-        stored.map_err(|error| self.notify(Notice::Failed(error.to_string()))).is_ok()
+        let Some(file) = &mut self.flash_file else {
+            return true;
+        };
+        let stored = self.cable.machine.with_flash(|flash| {
+            changes
+                .into_iter()
+                .try_for_each(|range| file.store(flash, range))
+        });
+        stored
+            .map_err(|error| self.notify(Notice::Failed(error.to_string())))
+            .is_ok()
     }
 
-    fn hand_out(&mut self, Arrival { time, origin, audience, bytes }: Arrival) {
+    fn hand_out(
+        &mut self,
+        Arrival {
+            time,
+            origin,
+            audience,
+            bytes,
+        }: Arrival,
+    ) {
         self.log.add(time, origin, &bytes);
         for (&id, outbox) in &mut self.outboxes {
             if audience == Some(Audience::One(id))
@@ -152,7 +179,8 @@ impl Bench {
 
     /// Adds a remark to the traffic.
     pub(super) fn note(&mut self, remark: &str) {
-        self.log.add(self.cable.now(), Origin::Note, remark.as_bytes());
+        self.log
+            .add(self.cable.now(), Origin::Note, remark.as_bytes());
     }
 
     /// Loads an image as a programmer would, leaving the firmware's settings, and starts afresh.
@@ -160,12 +188,15 @@ impl Bench {
         let mut flash = NorFlash::with_image(image);
         let tail = |flash: &NorFlash| flash.size() as u32 - RESERVED_TAIL;
         let mut settings = vec![0; RESERVED_TAIL as usize];
-        self.machine().with_flash(|old| old.peek(tail(old), &mut settings));
+        self.machine()
+            .with_flash(|old| old.peek(tail(old), &mut settings));
         if image.len() <= tail(&flash) as usize {
             flash.poke(tail(&flash), &settings);
         }
-        if let Some(Err(error)) =
-            self.flash_file.as_mut().map(|file| file.store(&flash, 0..flash.size() as u32))
+        if let Some(Err(error)) = self
+            .flash_file
+            .as_mut()
+            .map(|file| file.store(&flash, 0..flash.size() as u32))
         {
             self.notify(Notice::Failed(error.to_string()));
         }
@@ -189,7 +220,10 @@ impl Bench {
         let (floor, now) = (&mut self.floor, self.cable.now());
         let is_spoken_for =
             floor.holder != client && !floor.frames.is_empty() && now < floor.since + FLOOR_TIME;
-        let is_deaf = self.outboxes.get(&client).is_some_and(|outbox| outbox.unread >= MAX_UNREAD);
+        let is_deaf = self
+            .outboxes
+            .get(&client)
+            .is_some_and(|outbox| outbox.unread >= MAX_UNREAD);
         if is_spoken_for || is_deaf {
             return false;
         } else if floor.holder != client {
@@ -206,16 +240,25 @@ impl Bench {
     }
 
     pub(super) fn take_output(&mut self, client: ClientId) -> Vec<u8> {
-        self.outboxes.get_mut(&client).map(|outbox| std::mem::take(&mut outbox.bytes)).unwrap_or_default()
+        self.outboxes
+            .get_mut(&client)
+            .map(|outbox| std::mem::take(&mut outbox.bytes))
+            .unwrap_or_default()
     }
 
     /// Says that what was taken is off the client's hands.
     pub(super) fn written(&mut self, client: ClientId) {
-        self.outboxes.entry(client).and_modify(|outbox| outbox.unread = outbox.bytes.len());
+        self.outboxes
+            .entry(client)
+            .and_modify(|outbox| outbox.unread = outbox.bytes.len());
     }
 
     /// Whether a client has yet to get something.
     pub(super) fn owes(&self, client: ClientId) -> bool {
-        self.cable.carries(client) || self.outboxes.get(&client).is_some_and(|outbox| outbox.unread > 0)
+        self.cable.carries(client)
+            || self
+                .outboxes
+                .get(&client)
+                .is_some_and(|outbox| outbox.unread > 0)
     }
 }

@@ -92,13 +92,24 @@ impl Cable {
     pub(super) fn run_until(&mut self, end: Duration) -> Vec<Arrival> {
         while let Some(time) = self.to_screen.next_byte().filter(|&time| time <= end) {
             self.pass(time);
-            let most = if self.to_screen.is_paced() { 1 } else { self.machine.room() };
-            let Some((client, mut bytes)) = self.to_screen.take(self.now, most) else { break };
+            let most = if self.to_screen.is_paced() {
+                1
+            } else {
+                self.machine.room()
+            };
+            let Some((client, mut bytes)) = self.to_screen.take(self.now, most) else {
+                break;
+            };
             self.noise[0].harm(&mut bytes);
             self.machine.receive(&bytes);
             self.talker = client;
             let audience = self.echo.then_some(Audience::One(client));
-            self.arrivals.push(Arrival { time: self.now, origin: Origin::Host, audience, bytes });
+            self.arrivals.push(Arrival {
+                time: self.now,
+                origin: Origin::Host,
+                audience,
+                bytes,
+            });
             self.pass(time);
         }
         self.pass(end);
@@ -109,14 +120,20 @@ impl Cable {
         self.now = self.now.max(time);
         self.deliver();
         if !self.is_stalled() {
-            self.machine.advance((self.now - self.born).saturating_sub(self.machine.now()));
-            self.from_screen.push(self.now, Audience::All, &self.machine.take_output());
+            self.machine
+                .advance((self.now - self.born).saturating_sub(self.machine.now()));
+            self.from_screen
+                .push(self.now, Audience::All, &self.machine.take_output());
         }
         while !self.is_stalled() && self.machine.step() {
             let output = self.machine.take_output();
-            let reset = output.windows(RESET_REPLY.len()).position(|frame| frame == RESET_REPLY);
-            let (replies, news) = output.split_at(reset.map_or(output.len(), |at| at + RESET_REPLY.len()));
-            self.from_screen.push(self.now, Audience::One(self.talker), replies);
+            let reset = output
+                .windows(RESET_REPLY.len())
+                .position(|frame| frame == RESET_REPLY);
+            let (replies, news) =
+                output.split_at(reset.map_or(output.len(), |at| at + RESET_REPLY.len()));
+            self.from_screen
+                .push(self.now, Audience::One(self.talker), replies);
             self.from_screen.push(self.now, Audience::All, news);
         }
         self.deliver();
@@ -142,8 +159,15 @@ impl Cable {
     pub(super) fn deadline(&self) -> (Duration, bool) {
         let tick = (!self.is_stalled()).then(|| (self.born + self.machine.next_deadline(), false));
         let request = self.to_screen.next_burst().map(|(time, _)| (time, false));
-        let reply = self.from_screen.next_burst().map(|(time, last)| (time, last && request.is_none()));
-        [tick, request, reply].into_iter().flatten().min().unwrap_or((self.now, false))
+        let reply = self
+            .from_screen
+            .next_burst()
+            .map(|(time, last)| (time, last && request.is_none()));
+        [tick, request, reply]
+            .into_iter()
+            .flatten()
+            .min()
+            .unwrap_or((self.now, false))
     }
 }
 
@@ -175,8 +199,14 @@ mod tests {
     fn a_reply_ends_when_request_and_reply_have_both_had_their_time() {
         let mut cable = cable(10_000, Faults::default());
         cable.send(CLIENT, PING);
-        assert_eq!(heard(&mut cable, SECOND + Duration::from_micros(17_999), CLIENT), READY[..9]);
-        assert_eq!(heard(&mut cable, SECOND + Duration::from_millis(18), CLIENT), READY[9..]);
+        assert_eq!(
+            heard(&mut cable, SECOND + Duration::from_micros(17_999), CLIENT),
+            READY[..9]
+        );
+        assert_eq!(
+            heard(&mut cable, SECOND + Duration::from_millis(18), CLIENT),
+            READY[9..]
+        );
     }
 
     #[test]
@@ -190,8 +220,9 @@ mod tests {
     fn a_host_that_outruns_the_replies_loses_whole_frames_which_are_counted() {
         let mut cable = cable(1_000_000, Faults::default());
         cable.send(CLIENT, &PING.repeat(5000));
-        let replies: Vec<u8> =
-            (1..=200).flat_map(|step| heard(&mut cable, SECOND + SECOND * step / 100, CLIENT)).collect();
+        let replies: Vec<u8> = (1..=200)
+            .flat_map(|step| heard(&mut cable, SECOND + SECOND * step / 100, CLIENT))
+            .collect();
         let dropped = cable.machine.dropped() as usize;
         assert!((1..1000).contains(&dropped), "{dropped}");
         assert_eq!(replies, READY.repeat(5000 - dropped));
@@ -199,9 +230,18 @@ mod tests {
 
     #[test]
     fn an_echo_comes_before_the_reply_and_only_to_its_sender() {
-        let mut cable = cable(115_200, Faults { echo: true, ..Faults::default() });
+        let mut cable = cable(
+            115_200,
+            Faults {
+                echo: true,
+                ..Faults::default()
+            },
+        );
         cable.send(CLIENT, PING);
         cable.send(ClientId(2), PING);
-        assert_eq!(heard(&mut cable, 2 * SECOND, CLIENT), [PING, READY].concat());
+        assert_eq!(
+            heard(&mut cable, 2 * SECOND, CLIENT),
+            [PING, READY].concat()
+        );
     }
 }

@@ -26,7 +26,11 @@ pub(super) struct Client {
 impl Client {
     pub(super) fn new(hub: &Arc<Hub>) -> Self {
         let (id, has_output) = hub.lock().attach();
-        Self { hub: hub.clone(), id, has_output }
+        Self {
+            hub: hub.clone(),
+            id,
+            has_output,
+        }
     }
 
     /// Puts bytes on the line, once it can take them.

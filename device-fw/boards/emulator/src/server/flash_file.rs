@@ -23,13 +23,20 @@ pub(super) struct FlashFile {
 impl FlashFile {
     /// Opens the file, which starts as `image` if it is missing, and returns the flash that it holds.
     pub(super) fn open(path: &Path, image: &[u8]) -> Result<(Self, NorFlash), Error> {
-        let failed = |cause| Error::FlashFile { path: path.into(), cause };
+        let failed = |cause| Error::FlashFile {
+            path: path.into(),
+            cause,
+        };
         if !path.exists() {
             uarttft_pack::save(path, image)?;
         } else if !path.is_file() {
             return Err(failed(io::Error::other("it is not an ordinary file")));
         }
-        let mut file = File::options().read(true).write(true).open(path).map_err(failed)?;
+        let mut file = File::options()
+            .read(true)
+            .write(true)
+            .open(path)
+            .map_err(failed)?;
         // On Windows a lock would keep readers out too.
         if cfg!(unix) && matches!(file.try_lock(), Err(TryLockError::WouldBlock)) {
             return Err(failed(io::Error::other("another emulator is using it")));
@@ -42,7 +49,14 @@ impl FlashFile {
         }
         let mut contents = Vec::new();
         file.read_to_end(&mut contents).map_err(failed)?;
-        Ok((Self { path: path.into(), file, length: contents.len() as u32 }, NorFlash::with_image(&contents)))
+        Ok((
+            Self {
+                path: path.into(),
+                file,
+                length: contents.len() as u32,
+            },
+            NorFlash::with_image(&contents),
+        ))
     }
 
     /// Copies a range of the flash to the file. Once that is done it outlives the process.
@@ -52,7 +66,13 @@ impl FlashFile {
         let mut bytes = vec![0; (range.end - start) as usize];
         flash.peek(start, &mut bytes);
         self.length = self.length.max(range.end);
-        let written = self.file.seek(SeekFrom::Start(start.into())).and_then(|_| self.file.write_all(&bytes));
-        written.map_err(|cause| Error::FlashFile { path: self.path.clone(), cause })
+        let written = self
+            .file
+            .seek(SeekFrom::Start(start.into()))
+            .and_then(|_| self.file.write_all(&bytes));
+        written.map_err(|cause| Error::FlashFile {
+            path: self.path.clone(),
+            cause,
+        })
     }
 }

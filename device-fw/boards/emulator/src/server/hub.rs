@@ -64,8 +64,14 @@ impl Hub {
 
     fn run(&self, bench: &mut Bench, now: Duration) {
         bench.run_until(now);
-        let latest = [bench.log.end(), bench.edition, bench.samples, bench.machine().bus_bytes()];
-        self.activity.send_if_modified(|old| std::mem::replace(old, latest) != latest);
+        let latest = [
+            bench.log.end(),
+            bench.edition,
+            bench.samples,
+            bench.machine().bus_bytes(),
+        ];
+        self.activity
+            .send_if_modified(|old| std::mem::replace(old, latest) != latest);
     }
 
     /// Puts the finger at a point, or lifts it.
@@ -95,8 +101,13 @@ impl Hub {
             let (deadline, awaited) = bench.cable.deadline();
             let now = self.started.elapsed();
             let is_near = deadline < now + OVERSHOOT;
-            let sleep =
-                deadline.saturating_sub(now + if awaited || is_near { OVERSHOOT } else { Duration::ZERO });
+            let sleep = deadline.saturating_sub(
+                now + if awaited || is_near {
+                    OVERSHOOT
+                } else {
+                    Duration::ZERO
+                },
+            );
             if deadline <= now {
                 self.run(&mut bench, now);
             } else if !sleep.is_zero() {

@@ -35,7 +35,9 @@ pub(super) struct Line<T> {
 
 impl<T: Copy + PartialEq> Line<T> {
     pub(super) fn new(baud: Option<NonZeroU32>) -> Self {
-        let nanoseconds = baud.map_or(0, |baud| (BITS_PER_BYTE * 1_000_000_000).div_ceil(baud.get().into()));
+        let nanoseconds = baud.map_or(0, |baud| {
+            (BITS_PER_BYTE * 1_000_000_000).div_ceil(baud.get().into())
+        });
         Self {
             byte_time: Duration::from_nanos(nanoseconds),
             runs: VecDeque::new(),
@@ -73,7 +75,9 @@ impl<T: Copy + PartialEq> Line<T> {
     pub(super) fn take(&mut self, now: Duration, most: usize) -> Option<(T, Vec<u8>)> {
         let (tag, run) = self.runs.front_mut()?;
         let elapsed = now.checked_sub(self.started)?.as_nanos();
-        let arrived = elapsed.checked_div(self.byte_time.as_nanos()).unwrap_or(u128::MAX);
+        let arrived = elapsed
+            .checked_div(self.byte_time.as_nanos())
+            .unwrap_or(u128::MAX);
         let count = arrived.min(most.min(run.len()) as u128) as usize;
         let taken = (*tag, run.drain(..count).collect());
         self.runs.pop_front_if(|(_, run)| run.is_empty());
@@ -89,7 +93,9 @@ impl<T: Copy + PartialEq> Line<T> {
 
     /// When the next burst is complete, and whether it is the last.
     pub(super) fn next_burst(&self) -> Option<(Duration, bool)> {
-        let longest = (self.byte_time * BURST as u32).min(BURST_TIME).max(self.byte_time);
+        let longest = (self.byte_time * BURST as u32)
+            .min(BURST_TIME)
+            .max(self.byte_time);
         let rest = self.byte_time * self.length.min(BURST + 1) as u32;
         (self.length > 0).then(|| (self.started + rest.min(longest), rest <= longest))
     }
@@ -106,7 +112,10 @@ impl Noise {
     /// One for each direction, so that neither's traffic changes the other's luck.
     pub(super) fn pair(faults: Faults) -> [Self; 2] {
         let mut seeds = fastrand::Rng::with_seed(faults.seed);
-        [(); 2].map(|()| Self { faults, random: seeds.fork() })
+        [(); 2].map(|()| Self {
+            faults,
+            random: seeds.fork(),
+        })
     }
 
     pub(super) fn harm(&mut self, bytes: &mut Vec<u8>) {
@@ -134,8 +143,10 @@ mod tests {
             let mut line = Line::new(NonZeroU32::new(921_600));
             line.push(5 * MS, (), &vec![0; 100_000]);
             let times = (1..=looks).map(|look| 5 * MS + 1000 * MS * look / looks);
-            let arrived: usize =
-                times.filter_map(|now| line.take(now, usize::MAX)).map(|(_, run)| run.len()).sum();
+            let arrived: usize = times
+                .filter_map(|now| line.take(now, usize::MAX))
+                .map(|(_, run)| run.len())
+                .sum();
             assert!((92_155..=92_160).contains(&arrived), "{arrived}");
         }
     }
@@ -153,7 +164,12 @@ mod tests {
     }
 
     fn harmed(seed: u64, piece: usize) -> Vec<u8> {
-        let [mut noise, _] = Noise::pair(Faults { loss: 0.01, flips: 0.02, echo: false, seed });
+        let [mut noise, _] = Noise::pair(Faults {
+            loss: 0.01,
+            flips: 0.02,
+            echo: false,
+            seed,
+        });
         let pieces = std::iter::repeat_n(vec![0; piece], 100_000 / piece).map(|mut bytes| {
             noise.harm(&mut bytes);
             bytes

@@ -44,21 +44,38 @@ impl Log {
         match self.0.back_mut() {
             _ if bytes.is_empty() => return,
             Some(last)
-                if last.origin == origin && origin != Origin::Note && time < last.time + RESOLUTION =>
+                if last.origin == origin
+                    && origin != Origin::Note
+                    && time < last.time + RESOLUTION =>
             {
                 last.bytes.extend(bytes);
             }
-            _ => self.0.push_back(Record { offset, time, origin, bytes: bytes.into() }),
+            _ => self.0.push_back(Record {
+                offset,
+                time,
+                origin,
+                bytes: bytes.into(),
+            }),
         }
-        while self.0.pop_front_if(|first| first.end() + CAPACITY < offset).is_some() {}
+        while self
+            .0
+            .pop_front_if(|first| first.end() + CAPACITY < offset)
+            .is_some()
+        {}
     }
 
     /// What is left of the bytes from `offset` on.
     pub(super) fn since(&self, offset: u64) -> Vec<Record> {
-        let records = self.0.range(self.0.partition_point(|record| record.end() <= offset)..);
+        let records = self
+            .0
+            .range(self.0.partition_point(|record| record.end() <= offset)..);
         let trimmed = records.map(|record| {
             let seen = offset.saturating_sub(record.offset);
-            Record { offset: record.offset + seen, bytes: record.bytes[seen as usize..].into(), ..*record }
+            Record {
+                offset: record.offset + seen,
+                bytes: record.bytes[seen as usize..].into(),
+                ..*record
+            }
         });
         trimmed.collect()
     }
@@ -75,8 +92,15 @@ mod tests {
         let seen = log.end();
         log.add(Duration::ZERO, Origin::Host, b"c");
         log.add(Duration::ZERO, Origin::Screen, b"d");
-        let news: Vec<_> = log.since(seen).into_iter().map(|record| (record.origin, record.bytes)).collect();
-        assert_eq!(news, [(Origin::Host, b"c".into()), (Origin::Screen, b"d".into())]);
+        let news: Vec<_> = log
+            .since(seen)
+            .into_iter()
+            .map(|record| (record.origin, record.bytes))
+            .collect();
+        assert_eq!(
+            news,
+            [(Origin::Host, b"c".into()), (Origin::Screen, b"d".into())]
+        );
     }
 
     #[test]

@@ -65,8 +65,9 @@ impl Emulator {
         let [tcp, http] =
             [&options.tcp, &options.http].map(|address| address.as_deref().map(listen).transpose());
         let (tcp, http) = (tcp?, http?);
-        let address =
-            |listener: &Option<TcpListener>| listener.as_ref().map(TcpListener::local_addr).transpose();
+        let address = |listener: &Option<TcpListener>| {
+            listener.as_ref().map(TcpListener::local_addr).transpose()
+        };
         let (tcp_address, http_address) = (address(&tcp)?, address(&http)?);
 
         let image = std::mem::take(&mut source.image);
@@ -81,24 +82,43 @@ impl Emulator {
         let serial = threads.runtime("serial")?;
         let pty = start_pty(&options, &hub, &serial).map_err(Error::Pty)?;
         if let Some(listener) = tcp {
-            supervise(&hub, &serial, "the TCP port", client::accept(listener, hub.clone()));
+            supervise(
+                &hub,
+                &serial,
+                "the TCP port",
+                client::accept(listener, hub.clone()),
+            );
         }
         if let (Some(listener), Some(written)) = (http, options.http) {
             let ports = [
                 tcp_address.map(|at| format!("tcp://{at}")),
                 pty.as_ref().map(|at| at.display().to_string()),
             ];
-            let site =
-                web::Site::new(hub.clone(), source.name.clone(), ports.into_iter().flatten().collect());
+            let site = web::Site::new(
+                hub.clone(),
+                source.name.clone(),
+                ports.into_iter().flatten().collect(),
+            );
             // On a runtime of its own, so that no browser can hold up the serial side.
-            supervise(&hub, &threads.runtime("web")?, "the web page", site.serve(listener, written));
+            supervise(
+                &hub,
+                &threads.runtime("web")?,
+                "the web page",
+                site.serve(listener, written),
+            );
         }
         let real = |path: &Option<PathBuf>| path.as_ref().and_then(|path| path.canonicalize().ok());
         // An image that is also the flash file would be reloaded by each write.
         if source.path.is_some() && real(&source.path) != real(&options.flash_file) {
             threads.spawn("reload", |hub| source.follow(hub))?;
         }
-        Ok(Self { threads: Arc::new(threads), serial, tcp: tcp_address, http: http_address, pty })
+        Ok(Self {
+            threads: Arc::new(threads),
+            serial,
+            tcp: tcp_address,
+            http: http_address,
+            pty,
+        })
     }
 
     /// A new client's end of the line. It keeps the emulator running.
@@ -154,9 +174,12 @@ impl Emulator {
 }
 
 fn listen(address: &str) -> Result<TcpListener, Error> {
-    let bound =
-        TcpListener::bind(address).and_then(|listener| listener.set_nonblocking(true).map(|()| listener));
-    bound.map_err(|cause| Error::Listen { address: address.into(), cause })
+    let bound = TcpListener::bind(address)
+        .and_then(|listener| listener.set_nonblocking(true).map(|()| listener));
+    bound.map_err(|cause| Error::Listen {
+        address: address.into(),
+        cause,
+    })
 }
 
 #[cfg(unix)]
@@ -172,7 +195,9 @@ fn start_pty(options: &Options, hub: &Arc<Hub>, runtime: &Handle) -> io::Result<
 
 #[cfg(not(unix))]
 fn start_pty(options: &Options, _: &Arc<Hub>, _: &Handle) -> io::Result<Option<PathBuf>> {
-    options.pty_link.as_ref().map_or(Ok(None), |_| Err(io::Error::other("this system has none; use TCP")))
+    options.pty_link.as_ref().map_or(Ok(None), |_| {
+        Err(io::Error::other("this system has none; use TCP"))
+    })
 }
 
 /// Runs a port, and reports if it fails.
@@ -185,7 +210,8 @@ fn supervise(
     let hub = hub.clone();
     runtime.spawn(async move {
         if let Err(cause) = port.await {
-            hub.lock().notify(Notice::Failed(format!("{name} has failed: {cause}")));
+            hub.lock()
+                .notify(Notice::Failed(format!("{name} has failed: {cause}")));
         }
     });
 }

@@ -37,7 +37,10 @@ pub(super) struct Pty {
 /// Whether `link` still leads to the terminal that it was made for, and not to a later one with its number.
 fn is_in_use(link: &Path, ours: &Path) -> bool {
     let changed = |about: fs::Metadata| (about.ctime(), about.ctime_nsec());
-    let times = fs::metadata(link).map(changed).ok().zip(fs::symlink_metadata(link).map(changed).ok());
+    let times = fs::metadata(link)
+        .map(changed)
+        .ok()
+        .zip(fs::symlink_metadata(link).map(changed).ok());
     fs::read_link(link).is_ok_and(|old| old.parent() == ours.parent() && old != ours)
         && times.is_some_and(|(terminal, link)| terminal <= link)
 }
@@ -50,20 +53,30 @@ impl Pty {
         pty::grantpt(&master)?;
         pty::unlockpt(&master)?;
         let device = OsString::from_vec(pty::ptsname(&master, Vec::new())?.into_bytes()).into();
-        let mut pty = Self { master: master.into(), device, link: None };
+        let mut pty = Self {
+            master: master.into(),
+            device,
+            link: None,
+        };
         pty.clean()?;
         rustix::io::ioctl_fionbio(&pty.master, true)?;
         if let Some(link) = link {
             if is_in_use(link, &pty.device) {
-                let message = format!("{}: another program's terminal has this name", link.display());
+                let message = format!(
+                    "{}: another program's terminal has this name",
+                    link.display()
+                );
                 return Err(io::Error::new(io::ErrorKind::AlreadyExists, message));
             }
             // An emulator that was killed leaves its link behind. Any other file is somebody's work.
-            if fs::read_link(link).is_ok_and(|old| old.parent() == pty.device.parent() || !link.exists()) {
+            if fs::read_link(link)
+                .is_ok_and(|old| old.parent() == pty.device.parent() || !link.exists())
+            {
                 fs::remove_file(link)?;
             }
-            let named =
-                |cause: io::Error| io::Error::new(cause.kind(), format!("{}: {cause}", link.display()));
+            let named = |cause: io::Error| {
+                io::Error::new(cause.kind(), format!("{}: {cause}", link.display()))
+            };
             std::os::unix::fs::symlink(&pty.device, link).map_err(named)?;
             pty.link = Some(link.into());
         }
@@ -82,7 +95,10 @@ impl Pty {
         termios::tcflush(&slave, QueueSelector::IFlush)?;
         termios::ioctl_tiocnxcl(&slave)?;
         let mut settings = termios::tcgetattr(&slave)?;
-        if settings.local_modes.intersects(LocalModes::ICANON | LocalModes::ECHO) {
+        if settings
+            .local_modes
+            .intersects(LocalModes::ICANON | LocalModes::ECHO)
+        {
             settings.make_raw();
             termios::tcsetattr(&slave, OptionalActions::Now, &settings)?;
         }
@@ -95,7 +111,10 @@ impl Pty {
             let client = Client::new(&hub);
             let first_bytes = self.opened(&client).await;
             client.send(&first_bytes).await;
-            #[allow(deprecated, reason = "it is sound for an owned `File`, and its successor is `unsafe`")]
+            #[allow(
+                deprecated,
+                reason = "it is sound for an owned `File`, and its successor is `unsafe`"
+            )]
             let session = Session(AsyncFd::new(self.master.try_clone()?)?);
             client.serve(session, false).await;
             // A program that was killed while it held the port exclusively leaves it locked for good.
@@ -122,8 +141,10 @@ impl Pty {
 
 impl Drop for Pty {
     fn drop(&mut self) {
-        if let Some(link) =
-            self.link.as_ref().filter(|link| fs::read_link(link).is_ok_and(|to| to == self.device))
+        if let Some(link) = self
+            .link
+            .as_ref()
+            .filter(|link| fs::read_link(link).is_ok_and(|to| to == self.device))
         {
             let _ = fs::remove_file(link);
         }
@@ -145,7 +166,9 @@ impl AsyncRead for Session {
             if guard.ready().is_read_closed() {
                 return Poll::Ready(Ok(()));
             }
-            if let Ok(result) = guard.try_io(|master| master.get_ref().read(buffer.initialize_unfilled())) {
+            if let Ok(result) =
+                guard.try_io(|master| master.get_ref().read(buffer.initialize_unfilled()))
+            {
                 return Poll::Ready(result.map(|count| buffer.advance(count)));
             }
         }
@@ -153,7 +176,11 @@ impl AsyncRead for Session {
 }
 
 impl AsyncWrite for Session {
-    fn poll_write(self: Pin<&mut Self>, context: &mut Context<'_>, bytes: &[u8]) -> Poll<io::Result<usize>> {
+    fn poll_write(
+        self: Pin<&mut Self>,
+        context: &mut Context<'_>,
+        bytes: &[u8],
+    ) -> Poll<io::Result<usize>> {
         loop {
             let mut guard = ready!(self.0.poll_write_ready(context))?;
             if guard.ready().is_write_closed() {
@@ -183,7 +210,10 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let link = folder.path().join("tty");
         let first = Pty::open(Some(&link)).unwrap();
-        assert_eq!(Pty::open(Some(&link)).unwrap_err().kind(), io::ErrorKind::AlreadyExists);
+        assert_eq!(
+            Pty::open(Some(&link)).unwrap_err().kind(),
+            io::ErrorKind::AlreadyExists
+        );
         assert_eq!(fs::read_link(&link).unwrap(), first.device);
     }
 }

@@ -41,7 +41,10 @@ impl Source {
     }
 
     /// The same, with options for the packer.
-    pub fn open_with(path: impl AsRef<Path>, packing: uarttft_pack::Options) -> Result<Self, Error> {
+    pub fn open_with(
+        path: impl AsRef<Path>,
+        packing: uarttft_pack::Options,
+    ) -> Result<Self, Error> {
         let path = path.as_ref();
         let (image, files, warnings) = if uarttft_pack::is_project(path) {
             let packed = uarttft_pack::pack(path, packing)?;
@@ -73,13 +76,23 @@ impl Source {
 
     /// The built-in project.
     pub fn demo() -> Result<Self, Error> {
-        Ok(Self { name: "built-in demo".into(), ..Self::from_image(uarttft_pack::demo()?.image) })
+        Ok(Self {
+            name: "built-in demo".into(),
+            ..Self::from_image(uarttft_pack::demo()?.image)
+        })
     }
 
     /// An image in memory. An empty one is a blank flash.
     pub fn from_image(image: Vec<u8>) -> Self {
         let (packing, stamps, warnings) = Default::default();
-        Self { name: "flash".into(), image, path: None, packing, stamps, warnings }
+        Self {
+            name: "flash".into(),
+            image,
+            path: None,
+            packing,
+            stamps,
+            warnings,
+        }
     }
 
     /// The image.
@@ -94,14 +107,25 @@ impl Source {
 
     /// Reloads the screen whenever a file changes, until the hub stops.
     pub(super) fn follow(self, hub: &Hub) {
-        let Self { path: Some(path), packing, mut stamps, .. } = self else { return };
+        let Self {
+            path: Some(path),
+            packing,
+            mut stamps,
+            ..
+        } = self
+        else {
+            return;
+        };
         let mut is_broken = false;
         while !hub.is_stopping() {
             sleep(LOOK_INTERVAL);
             // What mends a mistake may be a file that no pack has read yet.
             let look = |is_broken: bool| {
                 stamp(
-                    stamps.keys().cloned().chain(is_broken.then(|| files_near(&path)).into_iter().flatten()),
+                    stamps
+                        .keys()
+                        .cloned()
+                        .chain(is_broken.then(|| files_near(&path)).into_iter().flatten()),
                 )
             };
             if look(is_broken) == stamps {
@@ -115,8 +139,12 @@ impl Source {
             stamps = match opened {
                 Ok(source) => {
                     reload(hub, &source);
-                    let earliest =
-                        |(file, after)| (PathBuf::clone(&file), before.get(&file).copied().unwrap_or(after));
+                    let earliest = |(file, after)| {
+                        (
+                            PathBuf::clone(&file),
+                            before.get(&file).copied().unwrap_or(after),
+                        )
+                    };
                     source.stamps.into_iter().map(earliest).collect()
                 }
                 Err(mistake) => {
@@ -131,10 +159,15 @@ impl Source {
 fn reload(hub: &Hub, source: &Source) {
     hub.act(|bench| {
         bench.note("reloaded");
-        source.warnings.iter().for_each(|warning| bench.note(&format!("warning: {warning}")));
+        source
+            .warnings
+            .iter()
+            .for_each(|warning| bench.note(&format!("warning: {warning}")));
         bench.mistake = None;
         bench.load(&source.image);
-        bench.notify(Notice::Reloaded { warnings: source.warnings.clone() });
+        bench.notify(Notice::Reloaded {
+            warnings: source.warnings.clone(),
+        });
     });
 }
 
@@ -148,18 +181,33 @@ fn show(hub: &Hub, mistake: &str) {
 }
 
 fn stamp(files: impl IntoIterator<Item = PathBuf>) -> Stamps {
-    let of = |file: &Path| fs::metadata(file).and_then(|about| Ok((about.modified()?, about.len()))).ok();
-    files.into_iter().map(|file| (file.clone(), of(&file))).collect()
+    let of = |file: &Path| {
+        fs::metadata(file)
+            .and_then(|about| Ok((about.modified()?, about.len())))
+            .ok()
+    };
+    files
+        .into_iter()
+        .map(|file| (file.clone(), of(&file)))
+        .collect()
 }
 
 /// What a project's folder holds, nearest first, but for hidden files.
 fn files_near(path: &Path) -> Vec<PathBuf> {
-    let full = path.canonicalize().ok().filter(|_| uarttft_pack::is_project(path));
-    let mut found =
-        Vec::from_iter(full.and_then(|full| Some(full.ancestors().find(|path| path.is_dir())?.to_owned())));
+    let full = path
+        .canonicalize()
+        .ok()
+        .filter(|_| uarttft_pack::is_project(path));
+    let mut found = Vec::from_iter(
+        full.and_then(|full| Some(full.ancestors().find(|path| path.is_dir())?.to_owned())),
+    );
     let mut next = 0;
     while let Some(folder) = found.get(next).filter(|_| found.len() < MAX_FILES) {
-        let entries = fs::read_dir(folder).into_iter().flatten().flatten().take(MAX_FILES);
+        let entries = fs::read_dir(folder)
+            .into_iter()
+            .flatten()
+            .flatten()
+            .take(MAX_FILES);
         found.extend(
             entries
                 .filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."))

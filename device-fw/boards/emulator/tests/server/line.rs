@@ -7,7 +7,11 @@ use super::*;
 #[test]
 fn a_burst_that_is_written_before_any_reply_is_read_loses_nothing() {
     let emulator = start(&project(), |_| {});
-    exchange(&mut client(&emulator), &PING.repeat(20_000), &READY.repeat(20_000));
+    exchange(
+        &mut client(&emulator),
+        &PING.repeat(20_000),
+        &READY.repeat(20_000),
+    );
 }
 
 #[test]
@@ -47,7 +51,9 @@ async fn replies_go_to_the_asker_and_events_to_all() {
 
 #[tokio::test]
 async fn a_connection_keeps_the_emulator_running() {
-    let mut line = Emulator::start(Source::from_image(Vec::new()), Options::default()).unwrap().connect();
+    let mut line = Emulator::start(Source::from_image(Vec::new()), Options::default())
+        .unwrap()
+        .connect();
     let mut reply = [0; READY.len()];
     line.write_all(PING).await.unwrap();
     line.read_exact(&mut reply).await.unwrap();

@@ -4,7 +4,9 @@ use super::*;
 
 fn open(link: &Path) -> File {
     let flags = rustix::fs::OFlags::RDWR | rustix::fs::OFlags::NOCTTY;
-    rustix::fs::open(link, flags, rustix::fs::Mode::empty()).unwrap().into()
+    rustix::fs::open(link, flags, rustix::fs::Mode::empty())
+        .unwrap()
+        .into()
 }
 
 #[test]
@@ -16,10 +18,16 @@ fn programs_come_and_go_and_every_byte_passes_unchanged() {
     for level in [0x03, 0x04, 0x0A, 0x0D, 0x11, 0x13, 0x7F, 0xFF] {
         let frame = |body: &[u8]| {
             let mut frame = Vec::new();
-            uarttft_protocol::command::write_frame(&[body], &mut |part| frame.extend_from_slice(part));
+            uarttft_protocol::command::write_frame(&[body], &mut |part| {
+                frame.extend_from_slice(part)
+            });
             frame
         };
-        exchange(&mut open(&link), &frame(&[0xBA, level]), &frame(&[0xBA, level, 0]));
+        exchange(
+            &mut open(&link),
+            &frame(&[0xBA, level]),
+            &frame(&[0xBA, level, 0]),
+        );
     }
     drop(emulator);
     assert!(link.symlink_metadata().is_err(), "the link is left behind");

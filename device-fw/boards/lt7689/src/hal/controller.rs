@@ -144,7 +144,11 @@ fn run(operations: &mut [Operation<'_, u8>]) -> Result<(), Stalled> {
         };
         let mut write = write.iter();
         for byte in read {
-            *byte = exchange(if in_place { *byte } else { write.next().copied().unwrap_or(0xFF) })?;
+            *byte = exchange(if in_place {
+                *byte
+            } else {
+                write.next().copied().unwrap_or(0xFF)
+            })?;
         }
         for &byte in write {
             exchange(byte)?;

@@ -20,7 +20,15 @@ const SILENCE: u16 = 0x8000;
 const FORMAT: u32 = 0x140C;
 
 /// Enough to play through a long drawing, 186 ms. The small image has RAM for 12 ms, just over a tick.
-static SAMPLES: Ring<{ if cfg!(feature = "variables") { 2048 } else { 128 } }> = Ring::new();
+static SAMPLES: Ring<
+    {
+        if cfg!(feature = "variables") {
+            2048
+        } else {
+            128
+        }
+    },
+> = Ring::new();
 static AMPLIFIED: AtomicBool = AtomicBool::new(false);
 
 pub fn start() {

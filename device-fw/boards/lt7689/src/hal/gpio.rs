@@ -43,20 +43,37 @@ pub struct Pin {
 }
 
 impl Pin {
-    pub const SCL: Self =
-        Self { direction: I2C_DIRECTION, input: I2C_LEVEL, output: I2C_LEVEL, mask: 1 << 0 };
-    pub const SDA: Self = Self { mask: 1 << 1, ..Self::SCL };
-    pub const MOSI3: Self =
-        Self { direction: SPI3_DIRECTION, input: SPI3_LEVEL, output: SPI3_LEVEL, mask: 1 << 1 };
-    pub const SS3: Self = Self { mask: 1 << 3, ..Self::MOSI3 };
+    pub const SCL: Self = Self {
+        direction: I2C_DIRECTION,
+        input: I2C_LEVEL,
+        output: I2C_LEVEL,
+        mask: 1 << 0,
+    };
+    pub const SDA: Self = Self {
+        mask: 1 << 1,
+        ..Self::SCL
+    };
+    pub const MOSI3: Self = Self {
+        direction: SPI3_DIRECTION,
+        input: SPI3_LEVEL,
+        output: SPI3_LEVEL,
+        mask: 1 << 1,
+    };
+    pub const SS3: Self = Self {
+        mask: 1 << 3,
+        ..Self::MOSI3
+    };
 
     /// GINT0 to GINT15.
     pub const fn gint(number: u8) -> Self {
         let mask = 1 << (number % 8);
         match number {
-            0..8 => {
-                Self { direction: LOW_GINT_DIRECTION, input: LOW_GINT_INPUT, output: LOW_GINT_OUTPUT, mask }
-            }
+            0..8 => Self {
+                direction: LOW_GINT_DIRECTION,
+                input: LOW_GINT_INPUT,
+                output: LOW_GINT_OUTPUT,
+                mask,
+            },
             8..16 => Self {
                 direction: HIGH_GINT_DIRECTION,
                 input: HIGH_GINT_INPUT,
@@ -70,7 +87,8 @@ impl Pin {
     /// Sets the level of a pin that is already an output.
     #[inline(always)]
     pub fn set(self, high: bool) {
-        self.output.modify(self.mask, if high { self.mask } else { 0 });
+        self.output
+            .modify(self.mask, if high { self.mask } else { 0 });
     }
 
     /// Makes it an output at this level.

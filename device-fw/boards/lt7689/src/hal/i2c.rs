@@ -55,7 +55,10 @@ impl SoftI2c {
     }
 
     fn send(&self, byte: u8) -> Result<(), ErrorKind> {
-        self.shift(byte, false).1.then_some(()).ok_or(ErrorKind::NoAcknowledge(NoAcknowledgeSource::Unknown))
+        self.shift(byte, false)
+            .1
+            .then_some(())
+            .ok_or(ErrorKind::NoAcknowledge(NoAcknowledgeSource::Unknown))
     }
 
     fn run(&self, address: u8, mut operations: &mut [Operation<'_>]) -> Result<(), ErrorKind> {
@@ -86,7 +89,11 @@ impl ErrorType for SoftI2c {
 }
 
 impl I2c for SoftI2c {
-    fn transaction(&mut self, address: u8, operations: &mut [Operation<'_>]) -> Result<(), ErrorKind> {
+    fn transaction(
+        &mut self,
+        address: u8,
+        operations: &mut [Operation<'_>],
+    ) -> Result<(), ErrorKind> {
         let outcome = self.run(address, operations);
         self.condition(true);
         outcome

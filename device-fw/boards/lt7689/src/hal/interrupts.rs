@@ -76,10 +76,16 @@ pub fn unmask() {
 impl Interrupt {
     pub fn enable(self) {
         // The UART holds one byte, so nothing may keep it waiting. Only the top three bits count.
-        let priority = if matches!(self, Self::Uart) { 0x00 } else { 0x40 };
+        let priority = if matches!(self, Self::Uart) {
+            0x00
+        } else {
+            0x40
+        };
         // SAFETY: handlers share only atomics with the main loop, so no masking is relied on.
         unsafe {
-            cortex_m::Peripherals::steal().NVIC.set_priority(self, priority);
+            cortex_m::Peripherals::steal()
+                .NVIC
+                .set_priority(self, priority);
             NVIC::unmask(self);
         }
     }

@@ -38,8 +38,13 @@ impl Rtc {
     pub fn seconds(&self) -> u32 {
         // The counter has a clock of its own, so a reading may catch it changing.
         let readings = [NOW.read(), NOW.read(), NOW.read()];
-        let now = if readings[0] == readings[1] { readings[0] } else { readings[2] };
-        let counted = (now >> 17) * DAY + (now >> 12 & 31) * 3600 + (now >> 6 & 63) * 60 + (now & 63);
+        let now = if readings[0] == readings[1] {
+            readings[0]
+        } else {
+            readings[2]
+        };
+        let counted =
+            (now >> 17) * DAY + (now >> 12 & 31) * 3600 + (now >> 6 & 63) * 60 + (now & 63);
         (EPOCH + counted).wrapping_add(self.excess)
     }
 

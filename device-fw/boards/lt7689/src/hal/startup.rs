@@ -145,8 +145,18 @@ fn trim_fast_oscillator() {
 }
 
 fn start_caches() -> Result<(), Stalled> {
-    start_cache([DATA_CACHE, DATA_CACHE_MODE, DATA_CACHE_REGIONS, DATA_CACHE_LIMIT])?;
-    start_cache([CODE_CACHE, CODE_CACHE_MODE, CODE_CACHE_REGIONS, CODE_CACHE_LIMIT])
+    start_cache([
+        DATA_CACHE,
+        DATA_CACHE_MODE,
+        DATA_CACHE_REGIONS,
+        DATA_CACHE_LIMIT,
+    ])?;
+    start_cache([
+        CODE_CACHE,
+        CODE_CACHE_MODE,
+        CODE_CACHE_REGIONS,
+        CODE_CACHE_LIMIT,
+    ])
 }
 
 fn start_cache([control, mode, regions, limit]: [Register<u32>; 4]) -> Result<(), Stalled> {

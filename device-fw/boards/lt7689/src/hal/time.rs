@@ -22,9 +22,15 @@ pub struct Pit {
     reload: Register<u32>,
 }
 
-const TICK_TIMER: Pit = Pit { control: PIT1_CONTROL, reload: PIT1_RELOAD };
+const TICK_TIMER: Pit = Pit {
+    control: PIT1_CONTROL,
+    reload: PIT1_RELOAD,
+};
 /// The timer that can trigger the DAC.
-pub const SAMPLE_TIMER: Pit = Pit { control: PIT2_CONTROL, reload: PIT2_RELOAD };
+pub const SAMPLE_TIMER: Pit = Pit {
+    control: PIT2_CONTROL,
+    reload: PIT2_RELOAD,
+};
 
 impl Pit {
     const RUN: u16 = 1 << 0;
@@ -37,7 +43,8 @@ impl Pit {
     pub fn start(&self, hz: u32) {
         self.stop();
         // The prescaler keeps the count within 16 bits, as the vendor's are.
-        self.control.write(Self::PRESCALE_BY_2 | Self::LOAD_AT_ONCE | Self::INTERRUPT | Self::REPEAT);
+        self.control
+            .write(Self::PRESCALE_BY_2 | Self::LOAD_AT_ONCE | Self::INTERRUPT | Self::REPEAT);
         self.reload.write(BUS_HZ / 2 / hz - 1);
         self.control.set(Self::RUN);
     }

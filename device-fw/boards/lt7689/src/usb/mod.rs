@@ -7,7 +7,9 @@ use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use cortex_m::peripheral::NVIC;
 use uarttft_screen::Inbox;
 use usb_device::bus::UsbBusAllocator;
-use usb_device::device::{StringDescriptors, UsbDevice, UsbDeviceBuilder, UsbDeviceState, UsbVidPid};
+use usb_device::device::{
+    StringDescriptors, UsbDevice, UsbDeviceBuilder, UsbDeviceState, UsbVidPid,
+};
 use usbd_serial::{CdcAcmClass, USB_CLASS_CDC};
 
 use self::musb::{Musb, PACKET};
@@ -47,7 +49,10 @@ pub fn send(bytes: &[u8]) {
     while OUTBOX.room() < bytes.len() && !UNREAD.load(Relaxed) {
         reset::feed_watchdog();
         time::sleep_if(|| true);
-        UNREAD.store(time::milliseconds().wrapping_sub(start) > PATIENCE_MS, Relaxed);
+        UNREAD.store(
+            time::milliseconds().wrapping_sub(start) > PATIENCE_MS,
+            Relaxed,
+        );
     }
     for &byte in bytes {
         OUTBOX.push(byte.into());
@@ -88,8 +93,15 @@ impl Port {
             .self_powered(true)
             .strings(&[StringDescriptors::default().product("uarttft screen")])
             .and_then(|builder| builder.max_packet_size_0(PACKET as u8));
-        let Ok(builder) = builder else { reset::restart() };
-        Self { device: builder.build(), serial, dtr: false, is_closed: false }
+        let Ok(builder) = builder else {
+            reset::restart()
+        };
+        Self {
+            device: builder.build(),
+            serial,
+            dtr: false,
+            is_closed: false,
+        }
     }
 
     fn serve(&mut self) {
@@ -101,7 +113,10 @@ impl Port {
             while OUTBOX.pop().is_some() {}
             return;
         }
-        let (before, dtr) = (core::mem::replace(&mut self.dtr, self.serial.dtr()), self.dtr);
+        let (before, dtr) = (
+            core::mem::replace(&mut self.dtr, self.serial.dtr()),
+            self.dtr,
+        );
         self.is_closed = !dtr && (before || self.is_closed);
         // As on a UART, a program does not get what was sent while the port was closed.
         if self.is_closed {

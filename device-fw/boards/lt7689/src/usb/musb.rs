@@ -109,7 +109,10 @@ pub struct Musb {
 
 impl Musb {
     pub const fn new() -> Self {
-        Self { stage: AtomicU8::new(stage::IDLE), remaining: AtomicU16::new(0) }
+        Self {
+            stage: AtomicU8::new(stage::IDLE),
+            remaining: AtomicU16::new(0),
+        }
     }
 
     /// Whether the bulk endpoint can take a packet.
@@ -145,21 +148,42 @@ impl Musb {
         let next = match (self.stage.load(Relaxed), packet) {
             (stage::IDLE, &[.., 0, 0]) => stage::DECIDING,
             (stage::IDLE, &[kind, .., low, high]) => {
-                self.remaining.store(u16::from_le_bytes([low, high]), Relaxed);
-                if kind & 0x80 != 0 { stage::SENDING } else { stage::RECEIVING }
+                self.remaining
+                    .store(u16::from_le_bytes([low, high]), Relaxed);
+                if kind & 0x80 != 0 {
+                    stage::SENDING
+                } else {
+                    stage::RECEIVING
+                }
             }
             _ if self.is_last(packet.len()) => stage::DECIDING,
             _ => stage::RECEIVING,
         };
-        self.advance(if next == stage::DECIDING { 0 } else { control::CLEAR_RECEIVED }, next);
+        self.advance(
+            if next == stage::DECIDING {
+                0
+            } else {
+                control::CLEAR_RECEIVED
+            },
+            next,
+        );
     }
 }
 
 /// Chooses an endpoint, and gives its FIFO and the control register for its direction.
 fn select(endpoint: EndpointAddress) -> Result<(Register<u8>, Register<u8>)> {
-    let fifo = *FIFOS.get(endpoint.index()).ok_or(UsbError::InvalidEndpoint)?;
+    let fifo = *FIFOS
+        .get(endpoint.index())
+        .ok_or(UsbError::InvalidEndpoint)?;
     INDEX.write(endpoint.index() as u8);
-    Ok((fifo, if endpoint.is_in() || endpoint.index() == 0 { IN_CONTROL } else { OUT_CONTROL }))
+    Ok((
+        fifo,
+        if endpoint.is_in() || endpoint.index() == 0 {
+            IN_CONTROL
+        } else {
+            OUT_CONTROL
+        },
+    ))
 }
 
 /// The stall bit of an endpoint other than 0. Two places above it is the bit that resets the data toggle.
@@ -221,9 +245,10 @@ impl UsbBus for Musb {
         let (fifo, register) = select(endpoint)?;
         let load = || packet.iter().for_each(|&byte| fifo.write(byte));
         match (endpoint.index(), self.stage.load(Relaxed)) {
-            (0, stage::DECIDING) => {
-                self.advance(control::CLEAR_RECEIVED | control::DATA_END, stage::FINISHING)
-            }
+            (0, stage::DECIDING) => self.advance(
+                control::CLEAR_RECEIVED | control::DATA_END,
+                stage::FINISHING,
+            ),
             (0, stage::SENDING) => {
                 load();
                 if self.is_last(packet.len()) {
@@ -260,9 +285,15 @@ impl UsbBus for Musb {
     }
 
     fn set_stalled(&self, endpoint: EndpointAddress, stalled: bool) {
-        let Ok((_, register)) = select(endpoint) else { return };
+        let Ok((_, register)) = select(endpoint) else {
+            return;
+        };
         if endpoint.index() != 0 {
-            register.write(if stalled { stall_bit(endpoint) } else { stall_bit(endpoint) << 2 });
+            register.write(if stalled {
+                stall_bit(endpoint)
+            } else {
+                stall_bit(endpoint) << 2
+            });
         } else if stalled && self.stage.load(Relaxed) != stage::IDLE {
             self.advance(control::CLEAR_RECEIVED | control::STALL, stage::IDLE);
         }
@@ -270,7 +301,8 @@ impl UsbBus for Musb {
 
     fn is_stalled(&self, endpoint: EndpointAddress) -> bool {
         endpoint.index() != 0
-            && select(endpoint).is_ok_and(|(_, register)| register.read() & stall_bit(endpoint) != 0)
+            && select(endpoint)
+                .is_ok_and(|(_, register)| register.read() & stall_bit(endpoint) != 0)
     }
 
     // The screen has its own supply and keeps running.
@@ -281,7 +313,11 @@ impl UsbBus for Musb {
     /// Reports only endpoint 0. The others are tried after every interrupt.
     fn poll(&self) -> PollResult {
         // Reading the flags clears them.
-        let (bus, interrupted, _) = (BUS_FLAGS.read(), SENT_FLAGS.read() & 1 != 0, RECEIVED_FLAGS.read());
+        let (bus, interrupted, _) = (
+            BUS_FLAGS.read(),
+            SENT_FLAGS.read() & 1 != 0,
+            RECEIVED_FLAGS.read(),
+        );
         if bus & BUS_RESET != 0 {
             return PollResult::Reset;
         }
@@ -289,7 +325,11 @@ impl UsbBus for Musb {
         let state = IN_CONTROL.read();
         if state & (control::ABANDONED | control::STALL_SENT) != 0 {
             self.advance(
-                if state & control::ABANDONED != 0 { control::CLEAR_ABANDONED } else { 0 },
+                if state & control::ABANDONED != 0 {
+                    control::CLEAR_ABANDONED
+                } else {
+                    0
+                },
                 stage::IDLE,
             );
         }
@@ -304,6 +344,10 @@ impl UsbBus for Musb {
             }
             _ => return PollResult::None,
         };
-        PollResult::Data { ep_out, ep_in_complete, ep_setup }
+        PollResult::Data {
+            ep_out,
+            ep_in_complete,
+            ep_setup,
+        }
     }
 }

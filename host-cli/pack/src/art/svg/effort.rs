@@ -22,18 +22,31 @@ pub(super) struct Effort {
 
 impl Effort {
     pub(super) fn on(canvas: &Pixmap) -> Self {
-        Self { canvas: f64::from(canvas.width()) * f64::from(canvas.height()), spent: 0.0 }
+        Self {
+            canvas: f64::from(canvas.width()) * f64::from(canvas.height()),
+            spent: 0.0,
+        }
     }
 
     pub(super) fn group(&mut self, group: &Group, transform: Transform) -> Checked<()> {
         let transform = transform.pre_concat(group.transform());
         if group.should_isolate() {
-            let steps: usize = group.filters().iter().map(|filter| filter.nodes().len()).sum();
+            let steps: usize = group
+                .filters()
+                .iter()
+                .map(|filter| filter.nodes().len())
+                .sum();
             let largest = self.canvas * if steps > 0 { LARGEST_FILTER } else { 1.0 };
-            let layer = area(group.layer_bounding_box().map(|bounds| bounds.to_rect()), transform);
+            let layer = area(
+                group.layer_bounding_box().map(|bounds| bounds.to_rect()),
+                transform,
+            );
             self.spend(layer.min(largest) * LAYER_PIXEL * (1 + steps) as f64)?;
         }
-        group.children().iter().try_for_each(|child| self.node(child, transform))
+        group
+            .children()
+            .iter()
+            .try_for_each(|child| self.node(child, transform))
     }
 
     pub(super) fn node(&mut self, node: &Node, mut transform: Transform) -> Checked<()> {
@@ -61,10 +74,16 @@ impl Effort {
 
     fn path(&mut self, path: &Path, transform: Transform) -> Checked<()> {
         let (fill, stroke) = (path.fill(), path.stroke());
-        for paint in [fill.map(|fill| fill.paint()), stroke.map(|stroke| stroke.paint())] {
+        for paint in [
+            fill.map(|fill| fill.paint()),
+            stroke.map(|stroke| stroke.paint()),
+        ] {
             if let Some(Paint::Pattern(pattern)) = paint {
                 let (wide, high) = transform.pre_concat(pattern.transform()).get_scale();
-                let (wide, high) = (pattern.rect().width() * wide, pattern.rect().height() * high);
+                let (wide, high) = (
+                    pattern.rect().width() * wide,
+                    pattern.rect().height() * high,
+                );
                 raster::check_size(wide.max(1.0) as u32, high.max(1.0) as u32)
                     .map_err(|mistake| mistake.about("the tile of a pattern"))?;
                 self.spend(f64::from(wide * high))?;
@@ -73,10 +92,19 @@ impl Effort {
         let covered = area(path.stroke_bounding_box(), transform).min(self.canvas);
         self.spend(if fill.is_some() { covered } else { 0.0 })?;
         let Some(stroke) = stroke else { return Ok(()) };
-        let length: f32 = path.data().points().array_windows().map(|[from, to]| from.distance(*to)).sum();
-        let ribbon = area(Rect::from_xywh(0.0, 0.0, length, stroke.width().get()), transform);
-        let dashes =
-            stroke.dasharray().map_or(0.0, |gaps| length * gaps.len() as f32 / gaps.iter().sum::<f32>());
+        let length: f32 = path
+            .data()
+            .points()
+            .array_windows()
+            .map(|[from, to]| from.distance(*to))
+            .sum();
+        let ribbon = area(
+            Rect::from_xywh(0.0, 0.0, length, stroke.width().get()),
+            transform,
+        );
+        let dashes = stroke.dasharray().map_or(0.0, |gaps| {
+            length * gaps.len() as f32 / gaps.iter().sum::<f32>()
+        });
         self.spend(ribbon.min(covered) + f64::from(dashes) * DASH)
     }
 
@@ -95,5 +123,7 @@ impl Effort {
 
 fn area(bounds: Option<Rect>, transform: Transform) -> f64 {
     let (wide, high) = transform.get_scale();
-    bounds.map_or(0.0, |bounds| f64::from(bounds.width() * wide) * f64::from(bounds.height() * high))
+    bounds.map_or(0.0, |bounds| {
+        f64::from(bounds.width() * wide) * f64::from(bounds.height() * high)
+    })
 }

@@ -25,8 +25,18 @@ const MOST_NESTED: usize = 4;
 const MOST_DEPTH: u32 = 100;
 
 /// Parses the SVG file `name`, whose content is `bytes`.
-pub(crate) fn parse(name: &str, bytes: &[u8], files: &Files, typefaces: &[Typeface]) -> Checked<Tree> {
-    let reader = Reader { files, typefaces, links: Mutex::new(0), failure: Mutex::new(None) };
+pub(crate) fn parse(
+    name: &str,
+    bytes: &[u8],
+    files: &Files,
+    typefaces: &[Typeface],
+) -> Checked<Tree> {
+    let reader = Reader {
+        files,
+        typefaces,
+        links: Mutex::new(0),
+        failure: Mutex::new(None),
+    };
     let tree = reader.tree(name, bytes, 0);
     match reader.failure.into_inner() {
         Ok(Some(failure)) => Err(failure),
@@ -45,23 +55,39 @@ struct Reader<'a> {
 impl Reader<'_> {
     fn tree(&self, name: &str, bytes: &[u8], nested: usize) -> Checked<Tree> {
         if nested > MOST_NESTED {
-            return Err(mistake!("it includes itself, or files more than {MOST_NESTED} deep"));
+            return Err(mistake!(
+                "it includes itself, or files more than {MOST_NESTED} deep"
+            ));
         }
         let source = decode(bytes)?;
         let folder = name.rfind(['/', '\\']).map_or("", |slash| &name[..=slash]);
         let image_href = usvg::ImageHrefResolver {
-            resolve_data: Box::new(|_, data, _, _| self.keep(self.picture(name, data.to_vec(), nested))),
+            resolve_data: Box::new(|_, data, _, _| {
+                self.keep(self.picture(name, data.to_vec(), nested))
+            }),
             resolve_string: Box::new(|link, _, _| self.keep(self.linked(folder, link, nested))),
         };
-        let options = usvg::Options { max_depth: MOST_DEPTH, ..Default::default() };
-        Tree::from_str(&source, &options, &usvg::Resolvers { image_href, font: self })
-            .map_err(|cause| mistake!("the SVG cannot be read: {cause}"))
+        let options = usvg::Options {
+            max_depth: MOST_DEPTH,
+            ..Default::default()
+        };
+        Tree::from_str(
+            &source,
+            &options,
+            &usvg::Resolvers {
+                image_href,
+                font: self,
+            },
+        )
+        .map_err(|cause| mistake!("the SVG cannot be read: {cause}"))
     }
 
     fn linked(&self, folder: &str, link: &str, nested: usize) -> Checked<ImageKind> {
         if link.contains("://") {
-            return Err(mistake!("it links to `{link}`, outside the project's folder")
-                .advise("embed the picture, or copy it into the project and link to that"));
+            return Err(
+                mistake!("it links to `{link}`, outside the project's folder")
+                    .advise("embed the picture, or copy it into the project and link to that"),
+            );
         }
         let count = self.links.lock().map_or(usize::MAX, |mut links| {
             *links += 1;
@@ -70,26 +96,39 @@ impl Reader<'_> {
         if count > MOST_LINKS {
             return Err(mistake!("it links to more than {MOST_LINKS} files"));
         }
-        let name = format!("{}{}", if link.starts_with('/') { "" } else { folder }, unescape(link));
-        self.picture(&name, self.files.read(&name, limits::SOURCE_FILE)?.into_owned(), nested)
+        let name = format!(
+            "{}{}",
+            if link.starts_with('/') { "" } else { folder },
+            unescape(link)
+        );
+        self.picture(
+            &name,
+            self.files.read(&name, limits::SOURCE_FILE)?.into_owned(),
+            nested,
+        )
     }
 
     fn picture(&self, name: &str, bytes: Vec<u8>, nested: usize) -> Checked<ImageKind> {
         let Some(format) = raster::format(&bytes) else {
             return self.tree(name, &bytes, nested + 1).map(ImageKind::SVG);
         };
-        let art = raster::decode(&bytes, format).map_err(|mistake| mistake.about("a picture in it"))?;
+        let art =
+            raster::decode(&bytes, format).map_err(|mistake| mistake.about("a picture in it"))?;
         match format {
             ImageFormat::Png => Ok(ImageKind::PNG(Arc::new(bytes))),
-            ImageFormat::Jpeg if raster::is_plain_jpeg(&bytes) => Ok(ImageKind::JPEG(Arc::new(bytes))),
+            ImageFormat::Jpeg if raster::is_plain_jpeg(&bytes) => {
+                Ok(ImageKind::JPEG(Arc::new(bytes)))
+            }
             // The renderer would not turn it upright.
             ImageFormat::Jpeg => {
                 let mut png = Cursor::new(Vec::new());
-                art.write_to(&mut png, ImageFormat::Png).map_err(raster::damaged)?;
+                art.write_to(&mut png, ImageFormat::Png)
+                    .map_err(raster::damaged)?;
                 Ok(ImageKind::PNG(Arc::new(png.into_inner())))
             }
             ImageFormat::Gif => Ok(ImageKind::GIF(Arc::new(bytes))),
-            _ => Err(mistake!("an SVG cannot show {format:?} pictures").advise("use PNG, JPEG or GIF in it")),
+            _ => Err(mistake!("an SVG cannot show {format:?} pictures")
+                .advise("use PNG, JPEG or GIF in it")),
         }
     }
 
@@ -103,17 +142,24 @@ impl Reader<'_> {
     /// Of the typefaces that `suit`, the one nearest in slant and weight.
     fn nearest(&self, font: &usvg::Font, suit: impl Fn(&Typeface) -> bool) -> Option<FontKey> {
         let slanted = font.style() != usvg::FontStyle::Normal;
-        let suitable = self.typefaces.iter().zip(0..).filter(|(typeface, _)| suit(typeface));
-        let best =
-            suitable.min_by_key(|(face, _)| (face.slanted != slanted, face.weight.abs_diff(font.weight())));
+        let suitable = self
+            .typefaces
+            .iter()
+            .zip(0..)
+            .filter(|(typeface, _)| suit(typeface));
+        let best = suitable
+            .min_by_key(|(face, _)| (face.slanted != slanted, face.weight.abs_diff(font.weight())));
         best.map(|(_, key)| FontKey(key))
     }
 }
 
 impl FontResolver for Reader<'_> {
     fn select_font(&self, font: &usvg::Font) -> Option<FontKey> {
-        let of_family =
-            |family: &str| self.nearest(font, |typeface| typeface.family.eq_ignore_ascii_case(family));
+        let of_family = |family: &str| {
+            self.nearest(font, |typeface| {
+                typeface.family.eq_ignore_ascii_case(family)
+            })
+        };
         let named = font.families().iter().find_map(|family| match family {
             FontFamily::Named(name) => of_family(name),
             FontFamily::Monospace => of_family("DejaVu Sans Mono"),
@@ -122,7 +168,12 @@ impl FontResolver for Reader<'_> {
         named.or_else(|| of_family("DejaVu Sans"))
     }
 
-    fn select_fallback(&self, character: char, font: &usvg::Font, _: &[FontKey]) -> Option<FontKey> {
+    fn select_fallback(
+        &self,
+        character: char,
+        font: &usvg::Font,
+        _: &[FontKey],
+    ) -> Option<FontKey> {
         self.keep(self.nearest(font, |typeface| typeface.has(character)).ok_or_else(|| {
             mistake!("no font of the project has {}", text::describe(character))
                 .advise("list a font that has it in `svg_fonts` under [project], or turn the text into paths")
@@ -130,7 +181,9 @@ impl FontResolver for Reader<'_> {
     }
 
     fn load(&self, key: FontKey) -> Option<FontData> {
-        self.typefaces.get(key.0 as usize).map(|typeface| typeface.data.clone())
+        self.typefaces
+            .get(key.0 as usize)
+            .map(|typeface| typeface.data.clone())
     }
 }
 
@@ -139,7 +192,10 @@ fn unescape(link: &str) -> String {
     let mut parts = link.split('%');
     let mut bytes = Vec::from(parts.next().unwrap_or_default());
     for part in parts {
-        match part.get(..2).and_then(|digits| u8::from_str_radix(digits, 16).ok()) {
+        match part
+            .get(..2)
+            .and_then(|digits| u8::from_str_radix(digits, 16).ok())
+        {
             Some(byte) => bytes.extend([byte].into_iter().chain(part.bytes().skip(2))),
             None => bytes.extend(format!("%{part}").bytes()),
         }
@@ -158,11 +214,17 @@ fn decode(bytes: &[u8]) -> Checked<String> {
         return Err(unknown());
     }
     if bytes.len() > limits::SVG_FILE {
-        return Err(mistake!("it is too large: the limit for SVG is {}", Bytes(limits::SVG_FILE as u64)));
+        return Err(mistake!(
+            "it is too large: the limit for SVG is {}",
+            Bytes(limits::SVG_FILE as u64)
+        ));
     }
-    let label = head.split_once("encoding=").and_then(|(_, rest)| rest.split(['"', '\'']).nth(1));
+    let label = head
+        .split_once("encoding=")
+        .and_then(|(_, rest)| rest.split(['"', '\'']).nth(1));
     let declared = label.and_then(|label| encoding_rs::Encoding::for_label(label.as_bytes()));
-    let source = match declared.filter(|&declared| declared.output_encoding() != encoding_rs::UTF_8) {
+    let source = match declared.filter(|&declared| declared.output_encoding() != encoding_rs::UTF_8)
+    {
         Some(legacy) if str::from_utf8(bytes).is_err() => legacy.decode(bytes).0.into_owned(),
         _ => text::decode(bytes)?,
     };
@@ -178,6 +240,9 @@ mod tests {
     #[test]
     fn links_are_unescaped() {
         let links = ["%E5%9B%BE%20a.png", "100%.png", "50%图.png"];
-        assert_eq!(links.map(super::unescape), ["图 a.png", "100%.png", "50%图.png"]);
+        assert_eq!(
+            links.map(super::unescape),
+            ["图 a.png", "100%.png", "50%图.png"]
+        );
     }
 }

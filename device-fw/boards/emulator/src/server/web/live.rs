@@ -86,24 +86,30 @@ impl View {
         let (records, now) = (bench.log.since(self.traffic.offset), bench.cable.now());
         let (edition, mistake) = (bench.edition, bench.mistake.clone());
         let machine = bench.machine();
-        let (dropped, (_, faults), controller) = (machine.dropped(), machine.faults(), machine.controller());
-        let (on, backlight, revision) =
-            (controller.is_display_on(), controller.backlight(), Some((edition, controller.revision())));
-        let picture =
-            (std::mem::replace(&mut self.revision, revision) != revision).then(|| controller.picture());
+        let (dropped, (_, faults), controller) =
+            (machine.dropped(), machine.faults(), machine.controller());
+        let (on, backlight, revision) = (
+            controller.is_display_on(),
+            controller.backlight(),
+            Some((edition, controller.revision())),
+        );
+        let picture = (std::mem::replace(&mut self.revision, revision) != revision)
+            .then(|| controller.picture());
         drop(controller);
         drop(bench);
 
         let mut news = Map::new();
         let project = Some((contents.edition, mistake.clone()));
         if std::mem::replace(&mut self.project, project.clone()) != project {
-            let (source, ports, mistake) = (&site.source, site.ports.join("  ·  "), mistake.as_deref());
+            let (source, ports, mistake) =
+                (&site.source, site.ports.join("  ·  "), mistake.as_deref());
             news.insert(
                 "project".into(),
                 json!({ "source": source, "ports": ports, "mistake": mistake, "entries": contents.entries }),
             );
         }
-        let status = json!({ "on": on, "backlight": backlight, "dropped": dropped, "faults": faults });
+        let status =
+            json!({ "on": on, "backlight": backlight, "dropped": dropped, "faults": faults });
         if std::mem::replace(&mut self.status, status.clone()) != status {
             news.insert("status".into(), status);
         }
@@ -114,40 +120,65 @@ impl View {
 
         let mut messages = Vec::new();
         if let Some(picture) = picture {
-            messages.extend(patch(self.picture.as_ref(), &picture).map(|words| binary(PICTURE, words)));
+            messages
+                .extend(patch(self.picture.as_ref(), &picture).map(|words| binary(PICTURE, words)));
             self.picture = Some(picture);
         }
         messages.extend((!news.is_empty()).then(|| Message::text(Value::Object(news).to_string())));
-        let samples: Vec<_> =
-            std::iter::from_fn(|| self.sound.try_recv().ok()).flat_map(|samples| samples.to_vec()).collect();
+        let samples: Vec<_> = std::iter::from_fn(|| self.sound.try_recv().ok())
+            .flat_map(|samples| samples.to_vec())
+            .collect();
         messages.extend(
-            (!samples.is_empty()).then(|| binary(SOUND, samples.into_iter().map(i16::cast_unsigned))),
+            (!samples.is_empty())
+                .then(|| binary(SOUND, samples.into_iter().map(i16::cast_unsigned))),
         );
         messages
     }
 }
 
 fn binary(kind: u16, words: impl IntoIterator<Item = u16>) -> Message {
-    Message::binary([kind].into_iter().chain(words).flat_map(u16::to_le_bytes).collect::<Vec<_>>())
+    Message::binary(
+        [kind]
+            .into_iter()
+            .chain(words)
+            .flat_map(u16::to_le_bytes)
+            .collect::<Vec<_>>(),
+    )
 }
 
 /// The panel's size, the place and size of the rectangle that has changed, and its RGB565 pixels.
 fn patch(old: Option<&Picture>, new: &Picture) -> Option<Vec<u16>> {
     let (width, height) = (new.width() as usize, new.height() as usize);
-    let row = |picture, y: usize| Picture::rgb(picture)[3 * width * y..][..3 * width].as_chunks::<3>().0;
+    let row = |picture, y: usize| {
+        Picture::rgb(picture)[3 * width * y..][..3 * width]
+            .as_chunks::<3>()
+            .0
+    };
     let (left, top, right, bottom) =
         match old.filter(|old| (old.width(), old.height()) == (new.width(), new.height())) {
             None => (0, 0, width.checked_sub(1)?, height.checked_sub(1)?),
             Some(old) => {
-                let spans = (0..height).filter(|&y| row(old, y) != row(new, y)).filter_map(|y| {
-                    let pairs = || row(old, y).iter().zip(row(new, y));
-                    Some((pairs().position(|(a, b)| a != b)?, y, pairs().rposition(|(a, b)| a != b)?, y))
-                });
+                let spans = (0..height)
+                    .filter(|&y| row(old, y) != row(new, y))
+                    .filter_map(|y| {
+                        let pairs = || row(old, y).iter().zip(row(new, y));
+                        Some((
+                            pairs().position(|(a, b)| a != b)?,
+                            y,
+                            pairs().rposition(|(a, b)| a != b)?,
+                            y,
+                        ))
+                    });
                 spans.reduce(|a, b| (a.0.min(b.0), a.1, a.2.max(b.2), b.3))?
             }
         };
-    let mut words =
-        Vec::from([width, height, left, top, right - left + 1, bottom - top + 1].map(|value| value as u16));
-    new.to_rgb565().chunks(width).take(bottom + 1).skip(top).for_each(|row| words.extend(&row[left..=right]));
+    let mut words = Vec::from(
+        [width, height, left, top, right - left + 1, bottom - top + 1].map(|value| value as u16),
+    );
+    new.to_rgb565()
+        .chunks(width)
+        .take(bottom + 1)
+        .skip(top)
+        .for_each(|row| words.extend(&row[left..=right]));
     Some(words)
 }

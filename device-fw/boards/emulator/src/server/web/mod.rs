@@ -59,16 +59,26 @@ pub(super) struct Site {
 
 impl Site {
     pub(super) fn new(hub: Arc<Hub>, source: String, ports: Vec<String>) -> Self {
-        Self { hub, source, ports, contents: Mutex::default() }
+        Self {
+            hub,
+            source,
+            ports,
+            contents: Mutex::default(),
+        }
     }
 
     /// `written` is the listener's address as the user gave it.
     pub(super) async fn serve(self, listener: TcpListener, written: String) -> io::Result<()> {
-        let guard = Guard { listening: listener.local_addr()?.ip(), written };
-        let files = PAGE.into_iter().fold(Router::new(), |router, (name, kind, content)| {
-            let path = format!("/{}", name.trim_end_matches("index.html"));
-            router.route(&path, get(([(CONTENT_TYPE, kind)], content)))
-        });
+        let guard = Guard {
+            listening: listener.local_addr()?.ip(),
+            written,
+        };
+        let files = PAGE
+            .into_iter()
+            .fold(Router::new(), |router, (name, kind, content)| {
+                let path = format!("/{}", name.trim_end_matches("index.html"));
+                router.route(&path, get(([(CONTENT_TYPE, kind)], content)))
+            });
         let router = files
             .route("/screen.png", get(screenshot))
             .route("/stats", get(stats))
@@ -80,15 +90,18 @@ impl Site {
             .layer(DefaultBodyLimit::max(MAX_BODY))
             .layer(middleware::from_fn_with_state(guard, guard::admit))
             .with_state(Arc::new(self));
-        let listener =
-            tokio::net::TcpListener::from_std(listener)?.tap_io(|stream| drop(stream.set_nodelay(true)));
+        let listener = tokio::net::TcpListener::from_std(listener)?
+            .tap_io(|stream| drop(stream.set_nodelay(true)));
         axum::serve(listener, router).await
     }
 
     /// Reads `{"x":1,"y":2}`.
     fn point(&self, json: &[u8]) -> Result<(u16, u16), Refusal> {
         let malformed = |cause: &dyn std::fmt::Display| {
-            (StatusCode::BAD_REQUEST, format!("{cause}; send JSON such as {{\"x\":1,\"y\":2}}\n"))
+            (
+                StatusCode::BAD_REQUEST,
+                format!("{cause}; send JSON such as {{\"x\":1,\"y\":2}}\n"),
+            )
         };
         let value: Value = serde_json::from_slice(json).map_err(|cause| malformed(&cause))?;
         let (Some(x), Some(y)) = (value["x"].as_u64(), value["y"].as_u64()) else {
@@ -114,7 +127,8 @@ async fn screenshot(State(site): State<Arc<Site>>) -> impl IntoResponse {
 async fn stats(State(site): State<Arc<Site>>) -> impl IntoResponse {
     let mut bench = site.hub.lock();
     let machine = bench.machine();
-    let ((faults, fault_messages), backlight) = (machine.faults(), machine.controller().backlight());
+    let ((faults, fault_messages), backlight) =
+        (machine.faults(), machine.controller().backlight());
     let stats = json!({
         "bus_bytes": machine.bus_bytes(),
         "faults": faults,
@@ -146,11 +160,17 @@ async fn restart(State(site): State<Arc<Site>>, _: Bytes) {
 /// Sends a line in the text form. Its reply is seen in the traffic, and goes to no other client.
 async fn command(State(site): State<Arc<Site>>, line: String) -> Result<(), Refusal> {
     let statement = site.contents().dialect.parse_line(&line);
-    let statement = statement.map_err(|mistake| (StatusCode::BAD_REQUEST, format!("{mistake}\n")))?;
-    Client::new(&site.hub).send(&statement.frames().concat()).await;
+    let statement =
+        statement.map_err(|mistake| (StatusCode::BAD_REQUEST, format!("{mistake}\n")))?;
+    Client::new(&site.hub)
+        .send(&statement.frames().concat())
+        .await;
     Ok(())
 }
 
 async fn live(State(site): State<Arc<Site>>, upgrade: WebSocketUpgrade) -> Response {
-    upgrade.max_message_size(MAX_BODY).max_frame_size(MAX_BODY).on_upgrade(|socket| live::serve(site, socket))
+    upgrade
+        .max_message_size(MAX_BODY)
+        .max_frame_size(MAX_BODY)
+        .on_upgrade(|socket| live::serve(site, socket))
 }

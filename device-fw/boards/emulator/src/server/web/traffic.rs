@@ -43,7 +43,11 @@ impl Traffic {
         };
         Self {
             offset: 0,
-            sides: [(Origin::Host, Direction::FromHost), (Origin::Screen, Direction::FromScreen)].map(side),
+            sides: [
+                (Origin::Host, Direction::FromHost),
+                (Origin::Screen, Direction::FromScreen),
+            ]
+            .map(side),
         }
     }
 
@@ -52,16 +56,29 @@ impl Traffic {
         self.sides.iter().any(|side| side.heard.is_some())
     }
 
-    pub(super) fn read(&mut self, records: &[Record], now: Duration, contents: &Contents) -> Vec<Value> {
+    pub(super) fn read(
+        &mut self,
+        records: &[Record],
+        now: Duration,
+        contents: &Contents,
+    ) -> Vec<Value> {
         let mut lines = Vec::new();
-        let mut is_partial = records.first().is_some_and(|first| first.offset > self.offset);
+        let mut is_partial = records
+            .first()
+            .is_some_and(|first| first.offset > self.offset);
         if is_partial {
             *self = Self::new();
         }
         for record in records {
             self.offset = record.end();
-            self.sides.iter_mut().for_each(|side| side.pass(record.time, contents, &mut lines));
-            match self.sides.iter_mut().find(|side| side.origin == record.origin) {
+            self.sides
+                .iter_mut()
+                .for_each(|side| side.pass(record.time, contents, &mut lines));
+            match self
+                .sides
+                .iter_mut()
+                .find(|side| side.origin == record.origin)
+            {
                 Some(side) => side.hear(record, contents, &mut lines),
                 None => lines.push(line(
                     Origin::Note,
@@ -72,10 +89,21 @@ impl Traffic {
                 )),
             }
         }
-        self.sides.iter_mut().for_each(|side| side.pass(now, contents, &mut lines));
+        self.sides
+            .iter_mut()
+            .for_each(|side| side.pass(now, contents, &mut lines));
         is_partial |= lines.drain(..lines.len().saturating_sub(MAX_LINES)).count() > 0;
         if let Some(first) = records.first().filter(|_| is_partial) {
-            lines.insert(0, line(Origin::Note, first.time, "some traffic is left out here", &[], true));
+            lines.insert(
+                0,
+                line(
+                    Origin::Note,
+                    first.time,
+                    "some traffic is left out here",
+                    &[],
+                    true,
+                ),
+            );
         }
         lines
     }
@@ -108,7 +136,9 @@ impl Side {
 
     /// Gives up on an unfinished frame after a silence, as the firmware does.
     fn pass(&mut self, now: Duration, contents: &Contents, lines: &mut Vec<Value>) {
-        let Some(heard) = self.heard.take_if(|heard| now > *heard + IDLE) else { return };
+        let Some(heard) = self.heard.take_if(|heard| now > *heard + IDLE) else {
+            return;
+        };
         self.decoder.idle();
         self.decode(&[], heard, contents, lines);
         if !self.modbus.is_empty() {
@@ -122,26 +152,45 @@ impl Side {
         }
     }
 
-    fn decode(&mut self, mut bytes: &[u8], time: Duration, contents: &Contents, lines: &mut Vec<Value>) {
+    fn decode(
+        &mut self,
+        mut bytes: &[u8],
+        time: Duration,
+        contents: &Contents,
+        lines: &mut Vec<Value>,
+    ) {
         self.decoder.set_framing(Some(contents.dialect.framing));
         while let Some(decoded) = self.decoder.decode(&mut bytes) {
             let describe = |frame| contents.dialect.describe(frame, self.direction);
             let (text, bytes, ok) = match decoded {
                 Decoded::Frame(frame) => {
                     let (protocol, body) = (frame.protocol(), frame.body());
-                    let is_event =
-                        !matches!(Event::parse(protocol, body), None | Some(Event::StepFailed { .. }));
-                    let is_refusal = !is_event && matches!(Reply::parse(protocol, body), Some(Err(_)));
-                    (describe(frame), frame.bytes(), self.origin == Origin::Host || !is_refusal)
+                    let is_event = !matches!(
+                        Event::parse(protocol, body),
+                        None | Some(Event::StepFailed { .. })
+                    );
+                    let is_refusal =
+                        !is_event && matches!(Reply::parse(protocol, body), Some(Err(_)));
+                    (
+                        describe(frame),
+                        frame.bytes(),
+                        self.origin == Origin::Host || !is_refusal,
+                    )
                 }
                 Decoded::Damaged(frame) => (
-                    format!("{} (bad CRC; should be {})", describe(frame), Hex(&frame.expected_crc())),
+                    format!(
+                        "{} (bad CRC; should be {})",
+                        describe(frame),
+                        Hex(&frame.expected_crc())
+                    ),
                     frame.bytes(),
                     false,
                 ),
-                Decoded::Skipped(bytes) => {
-                    (format!("outside any frame: {}", bytes.escape_ascii()), bytes, false)
-                }
+                Decoded::Skipped(bytes) => (
+                    format!("outside any frame: {}", bytes.escape_ascii()),
+                    bytes,
+                    false,
+                ),
             };
             lines.push(line(self.origin, time, &text, bytes, ok));
         }
@@ -155,9 +204,13 @@ fn line(origin: Origin, time: Duration, text: &str, bytes: &[u8], ok: bool) -> V
         Origin::Note => "note",
     };
     let shortened = |text: &str, most| {
-        text.char_indices().nth(most).map_or(text.into(), |(end, _)| format!("{}…", &text[..end]))
+        text.char_indices()
+            .nth(most)
+            .map_or(text.into(), |(end, _)| format!("{}…", &text[..end]))
     };
-    let (text, hex): (String, String) =
-        (shortened(text, MAX_SHOWN), shortened(&Hex(bytes).to_string(), 3 * MAX_SHOWN));
+    let (text, hex): (String, String) = (
+        shortened(text, MAX_SHOWN),
+        shortened(&Hex(bytes).to_string(), 3 * MAX_SHOWN),
+    );
     json!({ "from": from, "seconds": time.as_secs_f64(), "text": text, "hex": hex, "ok": ok })
 }
