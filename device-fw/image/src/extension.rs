@@ -38,6 +38,8 @@ pub mod kind {
     pub const PRESETS: u8 = 0x05;
     /// One [`Link`](crate::page::Link).
     pub const LINK: u8 = 0x06;
+    /// One [`Parity`](crate::Parity). Without this section the line has no parity bit.
+    pub const PARITY: u8 = 0x07;
     /// Kinds that the firmware ignores, in which the packer notes what it needs for unpacking.
     pub const NOTES: core::ops::Range<u8> = 0x40..0x80;
 }

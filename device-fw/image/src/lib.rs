@@ -5,6 +5,7 @@
 //! - [`map`]: where the fixed tables are, and the records in them.
 //! - [`entry`], [`shape`]: what `op nn` runs. [`List`] finds an entry.
 //! - [`extension`], [`page`]: what the vendor's format cannot hold.
+//! - [`limits`]: how much our firmware can hold.
 //! - [`RamPlan`]: how the firmware divides display RAM, which bounds the panel's size.
 //!
 //! Every type that is stored is a [`Record`], and is read from anything that is a [`Flash`].
@@ -31,6 +32,7 @@ mod record;
 pub mod entry;
 pub mod extension;
 mod flash;
+pub mod limits;
 mod list;
 pub mod map;
 pub mod page;
@@ -44,4 +46,4 @@ pub use list::{Layout, List, Span};
 pub use ram::{RamPlan, Strip};
 pub use record::Record;
 pub use settings::Settings;
-pub use value::{Area, Direction, Pair, Point, Rgb, Rgb332, Size, Storage};
+pub use value::{Area, Direction, Pair, Parity, Point, Rgb, Rgb332, Size, Storage};

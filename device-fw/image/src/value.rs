@@ -74,6 +74,16 @@ codes! {
         Right = 3,
     }
 
+    /// The parity bit that follows the eight data bits on the UART.
+    enum Parity {
+        /// There is no parity bit.
+        None = 0,
+        /// The number of ones is even. This is the default of Modbus RTU.
+        Even = 1,
+        /// The number of ones is odd.
+        Odd = 2,
+    }
+
     /// How a picture's bytes are to be read; the vendor's `flag`. Pixels are little-endian, top row first.
     #[non_exhaustive]
     enum Storage {

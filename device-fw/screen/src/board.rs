@@ -4,6 +4,7 @@ use embedded_hal::{
     delay::DelayNs,
     spi::{ErrorKind, Operation},
 };
+use uarttft_image::Parity;
 
 /// Where a finger is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,6 +24,15 @@ pub enum Contact {
         /// Down.
         y: u16,
     },
+}
+
+/// A reading of a rotary encoder: a knob that turns in steps and can be pushed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Encoder {
+    /// Steps turned since the last reading. Clockwise is positive.
+    pub steps: i16,
+    /// The knob is held down.
+    pub pressed: bool,
 }
 
 /// A board that the firmware runs on. No method may wait without a bound.
@@ -62,6 +72,11 @@ pub trait Board: DelayNs {
     /// Changes the UART's speed, after what was sent before has left.
     fn set_baud_rate(&mut self, rate: u32);
 
+    /// Changes the UART's parity, after what was sent before has left. It starts with none.
+    fn set_parity(&mut self, parity: Parity) {
+        let _ = parity;
+    }
+
     /// Seconds since the start of 2000, local time. It should keep counting through a restart.
     fn clock(&mut self) -> u32;
 
@@ -78,13 +93,29 @@ pub trait Board: DelayNs {
         0
     }
 
-    /// Queues mono samples at 11025 Hz.
+    /// Sets the rate of the samples that follow: 11025 Hz at first, and 22050 Hz for the sounds of a
+    /// second-generation image. A board that cannot says false, and gets every other sample.
+    fn set_sample_rate(&mut self, hertz: u32) -> bool {
+        hertz == uarttft_image::map::SAMPLE_RATE
+    }
+
+    /// Queues mono samples.
     fn play(&mut self, samples: &[i16]) {
         let _ = samples;
     }
 
     /// Drops the samples that are queued.
     fn silence(&mut self) {}
+
+    /// Switches the buzzer on or off. The firmware times the beep.
+    fn set_buzzer(&mut self, on: bool) {
+        let _ = on;
+    }
+
+    /// Reads the rotary encoder, if the board has one. Called on every tick.
+    fn encoder(&mut self) -> Option<Encoder> {
+        None
+    }
 
     /// Called often during long work, so that a watchdog can be fed.
     fn keep_alive(&mut self) {}

@@ -76,9 +76,10 @@ mod geometry;
 mod qr;
 mod table;
 
-pub use board::{Board, Contact};
+pub use board::{Board, Contact, Encoder};
 pub use inbox::Inbox;
 pub use screen::Screen;
+pub use uarttft_image::Parity;
 #[cfg(feature = "variables")]
 pub use variables::Variables;
 
