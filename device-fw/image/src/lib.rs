@@ -6,6 +6,7 @@
 //! - [`entry`], [`shape`]: what `op nn` runs. [`List`] finds an entry.
 //! - [`extension`], [`page`]: what the vendor's format cannot hold.
 //! - [`limits`]: how much our firmware can hold.
+//! - [`second`]: the second generation's image (`UartTFT-II_Flash.bin`). [`Kind`] tells the two apart.
 //! - [`RamPlan`]: how the firmware divides display RAM, which bounds the panel's size.
 //!
 //! Every type that is stored is a [`Record`], and is read from anything that is a [`Flash`].
@@ -32,16 +33,19 @@ mod record;
 pub mod entry;
 pub mod extension;
 mod flash;
+mod kind;
 pub mod limits;
 mod list;
 pub mod map;
 pub mod page;
 mod ram;
+pub mod second;
 mod settings;
 pub mod shape;
 mod value;
 
 pub use flash::{Error, Flash};
+pub use kind::Kind;
 pub use list::{Layout, List, Span};
 pub use ram::{RamPlan, Strip};
 pub use record::Record;
