@@ -43,6 +43,8 @@ mod reply;
 mod slices;
 #[cfg(feature = "text")]
 pub mod text;
+#[cfg(feature = "text")]
+pub mod text_file;
 mod units;
 pub mod variable;
 
