@@ -5,7 +5,7 @@ use std::ffi::OsString;
 use clap::{Arg, Args, CommandFactory, FromArgMatches, Parser, Subcommand};
 use uarttft::text::{Verb, verbs};
 
-use crate::{author, emulate, host, line::Line, options::Options};
+use crate::{host, line::Line, options::Options};
 
 /// Hides a leading `-` from clap. No real argument can hold this character.
 const SHIELD: char = '\0';
@@ -36,12 +36,14 @@ struct Arguments {
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
+    #[cfg(feature = "emulator")]
     #[command(flatten)]
-    Emulate(emulate::Command),
+    Emulate(crate::emulate::Command),
     #[command(flatten)]
     Host(host::Command),
+    #[cfg(feature = "author")]
     #[command(flatten)]
-    Author(author::Command),
+    Author(crate::author::Command),
     /// The words of a command in the text form.
     #[command(skip)]
     Verb(Vec<String>),

@@ -1,13 +1,12 @@
 //! The options that say how to talk to a screen, and connecting by them.
 
-use std::{num::NonZeroU32, path::PathBuf, time::Duration};
+use std::{path::PathBuf, time::Duration};
 
 use uarttft::{
     Parity, Port, Screen, Stream,
     script::parse_duration,
     text::{Dialect, Encoding, Mistake, Subject, parse_hex},
 };
-use uarttft_emulator::{Emulator, Source};
 
 use crate::{
     failure::{Failure, Result},
@@ -98,19 +97,28 @@ pub(crate) fn emulated(port: &str) -> Option<Option<PathBuf>> {
 }
 
 /// Starts the emulator inside this process, with the built-in project if there is no `source`.
+#[cfg(feature = "emulator")]
 fn in_process(source: Option<PathBuf>, options: &Options) -> Result<Box<dyn Stream>> {
+    use uarttft_emulator::{Emulator, Source};
+
     let source = source
         .map_or_else(Source::demo, |path| {
             Source::open_with(path, options.packing())
         })
         .map_err(Failure::input)?;
     let mut settings = uarttft_emulator::Options::default();
-    settings.baud = options.baud.and_then(NonZeroU32::new);
+    settings.baud = options.baud.and_then(std::num::NonZeroU32::new);
     Ok(Box::new(
         Emulator::start(source, settings)
             .map_err(Failure::link)?
             .connect(),
     ))
+}
+
+#[cfg(not(feature = "emulator"))]
+fn in_process(_: Option<PathBuf>, _: &Options) -> Result<Box<dyn Stream>> {
+    Err(Failure::input("this build of uarttft has no emulator")
+        .advise("install it with the feature `emulator`, which is on by default"))
 }
 
 impl Options {
@@ -146,8 +154,8 @@ impl Options {
     }
 
     /// How to pack a project.
-    pub(crate) fn packing(&self) -> uarttft_pack::Options {
-        uarttft_pack::Options::default().allow_outside(self.line.allow_outside)
+    pub(crate) fn packing(&self) -> project::Packing {
+        project::Packing::default().allow_outside(self.line.allow_outside)
     }
 
     /// The port that was named, or else the only one whose USB id is a screen's.

@@ -1,13 +1,16 @@
 //! The `uarttft` command: arguments and printing over the workspace's libraries.
 
 mod arguments;
+#[cfg(feature = "author")]
 mod author;
+#[cfg(feature = "emulator")]
 mod emulate;
 mod failure;
 mod host;
 mod line;
 mod options;
 mod output;
+#[cfg_attr(not(feature = "author"), path = "no_project.rs")]
 mod project;
 
 use std::process::ExitCode;
@@ -22,8 +25,10 @@ async fn main() -> ExitCode {
 async fn run() -> Result {
     let (options, command) = arguments::parse();
     match command {
+        #[cfg(feature = "emulator")]
         Command::Emulate(command) => emulate::run(command, &options).await,
         Command::Host(command) => host::run(command, &options).await,
+        #[cfg(feature = "author")]
         Command::Author(command) => author::run(command, &options),
         Command::Verb(words) => host::send(&words, &options).await,
     }

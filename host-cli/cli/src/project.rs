@@ -9,7 +9,8 @@ use uarttft::{
     Opcode,
     text::{Encoding, Project, Subject},
 };
-use uarttft_pack::{Catalogue, Options};
+use uarttft_pack::Catalogue;
+pub(crate) use uarttft_pack::Options as Packing;
 
 use crate::{
     failure::{Failure, Result},
@@ -20,7 +21,7 @@ use crate::{
 pub(crate) fn at_hand(
     named: Option<&Path>,
     emulated: Option<Option<PathBuf>>,
-    packing: Options,
+    packing: Packing,
 ) -> Result<Option<Arc<dyn Project>>> {
     if let Some(path) = named {
         return Ok(Some(Arc::new(Catalogue::of(&load(path, packing)?))));
@@ -47,8 +48,13 @@ pub(crate) fn at_hand(
 }
 
 /// An image, or a project packed into one.
-pub(crate) fn load(path: &Path, packing: Options) -> Result<Vec<u8>> {
+pub(crate) fn load(path: &Path, packing: Packing) -> Result<Vec<u8>> {
     uarttft_pack::load(path, packing).map_err(Failure::input)
+}
+
+/// Writes a file in one step, so that a failure leaves the old one.
+pub(crate) fn save(path: &Path, content: &[u8]) -> Result {
+    uarttft_pack::save(path, content).map_err(Failure::input)
 }
 
 /// Packing takes time, and most commands have neither a name nor text.

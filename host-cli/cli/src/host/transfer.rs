@@ -110,7 +110,8 @@ pub(super) async fn dump(arguments: &DumpArguments, options: &Options) -> Result
         .dump(arguments.length, meter())
         .await
         .map_err(|error| transfer_failure(&screen, error))?;
-    uarttft_pack::save(path, &image).map_err(Failure::input)?;
+    project::save(path, &image)?;
+    #[cfg(feature = "author")]
     if uarttft_pack::Format::of(&image) == uarttft_pack::Format::HalfWritten {
         output::note("warning: the screen's image is half written, since an upload did not finish");
     }
