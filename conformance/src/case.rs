@@ -42,7 +42,7 @@ pub(crate) enum Action {
 }
 
 impl Case {
-    /// Its name.
+    /// The name after `case`, or else that of its file.
     pub fn name(&self) -> &str {
         &self.name
     }

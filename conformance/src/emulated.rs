@@ -29,6 +29,11 @@ impl Target for Emulated {
         Ok(())
     }
 
+    fn load(&mut self, image: &[u8]) -> io::Result<bool> {
+        image.clone_into(&mut self.image);
+        Ok(true)
+    }
+
     fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
         // All at once, as they would pile up behind a slow command.
         self.machine.receive(bytes);

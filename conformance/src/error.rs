@@ -11,7 +11,7 @@ pub enum Error {
     Syntax {
         /// The file's name.
         file: String,
-        /// Counted from 1.
+        /// The line, counted from 1.
         line: usize,
         /// What is wrong there.
         problem: String,
@@ -19,9 +19,9 @@ pub enum Error {
     /// A file or folder cannot be used.
     #[error("{}: {problem}", path.display())]
     File {
-        /// Which one.
+        /// Its path.
         path: PathBuf,
-        /// Why not.
+        /// What is wrong with it.
         problem: String,
     },
     /// The options name a case that the suite lacks.

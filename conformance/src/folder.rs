@@ -1,214 +1,157 @@
-//! A folder of cases, with what may lie beside them: an image, traces, pictures and `cases.tsv`.
+//! A folder of cases, with what may lie beside them: images, traces, pictures and `cases.tsv`.
 
 use std::{
-    collections::HashMap,
-    fs, io,
+    collections::{BTreeMap, HashMap},
     path::{Path, PathBuf},
 };
 
-use encoding_rs::{GB18030, UTF_8};
-
 use crate::{
-    Case, Error,
-    recording::{Recording, Source, Tolerance},
+    Case, Error, files,
+    recording::Recording,
+    table::{self, Row},
 };
 
-/// The most bytes in any file here, which is the size of the largest flash.
-const MAX_FILE: u64 = 32 << 20;
+/// What the vendor's two editors call their output.
+const USUAL_IMAGES: [&str; 2] = ["UartTFT_Flash.bin", "UartTFT-II_Flash.bin"];
 
 #[derive(Debug)]
 pub(crate) struct Folder {
     /// The folder of the cases and, if it is called `cases`, the one above it.
     places: [PathBuf; 2],
     case_files: Vec<PathBuf>,
-    pub(crate) image: Option<Vec<u8>>,
-    /// What every case's trace continues.
+    /// The image of the cases for which the table names none.
+    default_image: Option<Image>,
+    pub(crate) named_images: BTreeMap<String, Image>,
+    /// What every trace of the first generation continues.
     pub(crate) boot_trace: Option<PathBuf>,
     rows: HashMap<String, Row>,
 }
 
-/// What `cases.tsv` says about a case.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Row {
-    tolerance: Tolerance,
-    pub(crate) bus_bytes: Option<u64>,
+#[derive(Debug)]
+pub(crate) struct Image {
+    /// What the recordings were made on.
+    pub(crate) recorded: Vec<u8>,
+    /// What the screen under test gets instead.
+    pub(crate) replacement: Option<Vec<u8>>,
+}
+
+impl Image {
+    fn new(recorded: Vec<u8>) -> Self {
+        Self {
+            recorded,
+            replacement: None,
+        }
+    }
+
+    pub(crate) fn to_run(&self) -> &[u8] {
+        self.replacement.as_ref().unwrap_or(&self.recorded)
+    }
 }
 
 impl Folder {
-    pub(crate) fn open(path: &Path, image: Option<Vec<u8>>) -> Result<Self, Error> {
-        let full = path
-            .canonicalize()
-            .map_err(|cause| Error::file(path, cause))?;
+    /// Opens a folder, or the folder around one case file. `fallback` is for a missing image.
+    pub(crate) fn open(path: &Path, fallback: Option<Vec<u8>>) -> Result<Self, Error> {
+        let unreadable = |cause| Error::file(path, cause);
+        let full = path.canonicalize().map_err(unreadable)?;
         let above = |path: &Path| path.parent().unwrap_or(path).to_owned();
         let (cases, case_files) = if full.is_dir() {
-            let cases = Some(full.join("cases"))
-                .filter(|inner| inner.is_dir())
-                .unwrap_or(full);
-            (
-                cases.clone(),
-                list_cases(&cases).map_err(|cause| Error::file(path, cause))?,
-            )
+            let inner = full.join("cases");
+            let cases = if inner.is_dir() { inner } else { full };
+            let case_files = files::list_cases(&cases).map_err(unreadable)?;
+            (cases, case_files)
         } else {
             (above(&full), vec![full])
         };
         if case_files.is_empty() {
             return Err(Error::file(path, "there is no .case file in it"));
         }
-        let places = [
-            cases.clone(),
-            if cases.ends_with("cases") {
-                above(&cases)
-            } else {
-                cases
-            },
-        ];
+        let top = if cases.ends_with("cases") {
+            above(&cases)
+        } else {
+            cases.clone()
+        };
         // From above first: beside the cases, `boot.trace` may be the trace of a case called `boot`.
-        let boot_trace = places
-            .iter()
-            .rev()
-            .map(|place| place.join("boot.trace"))
-            .find(|path| path.is_file());
+        let boot_traces = [&top, &cases].map(|place| place.join("boot.trace"));
         let mut folder = Self {
-            places,
+            places: [cases, top],
             case_files,
-            image,
-            boot_trace,
+            default_image: None,
+            named_images: BTreeMap::new(),
+            boot_trace: boot_traces.into_iter().find(|path| path.is_file()),
             rows: HashMap::new(),
         };
-        if let Some(path) = folder.find("UartTFT_Flash.bin") {
-            folder.image = Some(read(&path)?);
-        }
         if let Some(path) = folder.find("cases.tsv") {
-            folder.rows =
-                rows(&read_text(&path)?).map_err(|problem| Error::file(&path, problem))?;
+            let rows = table::parse(&files::read_text(&path)?);
+            folder.rows = rows.map_err(|problem| Error::file(&path, problem))?;
         }
+        folder.read_images(fallback)?;
         Ok(folder)
     }
 
+    fn read_images(&mut self, fallback: Option<Vec<u8>>) -> Result<(), Error> {
+        for name in self.rows.values().filter_map(|row| row.image.as_ref()) {
+            if !self.named_images.contains_key(name) {
+                let missing = || {
+                    let problem = "cases.tsv names this image, but it is missing, also as .xz";
+                    Error::file(&self.places[1].join(name), problem)
+                };
+                let image = self.find_image(name)?.or_else(|| fallback.clone());
+                let image = Image::new(image.ok_or_else(missing)?);
+                self.named_images.insert(name.clone(), image);
+            }
+        }
+        let mut usual = USUAL_IMAGES.iter().map(|name| self.find_image(name));
+        let usual = usual.find_map(Result::transpose).transpose()?;
+        self.default_image = usual.or(fallback).map(Image::new);
+        Ok(())
+    }
+
     fn find(&self, name: &str) -> Option<PathBuf> {
-        self.places
-            .iter()
-            .map(|place| place.join(name))
-            .find(|path| path.is_file())
+        let mut paths = self.places.iter().map(|place| place.join(name));
+        paths.find(|path| path.is_file())
     }
 
-    pub(crate) fn row(&self, case: &str) -> Row {
-        self.rows.get(case).copied().unwrap_or_default()
+    fn find_image(&self, name: &str) -> Result<Option<Vec<u8>>, Error> {
+        let path = self.find(name).or_else(|| self.find(&format!("{name}.xz")));
+        path.as_deref().map(files::read_image).transpose()
     }
 
+    /// The image of this name, or the default one.
+    pub(crate) fn image(&self, name: Option<&str>) -> Option<&Image> {
+        name.map_or(self.default_image.as_ref(), |name| {
+            self.named_images.get(name)
+        })
+    }
+
+    pub(crate) fn row(&self, case: &str) -> &Row {
+        self.rows.get(case).unwrap_or(&Row::DEFAULT)
+    }
+
+    /// Reads the cases, and finds the picture that each must end with.
     pub(crate) fn tests(&self) -> Result<Vec<(Case, Option<Recording>)>, Error> {
         let mut tests = Vec::new();
         for path in &self.case_files {
             let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-            for case in Case::parse(&stem, &read_text(path)?)? {
+            let recording = |name: &str| {
                 let beside = |kind| {
-                    Some(self.places[0].join(format!("{}.{kind}", case.name)))
+                    Some(self.places[0].join(format!("{name}.{kind}")))
                         .filter(|path| path.is_file())
                 };
-                let source = beside("trace")
-                    .map(Source::Trace)
-                    .or_else(|| beside("png").map(Source::Png));
-                let recording = source.map(|source| Recording {
-                    source,
-                    tolerance: self.row(&case.name).tolerance,
-                });
+                let trace = beside("trace").map(Recording::Trace);
+                trace.or_else(|| beside("png").map(Recording::Png))
+            };
+            let text = files::read_text(path)?;
+            // A case that only looks at the panel after power-on has a picture and no steps.
+            let cases = if Case::has_no_steps(&text) && recording(&stem).is_some() {
+                vec![Case::empty(&stem)]
+            } else {
+                Case::parse(&stem, &text)?
+            };
+            for case in cases {
+                let recording = recording(&case.name);
                 tests.push((case, recording));
             }
         }
         Ok(tests)
     }
-}
-
-fn list_cases(folder: &Path) -> io::Result<Vec<PathBuf>> {
-    let mut paths = fs::read_dir(folder)?
-        .map(|entry| Ok(entry?.path()))
-        .collect::<io::Result<Vec<_>>>()?;
-    let is_hidden = |path: &Path| {
-        path.file_name()
-            .is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
-    };
-    paths.retain(|path| {
-        path.extension()
-            .is_some_and(|kind| kind.eq_ignore_ascii_case("case"))
-            && !is_hidden(path)
-    });
-    paths.sort();
-    Ok(paths)
-}
-
-fn rows(table: &str) -> Result<HashMap<String, Row>, String> {
-    let mut lines = table.lines().filter(|line| !line.trim().is_empty());
-    let columns: Vec<_> = lines
-        .next()
-        .unwrap_or_default()
-        .split('\t')
-        .map(str::trim)
-        .collect();
-    let rows = lines.map(|line| {
-        let cell = |name: &str| {
-            let found = columns
-                .iter()
-                .zip(line.split('\t'))
-                .find(|(column, _)| column.eq_ignore_ascii_case(name));
-            found.map(|(_, cell)| cell.trim())
-        };
-        let name = cell("case")
-            .ok_or("its first line must name a `case` column, with tabs between columns")?;
-        let tolerance = match cell("compare")
-            .unwrap_or("exact")
-            .to_ascii_lowercase()
-            .as_str()
-        {
-            "exact" | "glyph" => Tolerance::None,
-            "shape" if cell("assumes").is_some_and(|choices| choices.contains("jpeg")) => {
-                Tolerance::Jpeg
-            }
-            "shape" => Tolerance::Edges,
-            "timing" => Tolerance::Step,
-            "qr" => Tolerance::Qr,
-            other => {
-                return Err(format!(
-                    "{name} is to be compared as {other:?}: use exact, glyph, shape, timing or qr"
-                ));
-            }
-        };
-        let count = |column| {
-            cell(column)
-                .and_then(|cell| cell.parse::<u32>().ok())
-                .map(u64::from)
-        };
-        let bus_bytes =
-            count("bus_bytes").map(|bytes| bytes + count("mcu_spi_flash_bytes").unwrap_or(0));
-        Ok((
-            name.to_owned(),
-            Row {
-                tolerance,
-                bus_bytes,
-            },
-        ))
-    });
-    rows.collect()
-}
-
-pub(crate) fn read(path: &Path) -> Result<Vec<u8>, Error> {
-    match fs::metadata(path) {
-        Ok(file) if !file.is_file() => Err(Error::file(path, "it is not an ordinary file")),
-        Ok(file) if file.len() > MAX_FILE => Err(Error::file(
-            path,
-            format!("it is over {} MiB", MAX_FILE >> 20),
-        )),
-        _ => fs::read(path).map_err(|cause| Error::file(path, cause)),
-    }
-}
-
-fn read_text(path: &Path) -> Result<String, Error> {
-    let bytes = read(path)?;
-    // A byte-order mark overrides this guess.
-    let guess = match bytes[..] {
-        [1..=127, 0, ..] => encoding_rs::UTF_16LE,
-        [0, 1..=127, ..] => encoding_rs::UTF_16BE,
-        _ if str::from_utf8(&bytes).is_ok() => UTF_8,
-        _ => GB18030,
-    };
-    Ok(guess.decode(&bytes).0.replace(['\u{FEFF}', '\u{1A}'], ""))
 }

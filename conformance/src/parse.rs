@@ -35,20 +35,28 @@ const COLOURS: [(&str, [u8; 3]); 11] = [
 ];
 
 impl Case {
-    /// Reads the cases in a file's text. Without a `case` line the file is one case, called `name`.
-    pub fn parse(name: &str, text: &str) -> Result<Vec<Self>, Error> {
-        let empty = |name: &str| Self {
+    pub(crate) fn empty(name: &str) -> Self {
+        Self {
             name: name.into(),
             steps: Vec::new(),
             any_project: false,
-        };
-        let (mut cases, mut case) = (Vec::new(), empty(name));
+        }
+    }
+
+    /// Whether a file's text is only comments.
+    pub(crate) fn has_no_steps(text: &str) -> bool {
+        text.lines().all(|line| without_comment(line).is_empty())
+    }
+
+    /// Reads the cases in a file's text. Without a `case` line the file is one case, called `name`.
+    pub fn parse(name: &str, text: &str) -> Result<Vec<Self>, Error> {
+        let (mut cases, mut case) = (Vec::new(), Self::empty(name));
         for (text, line) in text.replace("\r\n", "\n").split(['\n', '\r']).zip(1..) {
             let text = without_comment(text);
             let (word, rest) = text.split_once(char::is_whitespace).unwrap_or((text, ""));
             match word.to_ascii_lowercase().as_str() {
                 "" => {}
-                "case" => cases.push(std::mem::replace(&mut case, empty(rest.trim()))),
+                "case" => cases.push(std::mem::replace(&mut case, Self::empty(rest.trim()))),
                 "any-project" => case.any_project = true,
                 word => {
                     let syntax = |problem| Error::Syntax {

@@ -33,6 +33,24 @@ impl Picture {
         Self { size, pixels }
     }
 
+    /// The contents of a PNG file of the picture.
+    pub fn to_png(&self) -> Vec<u8> {
+        let widened = |&pixel: &u16| {
+            let [red, green, blue] = channels(pixel);
+            [red | red >> 5, green | green >> 6, blue | blue >> 5]
+        };
+        let rgb: Vec<u8> = self.pixels.iter().flat_map(widened).collect();
+        let mut file = Vec::new();
+        let mut encoder =
+            png::Encoder::new(&mut file, self.size.width.into(), self.size.height.into());
+        encoder.set_color(png::ColorType::Rgb);
+        // Only a picture without pixels is refused, and then the file has no image.
+        let _ = encoder
+            .write_header()
+            .and_then(|mut writer| writer.write_image_data(&rgb));
+        file
+    }
+
     pub(crate) fn get(&self, Point { x, y }: Point) -> Option<u16> {
         let index = usize::from(y) * usize::from(self.size.width) + usize::from(x);
         self.pixels
@@ -116,10 +134,32 @@ impl Picture {
         ))
     }
 
-    /// Whether a pixel or one of its eight neighbours has a colour.
-    pub(crate) fn has_nearby(&self, at: Point, colour: u16) -> bool {
+    /// The colours of a pixel and of its eight neighbours.
+    fn neighbourhood(&self, at: Point) -> impl Iterator<Item = u16> + Clone {
         let around = |middle: u16| middle.saturating_sub(1)..=middle.saturating_add(1);
-        around(at.y).any(|y| around(at.x).any(|x| self.get(Point { x, y }) == Some(colour)))
+        around(at.y).flat_map(move |y| around(at.x).filter_map(move |x| self.get(Point { x, y })))
+    }
+
+    /// Whether a pixel or one of its neighbours has a colour.
+    pub(crate) fn has_nearby(&self, at: Point, colour: u16) -> bool {
+        self.neighbourhood(at).any(|nearby| nearby == colour)
+    }
+
+    /// Whether a colour could be a blend of those around a pixel, as on the edge of a smooth stroke.
+    pub(crate) fn has_blend_nearby(&self, at: Point, colour: u16) -> bool {
+        let nearby = self.neighbourhood(at).map(channels);
+        channels(colour)
+            .into_iter()
+            .enumerate()
+            .all(|(channel, value)| {
+                let values = nearby.clone().map(|colour| colour[channel]);
+                let (low, high) =
+                    values.fold((u8::MAX, 0), |(low, high), it| (low.min(it), high.max(it)));
+                // A thin stroke is paler where it falls between two pixels, so one that falls on a
+                // pixel may overshoot it. A flat area allows nothing.
+                let slack = high.saturating_sub(low) / 2;
+                (low.saturating_sub(slack)..=high.saturating_add(slack)).contains(&value)
+            })
     }
 
     /// The contents of the QR codes that are drawn in black.

@@ -13,8 +13,8 @@ use tokio::{
 
 use crate::{
     Target,
-    run::{PATIENCE, POWER_ON, next_frame},
-    wire::{Frame, READ_PAGE, command},
+    run::{NO_SUCH_COMMAND, PATIENCE, POWER_ON, next_frame},
+    wire::{Dialect, Frame, READ_PAGE, command},
 };
 
 const PANEL_ON: [u8; 2] = [0xBC, 0x01];
@@ -78,7 +78,7 @@ impl<S: AsyncRead + AsyncWrite + Unpin> Port<S> {
                 .checked_duration_since(Instant::now())
                 .map_or(Ok(Vec::new()), |left| self.read(left))
         };
-        while let Some(frame) = next_frame(&mut input, &mut receive)? {
+        while let Some(frame) = next_frame(&mut input, Dialect::USUAL, &mut receive)? {
             if frame.body().is_some_and(|body| body.first() == Some(&code)) {
                 self.input = input;
                 return Ok(Some(frame));
@@ -94,7 +94,13 @@ impl<S: AsyncRead + AsyncWrite + Unpin> Port<S> {
 
     /// Asks twice, since on a stock screen the remains of a cut-off frame swallow the next one.
     fn wake(&mut self) -> io::Result<bool> {
-        Ok(self.ask(&PANEL_ON)?.is_some() || self.ask(&PANEL_ON)?.is_some())
+        let reply = match self.ask(&PANEL_ON)? {
+            None => self.ask(&PANEL_ON)?,
+            reply => reply,
+        };
+        // Our firmware refuses drawing commands while it runs a second-generation image.
+        let is_refusal = |frame: &Frame| matches!(frame.body(), Some([_, _, NO_SUCH_COMMAND]));
+        Ok(reply.is_some_and(|frame| !is_refusal(&frame)))
     }
 
     fn answers_variables(&mut self) -> io::Result<bool> {

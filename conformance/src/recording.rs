@@ -7,11 +7,12 @@ use uarttft_image::{Point, Size};
 
 use crate::{
     Case, Error, Picture, Target, Verdict,
-    case::Action,
-    folder::{self, Folder},
+    case::{Action, Step},
+    files,
     picture::{distance, is_black_or_white, rgb565},
     report::Failure,
     run::Session,
+    table::Tolerance,
 };
 
 const TICK: Duration = Duration::from_millis(10);
@@ -22,71 +23,59 @@ const JPEG_ROUNDING: u8 = 16;
 
 /// The picture that a case must end with.
 #[derive(Debug)]
-pub(crate) struct Recording {
-    pub(crate) source: Source,
-    pub(crate) tolerance: Tolerance,
-}
-
-#[derive(Debug)]
-pub(crate) enum Source {
+pub(crate) enum Recording {
     /// Bus traffic, which is played into our model so that the model's own choices cancel out.
     Trace(PathBuf),
     Png(PathBuf),
 }
 
-/// How a picture may differ from a recorded one.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Tolerance {
-    #[default]
-    None,
-    /// Edges may lie a pixel apart.
-    Edges,
-    /// Colours may be rounded differently.
-    Jpeg,
-    /// Animations may be a step ahead or behind.
-    Step,
-    /// A QR code may be another symbol for the same text.
-    Qr,
+impl Recording {
+    /// The recorded picture. A trace is played with the `image` that it was recorded on.
+    pub(crate) fn picture(
+        &self,
+        image: Option<&[u8]>,
+        boot: Option<&Path>,
+    ) -> Result<Picture, Error> {
+        match self {
+            Self::Trace(path) => replay(path, image, boot),
+            Self::Png(path) => read_png(path),
+        }
+    }
 }
 
-impl Recording {
-    /// Judges a target that has just played `case`.
-    pub(crate) fn judge(
-        &self,
-        case: &Case,
-        folder: &Folder,
-        target: &mut dyn Target,
-    ) -> Result<Verdict, Error> {
-        let Some(got) = target.picture() else {
-            return Ok(Verdict::Passed);
-        };
-        let wanted = match &self.source {
-            Source::Trace(path) => replay(path, folder)?,
-            Source::Png(path) => read_png(path)?,
-        };
-        let on_edge = |at, ours, theirs| wanted.has_nearby(at, ours) && got.has_nearby(at, theirs);
-        let result = match self.tolerance {
-            _ if got == wanted => Ok(()),
-            Tolerance::None => got.compare(&wanted, |_, _, _| false),
-            Tolerance::Edges => got.compare(&wanted, on_edge),
-            Tolerance::Jpeg => got.compare(&wanted, |_, ours, theirs| {
-                distance(ours, theirs) <= JPEG_ROUNDING
-            }),
-            Tolerance::Step => {
-                let steps = neighbouring_steps(case, &got, target)?;
-                let in_step =
-                    |at: Point, theirs| steps.iter().any(|step| step.get(at) == Some(theirs));
-                got.compare(&wanted, |at, ours, theirs| {
-                    in_step(at, theirs) || on_edge(at, ours, theirs)
-                })
-            }
-            Tolerance::Qr => same_codes(&got, &wanted),
-        };
-        Ok(result.map_or_else(
-            |problem| Failure::at_end(problem).into(),
-            |()| Verdict::Passed,
-        ))
-    }
+/// Compares the picture `got`, with which `case` ended on `target`, with the recorded one.
+pub(crate) fn judge(
+    got: &Picture,
+    wanted: &Picture,
+    tolerance: Tolerance,
+    case: &Case,
+    target: &mut dyn Target,
+) -> io::Result<Verdict> {
+    let on_edge = |at, ours, theirs| wanted.has_nearby(at, ours) && got.has_nearby(at, theirs);
+    let result = match tolerance {
+        _ if got == wanted => Ok(()),
+        Tolerance::None => got.compare(wanted, |_, _, _| false),
+        Tolerance::Edges => got.compare(wanted, on_edge),
+        Tolerance::SmoothEdges => got.compare(wanted, |at, ours, theirs| {
+            wanted.has_blend_nearby(at, ours) && got.has_blend_nearby(at, theirs)
+        }),
+        Tolerance::Jpeg => got.compare(wanted, |_, ours, theirs| {
+            distance(ours, theirs) <= JPEG_ROUNDING
+        }),
+        Tolerance::Step => {
+            let steps = neighbouring_steps(case, got, target)?;
+            let in_step = |at: Point, theirs| steps.iter().any(|step| step.get(at) == Some(theirs));
+            got.compare(wanted, |at, ours, theirs| {
+                in_step(at, theirs) || on_edge(at, ours, theirs)
+            })
+        }
+        Tolerance::Qr => same_codes(got, wanted),
+        Tolerance::Junk | Tolerance::Dictionary => Ok(()),
+    };
+    Ok(result.map_or_else(
+        |problem| Failure::at_end(problem).into(),
+        |()| Verdict::Passed,
+    ))
 }
 
 fn same_codes(got: &Picture, wanted: &Picture) -> Result<(), String> {
@@ -116,6 +105,9 @@ fn neighbouring_steps(
     target: &mut dyn Target,
 ) -> io::Result<Vec<Picture>> {
     let mut shortened = case.clone();
+    // Expectations after the last wait take no time, so that wait is still the end of the case.
+    let is_expectation = |step: &mut Step| matches!(step.action, Action::Expect(_));
+    while shortened.steps.pop_if(is_expectation).is_some() {}
     let mut time = Duration::ZERO;
     if let Some(Action::Wait(wait)) = shortened.steps.last_mut().map(|step| &mut step.action) {
         time = std::mem::take(wait);
@@ -141,21 +133,16 @@ fn neighbouring_steps(
     Ok(before.into_iter().chain(after).collect())
 }
 
-fn replay(trace: &Path, folder: &Folder) -> Result<Picture, Error> {
-    let image = folder
-        .image
-        .as_deref()
-        .ok_or_else(|| Error::file(trace, "it cannot be played without its image"))?;
+fn replay(trace: &Path, image: Option<&[u8]>, boot: Option<&Path>) -> Result<Picture, Error> {
+    let image = image.ok_or_else(|| Error::file(trace, "it cannot be played without its image"))?;
     let mut controller = Controller::new(Part::Lt7689).with_flash(NorFlash::with_image(image));
-    for path in folder
-        .boot_trace
-        .as_deref()
+    for path in boot
         .filter(|boot| *boot != trace)
         .into_iter()
         .chain([trace])
     {
         controller
-            .play(folder::read(path)?)
+            .play(files::read(path)?)
             .map_err(|cause| Error::file(path, cause))?;
     }
     Ok(controller.picture().into())
@@ -163,7 +150,7 @@ fn replay(trace: &Path, folder: &Folder) -> Result<Picture, Error> {
 
 fn read_png(path: &Path) -> Result<Picture, Error> {
     let unreadable = |cause| Error::file(path, cause);
-    let mut decoder = png::Decoder::new(io::Cursor::new(folder::read(path)?));
+    let mut decoder = png::Decoder::new(io::Cursor::new(files::read(path)?));
     decoder.set_transformations(png::Transformations::normalize_to_color8());
     let mut reader = decoder.read_info().map_err(unreadable)?;
     let (width @ ..=4096, height @ ..=4096) = reader.info().size() else {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::case::Step;
+use crate::{Case, Picture, case::Step};
 
 /// What came of one case.
 #[derive(Clone, Debug, PartialEq)]
@@ -14,6 +14,8 @@ pub struct Outcome {
     pub verdict: Verdict,
     /// What its last `send`, or else power-on, cost on the SPI buses, if the target counts that.
     pub bus_bytes: Option<u64>,
+    /// What the panel showed at the end, if the case ran and did not pass.
+    pub picture: Option<Picture>,
 }
 
 /// How a case ended.
@@ -44,6 +46,8 @@ pub enum Skip {
     Image,
     /// It would write the flash.
     WritesFlash,
+    /// It was recorded on another image than the one that the screen holds.
+    OtherImage,
 }
 
 /// Where and how a screen departed from a case.
@@ -51,6 +55,17 @@ pub enum Skip {
 pub struct Failure {
     place: String,
     problem: String,
+}
+
+impl Outcome {
+    pub(crate) fn not_run(case: &Case, verdict: Verdict) -> Self {
+        Self {
+            name: case.name.clone(),
+            verdict,
+            bus_bytes: None,
+            picture: None,
+        }
+    }
 }
 
 impl Failure {
@@ -125,6 +140,7 @@ impl fmt::Display for Skip {
             Self::Finger => "needs a finger",
             Self::Image => "needs the suite's image",
             Self::WritesFlash => "writes the flash",
+            Self::OtherImage => "needs another of the folder's images",
         })
     }
 }

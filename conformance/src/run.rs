@@ -6,7 +6,7 @@ use crate::{
     Picture, Target,
     case::{Action, Case, Step},
     report::{Failure, Verdict},
-    wire::{self, Frame, hex},
+    wire::{self, Dialect, Frame, hex},
 };
 
 /// How long a frame may take. Stock screens need over a second to start, or to draw a large JPEG.
@@ -23,6 +23,7 @@ pub(crate) const NO_SUCH_COMMAND: u8 = 0x02;
 /// A target, with what it has sent cut into frames.
 pub(crate) struct Session<'a> {
     pub(crate) target: &'a mut dyn Target,
+    pub(crate) dialect: Dialect,
     input: Vec<u8>,
     marked: Option<Picture>,
     /// What the latest `send` cost on the SPI buses.
@@ -36,6 +37,7 @@ impl<'a> Session<'a> {
         let bus_bytes = target.bus_bytes();
         Ok(Self {
             target,
+            dialect: Dialect::USUAL,
             input: Vec::new(),
             marked: None,
             bus_bytes,
@@ -43,7 +45,9 @@ impl<'a> Session<'a> {
     }
 
     pub(crate) fn next_frame(&mut self, patience: Duration) -> io::Result<Option<Frame>> {
-        next_frame(&mut self.input, || self.target.receive(patience))
+        next_frame(&mut self.input, self.dialect, || {
+            self.target.receive(patience)
+        })
     }
 
     /// Skips frames until one of the command protocol starts with `opcode`, and returns its body.
@@ -192,11 +196,12 @@ impl<'a> Session<'a> {
 /// Takes a frame from `input`, adding to that from `receive` until it returns nothing.
 pub(crate) fn next_frame(
     input: &mut Vec<u8>,
+    dialect: Dialect,
     mut receive: impl FnMut() -> io::Result<Vec<u8>>,
 ) -> io::Result<Option<Frame>> {
     let mut received = 0;
     loop {
-        if let Some(frame) = Frame::take(input) {
+        if let Some(frame) = Frame::take(input, dialect) {
             return Ok(Some(frame));
         }
         let more = receive()?;

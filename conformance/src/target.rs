@@ -16,6 +16,14 @@ pub trait Target {
     /// [`receive`]: Self::receive
     fn power_on(&mut self) -> io::Result<()>;
 
+    /// Puts `image` in the flash from the next power-on, and says whether the target can do that.
+    ///
+    /// It is called for folders whose cases name their images. A target that cannot is taken to hold
+    /// the image that most cases use, and the other cases are skipped.
+    fn load(&mut self, _image: &[u8]) -> io::Result<bool> {
+        Ok(false)
+    }
+
     /// Puts bytes on the line to the screen.
     fn send(&mut self, bytes: &[u8]) -> io::Result<()>;
 

@@ -57,21 +57,52 @@ pub(crate) fn command(body: &[u8]) -> Vec<u8> {
     [&[0xAA], body, &Framing::Command.crc(body), &END].concat()
 }
 
+/// The header and CRC of the variable protocol, which a second-generation image may change.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Dialect {
+    header: [u8; 2],
+    has_crc: bool,
+}
+
+impl Dialect {
+    pub(crate) const USUAL: Self = Self {
+        header: HEADER,
+        has_crc: true,
+    };
+
+    /// What a second-generation image asks for. `None` for any other image.
+    ///
+    /// The suite reads these few bytes itself, for the same reason that it has its own framing.
+    pub(crate) fn of_second_generation(image: &[u8]) -> Option<Self> {
+        const LINK_FLAGS: usize = 0x8A;
+        const NO_CRC: u8 = 1 << 2;
+        const FRAME_HEADER: usize = 0x8C;
+        const EDITOR_VERSION: usize = 0xA4;
+        let has_version = matches!(image.get(EDITOR_VERSION..)?, [b'V', b'0'..=b'9', b'.', ..]);
+        has_version.then(|| Self {
+            header: [image[FRAME_HEADER], image[FRAME_HEADER + 1]],
+            has_crc: image[LINK_FLAGS] & NO_CRC == 0,
+        })
+    }
+}
+
 /// A whole frame.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Frame {
     pub(crate) framing: Framing,
     pub(crate) bytes: Vec<u8>,
+    dialect: Dialect,
 }
 
 impl Frame {
     /// Removes the first frame from `input`, and what lies before it: stock screens print text there.
-    pub(crate) fn take(input: &mut Vec<u8>) -> Option<Self> {
-        let start = (0..input.len())
-            .find(|&at| matches!(input[at..], [0xAA, ..] | [0x5A] | [0x5A, 0xA5, ..]));
+    pub(crate) fn take(input: &mut Vec<u8>, dialect: Dialect) -> Option<Self> {
+        // The header may begin with AA, as a command does, and its second byte may be still to come.
+        let may_be_header = |rest: &[u8]| rest.iter().zip(dialect.header).all(|(a, b)| *a == b);
+        let start = (0..input.len()).find(|&at| input[at] == 0xAA || may_be_header(&input[at..]));
         input.drain(..start.unwrap_or(input.len()));
         let (framing, length) = match input[..] {
-            [0xAA, ..] => (
+            [0xAA, ..] if !may_be_header(input) => (
                 Framing::Command,
                 input.windows(4).position(|mark| mark == END)? + END.len(),
             ),
@@ -85,6 +116,7 @@ impl Frame {
         (length <= input.len()).then(|| Self {
             framing,
             bytes: input.drain(..length).collect(),
+            dialect,
         })
     }
 
@@ -95,6 +127,9 @@ impl Frame {
             Framing::Variable => &self.bytes[3..],
             Framing::Long => &self.bytes[5..],
         };
+        if self.framing != Framing::Command && !self.dialect.has_crc {
+            return Some(inside);
+        }
         let (body, crc) = inside.split_last_chunk()?;
         (self.framing.crc(body) == *crc).then_some(body)
     }
@@ -110,6 +145,7 @@ impl Frame {
         match (self.framing, self.body()) {
             (_, None) => format!("{} (bad CRC)", hex(&self.bytes)),
             (Framing::Command, Some(body)) => format!("[{}]", hex(body)),
+            _ if self.dialect != Dialect::USUAL => hex(&self.bytes),
             (Framing::Variable, Some(body)) => format!("var[{}]", hex(body)),
             (Framing::Long, Some(body)) => format!("long[{}]", hex(body)),
         }
@@ -163,7 +199,7 @@ mod tests {
         let (mut input, mut found) = (Vec::new(), Vec::new());
         for byte in [b"ID:ef17 Z\r\n", &PICTURE[..], b"0\r\n", &WRITTEN].concat() {
             input.push(byte);
-            found.extend(Frame::take(&mut input).map(|frame| frame.written()));
+            found.extend(Frame::take(&mut input, Dialect::USUAL).map(|frame| frame.written()));
         }
         assert_eq!(found, ["[80 00]", "var[10 FF]"]);
     }

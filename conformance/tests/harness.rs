@@ -263,3 +263,87 @@ fn the_cases_expect_every_opcode_and_every_status() {
         assert!(bodies.iter().any(|body| body[2..] == [status]), "{status}");
     }
 }
+
+/// A second-generation screen that answers every frame with itself, and remembers its images.
+#[derive(Default)]
+struct Mirror {
+    output: Vec<u8>,
+    greeting: &'static [u8],
+    /// The first byte of each image that it was given, unless it cannot load any.
+    loaded: Option<Vec<u8>>,
+}
+
+impl Target for Mirror {
+    fn power_on(&mut self) -> io::Result<()> {
+        self.output = self.greeting.into();
+        Ok(())
+    }
+
+    fn load(&mut self, image: &[u8]) -> io::Result<bool> {
+        Ok(self.loaded.as_mut().map(|it| it.push(image[0])).is_some())
+    }
+
+    fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.output.extend(bytes);
+        Ok(())
+    }
+
+    fn receive(&mut self, _: Duration) -> io::Result<Vec<u8>> {
+        Ok(std::mem::take(&mut self.output))
+    }
+
+    fn wait(&mut self, _: Duration) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+#[test]
+fn each_case_runs_on_the_image_that_its_row_names_with_that_images_framing() {
+    let second = |first: u8, link: [u8; 4]| {
+        let mut image = vec![first; 0x180];
+        image[0x8A..0x8E].copy_from_slice(&link);
+        image[0xA4..0xAA].copy_from_slice(b"V2.100");
+        image
+    };
+    let usual = b"send var[10 FF]\nexpect var[10 FF]";
+    let folder = folder(&[
+        (
+            "cases.tsv",
+            b"case\timage\na\tone.bin\nb\ttwo.bin\nc\tone.bin\n",
+        ),
+        ("one.bin", &second(1, [0, 4, 0x5A, 0xA5])),
+        ("two.bin", &second(2, [4, 4, 0xAA, 0x55])),
+        ("a.case", usual),
+        ("b.case", b"send AA5502 10FF\nexpect AA5502 10FF"),
+        ("c.case", usual),
+    ]);
+    let mut suite = Suite::from_folder(folder.path(), None).unwrap();
+    suite.replace_image("one.bin", vec![9]).unwrap();
+    let words = |screen: &mut Mirror| -> Vec<_> {
+        let verdicts = verdicts(&suite, screen, &Options::default());
+        verdicts.iter().map(|(_, verdict)| verdict.word()).collect()
+    };
+
+    let mut screen = Mirror::default();
+    assert_eq!(words(&mut screen), ["passed", "skipped", "passed"]);
+    screen.loaded = Some(Vec::new());
+    assert_eq!(words(&mut screen), ["passed"; 3]);
+    assert_eq!(screen.loaded, Some(vec![9, 2, 9]));
+    // The first generation's power-on frame.
+    screen.greeting = b"\xAA\x9A\x00\x00\xFF\x9B\xE4\x1B\x11\xEE";
+    assert_eq!(words(&mut screen), ["failed"; 3]);
+}
+
+#[test]
+fn junk_pictures_are_not_compared_and_pinyin_cases_may_differ() {
+    let blank = Machine::new(&[]).picture().to_png();
+    let files: [(&str, &[u8]); 4] = [
+        ("cases.tsv", b"case\tcompare\na\tjunk\nb\tpinyin\n"),
+        ("a.case", b"# Only power-on."),
+        ("a.png", &blank),
+        ("b.case", b"expect [00]"),
+    ];
+    let reasons = reasons(&files, &Options::default());
+    assert_eq!(reasons[0], "");
+    assert!(reasons[1].starts_with("on purpose; line 1"));
+}

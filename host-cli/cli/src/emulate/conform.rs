@@ -1,6 +1,10 @@
 //! `conform`.
 
-use std::{collections::BTreeMap, path::PathBuf};
+use std::{
+    collections::BTreeMap,
+    fs,
+    path::{Path, PathBuf},
+};
 
 use serde_json::json;
 use uarttft_conformance::{Emulated, Error, Port, Size, Skip, Suite, Target, Verdict};
@@ -16,7 +20,10 @@ pub(crate) struct Arguments {
     /// Run this folder of cases, or this one file, in place of the built-in suite
     #[arg(long, value_name = "DIR")]
     cases: Option<PathBuf>,
-    /// Emulate this project or image [default: the folder's UartTFT_Flash.bin, or the suite's own]
+    /// Emulate this project or image [default: the folder's images, or the suite's own]
+    ///
+    /// Where cases.tsv names several images, this stands in for the one with the same file name, or else
+    /// for the one that most of the chosen cases use.
     #[arg(long, value_name = "PROJECT|IMAGE", conflicts_with_all = ["chip", "panel", "save_image"])]
     image: Option<PathBuf>,
     /// The chip to pack the suite's image for
@@ -34,6 +41,9 @@ pub(crate) struct Arguments {
     /// Cases that are meant to differ, and fail if they match
     #[arg(long, value_name = "CASE,...", value_delimiter = ',')]
     differing: Vec<String>,
+    /// Save the last picture of each case that fails or differs in this folder, as NAME.png
+    #[arg(long, value_name = "DIR")]
+    save_pictures: Option<PathBuf>,
     /// On a port, also run the cases that write flash. One of them ERASES a stock screen
     #[arg(long)]
     write_flash: bool,
@@ -68,12 +78,9 @@ pub(super) async fn run(arguments: Arguments, options: &Options) -> Result {
             json!({ "output": path.display().to_string() }),
         );
     }
-    let image = arguments
-        .image
-        .as_ref()
-        .map(|path| uarttft_pack::load(path, uarttft_pack::Options::default()));
-    let image = image.transpose().map_err(Failure::input)?;
-    let suite = match &arguments.cases {
+    let image = arguments.image.as_deref().map(|path| load(path, options));
+    let image = image.transpose()?;
+    let mut suite = match &arguments.cases {
         Some(folder) => Suite::from_folder(folder, image.clone()).map_err(failure)?,
         None => Suite::built_in(),
     };
@@ -84,11 +91,21 @@ pub(super) async fn run(arguments: Arguments, options: &Options) -> Result {
     // The emulator's flash is thrown away after each case.
     settings.write_flash = arguments.write_flash || is_emulated;
 
+    let pictures = arguments.save_pictures.clone();
     if is_emulated {
+        if let Some((path, image)) = arguments.image.as_deref().zip(image.clone()) {
+            stand_in(&mut suite, path, image, &settings.filter)?;
+        }
         let image = image
             .or(suite.image().map(Vec::from))
             .map_or_else(own_image, Ok)?;
-        return check(&suite, &mut Emulated::new(image), &settings, options);
+        return check(
+            &suite,
+            &mut Emulated::new(image),
+            &settings,
+            pictures.as_deref(),
+            options,
+        );
     } else if image.is_some() {
         let advice = "leave out --port and UARTTFT_PORT to emulate it, or load it with `flash` and leave out --image";
         return Err(
@@ -104,11 +121,36 @@ pub(super) async fn run(arguments: Arguments, options: &Options) -> Result {
         if is_whole_suite {
             survey(&mut port, &options)?;
         }
-        let result = check(&suite, &mut port, &settings, &options);
+        let result = check(&suite, &mut port, &settings, None, &options);
         // Leaves the screen as it starts, and not as the last case left it.
         result.and(port.power_on().map_err(|cause| failure(cause.into())))
     });
     work.await.map_err(Failure::link)?
+}
+
+/// An image, which may be compressed as those of the recordings are, or a project.
+fn load(path: &Path, options: &Options) -> Result<Vec<u8>> {
+    if path
+        .extension()
+        .is_some_and(|it| it.eq_ignore_ascii_case("xz"))
+    {
+        uarttft_conformance::read_image(path).map_err(failure)
+    } else {
+        uarttft_pack::load(path, options.packing()).map_err(Failure::input)
+    }
+}
+
+/// Puts the image from `path` in place of one of those that the suite's table names, if it names any.
+fn stand_in(suite: &mut Suite, path: &Path, image: Vec<u8>, filter: &str) -> Result {
+    let names: Vec<&str> = suite.images().map(|(name, _)| name).collect();
+    let namesake = names
+        .into_iter()
+        .find(|name| Path::new(name).file_name() == path.file_name());
+    let Some(name) = namesake.or(suite.main_image(filter)).map(String::from) else {
+        return Ok(());
+    };
+    output::note(format_args!("{} stands in for {name}", path.display()));
+    suite.replace_image(&name, image).map_err(failure)
 }
 
 fn survey(target: &mut dyn Target, options: &Options) -> Result {
@@ -137,6 +179,7 @@ fn check(
     suite: &Suite,
     target: &mut dyn Target,
     settings: &uarttft_conformance::Options,
+    pictures: Option<&Path>,
     options: &Options,
 ) -> Result {
     let mut counts =
@@ -144,6 +187,14 @@ fn check(
     let mut skips = BTreeMap::<Skip, usize>::new();
     for outcome in suite.run(target, settings).map_err(failure)? {
         let outcome = outcome.map_err(failure)?;
+        if let Some((folder, picture)) = pictures.zip(outcome.picture.as_ref()) {
+            // A case's name is free text, and must not lead out of the folder.
+            let name = outcome.name.replace(['/', '\\', ':'], "_");
+            let path = folder.join(format!("{name}.png"));
+            let saved =
+                fs::create_dir_all(folder).and_then(|()| fs::write(&path, picture.to_png()));
+            saved.map_err(|cause| Failure::file(&path, cause))?;
+        }
         let verdict = &outcome.verdict;
         *counts
             .entry(if verdict.is_failure() {
