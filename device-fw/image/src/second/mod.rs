@@ -20,6 +20,7 @@
 #[macro_use]
 mod record;
 
+pub mod block;
 mod checksum;
 pub mod display;
 pub mod encoder;
