@@ -9,9 +9,9 @@ use uarttft_image::page::{Binding, Widget};
 use uarttft_protocol::Opcode;
 use uarttft_protocol::text::{Encoding, Project, Subject};
 
-use crate::kind::{self, Id};
-use crate::labels::{Extent, Thing};
-use crate::reader::{Format, Reader};
+use crate::first::kind::{self, Id};
+use crate::first::labels::{Extent, Thing};
+use crate::first::reader::{Format, Reader};
 use crate::text;
 
 /// Something that a command runs or picks by its `nn`.

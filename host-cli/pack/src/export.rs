@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt::Write;
 
 use crate::Catalogue;
-use crate::labels::{Thing, constant};
+use crate::first::labels::{Thing, constant};
 
 const NOTICE: &str =
     "The names of a screen's project. `uarttft pack` writes this file; do not edit it.";

@@ -7,8 +7,11 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
-use crate::error::{Checked, Mistake, mistake, nearest};
+use crate::diagnostic::{Checked, Diagnostic, nearest, problem};
 use crate::limits::Bytes;
+
+/// The name of a project's main file.
+pub(crate) const PROJECT_FILE: &str = "screen.toml";
 
 /// Where a project's files are.
 pub(crate) enum Files<'a> {
@@ -25,7 +28,7 @@ impl<'a> Files<'a> {
     pub(crate) fn folder(path: &Path, allow_outside: bool) -> Checked<Self> {
         let root = path
             .canonicalize()
-            .map_err(|cause| Mistake::io("open", path, &cause))?;
+            .map_err(|cause| Diagnostic::io("open", path, &cause))?;
         Ok(Self::Folder {
             root,
             allow_outside,
@@ -135,15 +138,15 @@ pub(crate) fn locate(root: &Path, name: &str) -> Checked<PathBuf> {
         path.push(part);
     }
     path.canonicalize()
-        .map_err(|cause| mistake!("cannot open `{name}`: {cause}"))
+        .map_err(|cause| problem!("cannot open `{name}`: {cause}"))
 }
 
 /// Reads a regular file, which messages call `name`. A pipe or a device might never end.
 pub(crate) fn read_file(path: &Path, name: &str, limit: usize) -> Checked<Vec<u8>> {
-    let failed = |cause: io::Error| mistake!("cannot read `{name}`: {cause}");
+    let failed = |cause: io::Error| problem!("cannot read `{name}`: {cause}");
     let metadata = fs::metadata(path).map_err(failed)?;
     if !metadata.is_file() {
-        return Err(mistake!("`{name}` is not an ordinary file"));
+        return Err(problem!("`{name}` is not an ordinary file"));
     }
     within(name, metadata.len(), limit)?;
     let mut bytes = Vec::with_capacity(metadata.len() as usize);
@@ -155,7 +158,7 @@ pub(crate) fn read_file(path: &Path, name: &str, limit: usize) -> Checked<Vec<u8
 
 fn within(name: &str, size: u64, limit: usize) -> Checked<()> {
     if size > limit as u64 {
-        return Err(mistake!(
+        return Err(problem!(
             "`{name}` is too large: {}, and the limit is {}",
             Bytes(size),
             Bytes(limit as u64)
@@ -164,14 +167,14 @@ fn within(name: &str, size: u64, limit: usize) -> Checked<()> {
     Ok(())
 }
 
-fn outside(name: &str) -> Mistake {
-    mistake!("`{name}` is outside the project's folder").advise(
+fn outside(name: &str) -> Diagnostic {
+    problem!("`{name}` is outside the project's folder").advise(
         "copy it into the folder or, if you trust this project, pack it with --allow-outside",
     )
 }
 
-fn missing<'a>(name: &str, existing: impl Iterator<Item = &'a str>) -> Mistake {
-    mistake!("the file `{name}` does not exist").advise(match nearest(name, existing) {
+fn missing<'a>(name: &str, existing: impl Iterator<Item = &'a str>) -> Diagnostic {
+    problem!("the file `{name}` does not exist").advise(match nearest(name, existing) {
         Some(meant) => format!("did you mean `{meant}`?"),
         None => "paths start at the folder that holds screen.toml".to_owned(),
     })
@@ -202,7 +205,7 @@ pub(crate) fn write_atomically(path: &Path, bytes: &[u8]) -> Checked<()> {
             .map(drop)
             .map_err(|failure| failure.error)
     };
-    write().map_err(|cause| Mistake::io("write", path, &cause))
+    write().map_err(|cause| Diagnostic::io("write", path, &cause))
 }
 
 /// Fills a folder that is new or empty, so that nobody's work is overwritten.
@@ -212,13 +215,13 @@ pub(crate) fn write_folder<N: AsRef<Path>, B: AsRef<[u8]>>(
 ) -> Checked<()> {
     let is_work = |entry: fs::DirEntry| !entry.file_name().to_string_lossy().starts_with('.');
     if fs::read_dir(folder).is_ok_and(|listing| listing.flatten().any(is_work)) {
-        return Err(mistake!("{} is not empty", folder.display()).advise("name a new folder"));
+        return Err(problem!("{} is not empty", folder.display()).advise("name a new folder"));
     }
     for (name, bytes) in files {
         let path = folder.join(name);
         let written = fs::create_dir_all(path.parent().unwrap_or(folder))
             .and_then(|()| fs::write(&path, bytes));
-        written.map_err(|cause| Mistake::io("write", &path, &cause))?;
+        written.map_err(|cause| Diagnostic::io("write", &path, &cause))?;
     }
     Ok(())
 }

@@ -5,9 +5,9 @@ use std::fmt;
 use uarttft_image::extension::Glyph;
 use uarttft_image::{Record, map};
 
-use crate::kind;
+use crate::first::kind;
+use crate::first::reader::{Format, Reader};
 use crate::limits::Bytes;
-use crate::reader::{Format, Reader};
 
 /// A stretch of an image that holds one kind of thing.
 #[derive(Debug, Clone, PartialEq, Eq)]

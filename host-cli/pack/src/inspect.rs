@@ -5,11 +5,11 @@ use std::fmt::{self, Write};
 use uarttft_image::map::Blanking;
 use uarttft_image::page::Link;
 
-use crate::error::{Error, mistake};
+use crate::diagnostic::{Error, problem};
+use crate::first::reader::{Format, Reader};
 use crate::limits::Bytes;
-use crate::reader::{Format, Reader};
 use crate::syntax::Word;
-use crate::{FlashMap, hex, unpack};
+use crate::{FlashMap, Unpacked, first::unpack, hex};
 
 /// What [`inspect`] found. It displays as the whole explanation.
 #[derive(Debug, Clone)]
@@ -63,21 +63,30 @@ pub fn inspect(image: &[u8]) -> Result<Report, Error> {
     Ok(report)
 }
 
+/// Turns an image, ours or the vendor's, into a project with PNG, JPEG, WAV and BDF files. Entries and
+/// pictures keep their numbers. Whatever is damaged, or would not pack again, is left out and listed.
+///
+/// # Errors
+/// The file is not an image in the vendor's first-generation layout.
+pub fn unpack(image: &[u8]) -> Result<Unpacked, Error> {
+    unpack::unpack(open(image)?)
+}
+
 /// An image in the vendor's layout, or the reason why it is not one.
 pub(crate) fn open(image: &[u8]) -> Result<Reader<'_>, Error> {
-    let mistake = match (Format::of(image), Reader::new(image)) {
+    let problem = match (Format::of(image), Reader::new(image)) {
         (Format::Uarttft | Format::Stock, Ok(reader)) => return Ok(reader),
-        (_, Err(cause @ uarttft_image::Error::TooNew)) => mistake!("{cause}").advise("install a later uarttft"),
-        (_, Err(_)) => mistake!("the image's extension header is damaged").advise("pack it again, or dump it again"),
-        (Format::NewerEditor, _) => mistake!("this is an image of the vendor's newer editor (UI_Editor-II), which uarttft does not read"),
-        (Format::Blank, _) => mistake!("the image is blank flash"),
-        (Format::HalfWritten, _) => mistake!("the image is half written: its first sector is still erased")
+        (_, Err(cause @ uarttft_image::Error::TooNew)) => problem!("{cause}").advise("install a later uarttft"),
+        (_, Err(_)) => problem!("the image's extension header is damaged").advise("pack it again, or dump it again"),
+        (Format::NewerEditor, _) => problem!("this is an image of the vendor's newer editor (UI_Editor-II), which uarttft does not read"),
+        (Format::Blank, _) => problem!("the image is blank flash"),
+        (Format::HalfWritten, _) => problem!("the image is half written: its first sector is still erased")
             .advise("run `uarttft flash` again to finish the upload"),
-        _ if image.is_empty() => mistake!("the file is empty"),
-        _ => mistake!("this is not a screen's flash image: there is no panel size at 400h")
+        _ if image.is_empty() => problem!("the file is empty"),
+        _ => problem!("this is not a screen's flash image: there is no panel size at 400h")
             .advise("name a file made by `uarttft pack`, by `uarttft dump` or by the vendor's tools (UartTFT_Flash.bin)"),
     };
-    Err(mistake.into())
+    Err(problem.into())
 }
 
 fn describe(reader: Reader, report: &mut Report) -> String {

@@ -29,32 +29,34 @@
 //! # Ok::<(), uarttft_pack::Error>(())
 //! ```
 
+// Project format 2 and the second generation are about to use the rest of these modules.
+#![allow(dead_code, unused_imports)]
+
 mod art;
 mod built_in;
 mod catalogue;
-mod compile;
-mod error;
+mod diagnostic;
 mod export;
 mod files;
+mod first;
 mod flash_map;
+mod font;
 mod hex;
 mod inspect;
-mod kind;
-mod labels;
-mod layout;
 mod limits;
+mod packed;
+mod panel;
 mod project;
-mod reader;
+mod sound;
 mod syntax;
 mod text;
-mod unpack;
 
 pub use built_in::{Template, create, demo};
 pub use catalogue::{Catalogue, Entry};
-pub use error::Error;
+pub use diagnostic::{Diagnostic, Error};
+pub use first::reader::Format;
 pub use flash_map::{FlashMap, Region};
-pub use inspect::{Report, inspect};
-pub use project::{Options, Packed, is_project, load, pack, pack_sources, save};
-pub use reader::Format;
+pub use inspect::{Report, inspect, unpack};
+pub use packed::{Options, Packed, Unpacked};
+pub use project::{is_project, load, pack, pack_sources, save};
 pub use uarttft_protocol::Opcode;
-pub use unpack::{Unpacked, unpack};

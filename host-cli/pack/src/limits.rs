@@ -30,7 +30,7 @@ pub(crate) const SOUND_SECONDS: usize = 600;
 /// The fonts of a project, and its digit sets.
 pub(crate) const FONTS: usize = 64;
 /// The mistakes that are reported at once.
-pub(crate) const MISTAKES: usize = 8;
+pub(crate) const PROBLEMS: usize = 8;
 
 /// A size that displays in the unit that suits it.
 pub(crate) struct Bytes(pub(crate) u64);

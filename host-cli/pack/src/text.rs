@@ -3,7 +3,7 @@
 use encoding_rs::{Encoding, GB18030, UTF_8, UTF_16BE, UTF_16LE};
 use uarttft_protocol::text::Encoding as Wire;
 
-use crate::error::{Checked, mistake};
+use crate::diagnostic::{Checked, problem};
 
 /// From an ASCII character to its full-width form.
 const FULL_WIDTH: u32 = 0xFEE0;
@@ -11,7 +11,7 @@ const FULL_WIDTH: u32 = 0xFEE0;
 /// Decodes UTF-8, UTF-16 or GBK, with or without a byte-order mark, and ends every line with `\n`.
 pub(crate) fn decode(bytes: &[u8]) -> Checked<String> {
     if bytes.starts_with(b"\xFF\xFE\0\0") || bytes.starts_with(b"\0\0\xFE\xFF") {
-        return Err(mistake!("it is saved as UTF-32").advise("save the file as UTF-8"));
+        return Err(problem!("it is saved as UTF-32").advise("save the file as UTF-8"));
     }
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess(bytes), 0));
     let (text, malformed) = encoding.decode_without_bom_handling(&bytes[mark..]);
@@ -25,7 +25,7 @@ pub(crate) fn decode(bytes: &[u8]) -> Checked<String> {
             .lines()
             .take_while(|line| !line.contains(char::REPLACEMENT_CHARACTER))
             .count();
-        return Err(mistake!("line {line} is not UTF-8, UTF-16 or GBK text")
+        return Err(problem!("line {line} is not UTF-8, UTF-16 or GBK text")
             .advise("save the file as UTF-8"));
     }
     Ok(text)
@@ -163,8 +163,8 @@ mod tests {
 
     #[test]
     fn a_western_code_page_is_refused_and_not_read_as_chinese() {
-        let mistake = decode(b"a = 1\nunit = \"\xB0C\"\n").unwrap_err();
-        assert_eq!(mistake.message, "line 2 is not UTF-8, UTF-16 or GBK text");
+        let problem = decode(b"a = 1\nunit = \"\xB0C\"\n").unwrap_err();
+        assert_eq!(problem.message(), "line 2 is not UTF-8, UTF-16 or GBK text");
     }
 
     #[test]

@@ -6,7 +6,7 @@ use image::codecs::gif::GifDecoder;
 use image::{AnimationDecoder, RgbaImage};
 
 use super::raster::{check_size, damaged};
-use crate::error::{Checked, mistake};
+use crate::diagnostic::{Checked, problem};
 use crate::limits;
 
 /// What a GIF's headers say.
@@ -39,7 +39,7 @@ pub(crate) fn timing(bytes: &[u8]) -> Checked<Timing> {
         });
         if delays.len() > limits::GIF_FRAMES || pixels > limits::GIF_PIXELS {
             let (frames, pixels) = (limits::GIF_FRAMES, limits::GIF_PIXELS);
-            return Err(mistake!("the GIF is too long").advise(format!(
+            return Err(problem!("the GIF is too long").advise(format!(
                 "shorten it; the limit is {frames} frames and {pixels} pixels in all"
             )));
         }

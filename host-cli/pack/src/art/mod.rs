@@ -1,10 +1,9 @@
-//! Ordinary artwork in, the screen's formats out. Nothing here knows the project file or the flash layout.
+//! Picture files in, pixels out. Nothing here knows the project file or an image format.
 
-pub(crate) mod bdf;
-pub(crate) mod cursor;
 pub(crate) mod gif;
+mod loader;
 pub(crate) mod pixels;
 pub(crate) mod raster;
-pub(crate) mod sound;
 pub(crate) mod svg;
-pub(crate) mod typeface;
+
+pub(crate) use loader::{Edits, Loader};

@@ -1,37 +1,37 @@
 //! Pixels as the controller takes them.
 
-use std::rc::Rc;
-
 use image::codecs::jpeg::JpegEncoder;
-use image::{GrayImage, Rgba, RgbaImage, buffer::ConvertBuffer};
-use uarttft_image::{Size, Storage};
+use image::{GrayImage, RgbaImage, buffer::ConvertBuffer};
 
 use super::raster::damaged;
-use crate::error::Checked;
+use crate::diagnostic::Checked;
 
 /// What black becomes where 0000h means see-through: the nearest colour to it.
 const KEYED_BLACK: u16 = 0x0020;
 const JPEG_QUALITY: u8 = 90;
 
-/// A picture as it is stored.
-#[derive(Clone)]
-pub(crate) struct Bitmap {
-    pub(crate) size: Size,
-    pub(crate) storage: Storage,
-    pub(crate) data: Rc<[u8]>,
+/// How much of artwork is see-through.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Transparency {
+    None,
+    /// Each pixel is either solid or clear.
+    Holes,
+    /// Some pixels are in between.
+    Shades,
 }
 
-/// The storage that keeps the artwork's transparency, and as much of its colour as that leaves.
-pub(crate) fn storage_for(art: &RgbaImage) -> Storage {
-    let (mut holes, mut shades) = (false, false);
-    for [.., alpha] in art.as_chunks::<4>().0 {
-        holes |= *alpha < 247;
-        shades |= (9..247).contains(alpha);
-    }
-    match (holes, shades) {
-        (_, true) => Storage::Alpha,
-        (true, _) => Storage::Keyed,
-        _ => Storage::Opaque,
+impl Transparency {
+    /// An alpha that four bits cannot tell from clear or from solid counts as such.
+    pub(crate) fn of(art: &RgbaImage) -> Self {
+        let mut found = Self::None;
+        for [.., alpha] in art.as_chunks::<4>().0 {
+            match alpha {
+                0..9 => found = Self::Holes,
+                9..247 => return Self::Shades,
+                _ => {}
+            }
+        }
+        found
     }
 }
 
@@ -69,91 +69,89 @@ fn bayer(x: usize, y: usize) -> u32 {
     }) as u32
 }
 
-impl Bitmap {
-    /// Converts artwork whose size has been checked. Where `storage` has no transparency, black is behind.
-    pub(crate) fn new(art: &RgbaImage, storage: Storage, dither: bool) -> Checked<Self> {
-        let size = Size {
-            width: art.width() as u16,
-            height: art.height() as u16,
+/// A plain colour as RGB565. A picture of that colour gets the same word, so the two meet without a seam.
+pub(crate) fn rgb565(colour: [u8; 3]) -> u16 {
+    dithered_rgb565(colour, None)
+}
+
+fn dithered_rgb565([r, g, b]: [u8; 3], threshold: Option<u32>) -> u16 {
+    narrow(r, 5, threshold) << 11 | narrow(g, 6, threshold) << 5 | narrow(b, 5, threshold)
+}
+
+/// An RGB565 word as the panel shows it.
+pub(crate) fn from_rgb565(word: u16) -> [u8; 3] {
+    [widen(word >> 11, 5), widen(word >> 5, 6), widen(word, 5)]
+}
+
+/// An ARGB4444 word as red, green, blue and alpha.
+pub(crate) fn from_argb4444(word: u16) -> [u8; 4] {
+    [8, 4, 0, 12].map(|shift| widen(word >> shift, 4))
+}
+
+/// One word for each pixel, low byte first, top row first. `word` gets the pixel's dither threshold.
+fn encode(art: &RgbaImage, dither: bool, word: impl Fn([u8; 4], Option<u32>) -> u16) -> Vec<u8> {
+    let mut data = Vec::with_capacity(art.len() / 2);
+    let rows = art.as_chunks::<4>().0.chunks(art.width().max(1) as usize);
+    for (y, row) in rows.enumerate() {
+        for (x, &pixel) in row.iter().enumerate() {
+            data.extend(word(pixel, dither.then(|| bayer(x, y))).to_le_bytes());
+        }
+    }
+    data
+}
+
+/// Little-endian RGB565. Black is behind what is see-through.
+pub(crate) fn to_rgb565(art: &RgbaImage, dither: bool) -> Vec<u8> {
+    encode(art, dither, |pixel, threshold| match pixel {
+        [r, g, b, u8::MAX] => dithered_rgb565([r, g, b], threshold),
+        _ => dithered_rgb565(over(pixel, [0; 3]), threshold),
+    })
+}
+
+/// Little-endian RGB565 in which 0000h is see-through.
+pub(crate) fn to_keyed_rgb565(art: &RgbaImage, dither: bool) -> Vec<u8> {
+    encode(
+        art,
+        dither,
+        |[r, g, b, alpha], threshold| match dithered_rgb565([r, g, b], threshold) {
+            _ if alpha < 128 => 0,
+            0 => KEYED_BLACK,
+            word => word,
+        },
+    )
+}
+
+/// Little-endian ARGB4444.
+pub(crate) fn to_argb4444(art: &RgbaImage, dither: bool) -> Vec<u8> {
+    encode(art, dither, |[r, g, b, alpha], threshold| {
+        let nearest = |level| (u16::from(level) + 8) / 17;
+        let nibble = |level| match threshold {
+            Some(_) => narrow(level, 4, threshold),
+            None => nearest(level),
         };
-        let mut data = Vec::with_capacity(art.len() / 2);
-        if storage == Storage::Jpeg {
-            let mut flat: image::RgbImage = art.convert();
-            flat.pixels_mut()
-                .zip(art.pixels())
-                .for_each(|(flat, pixel)| flat.0 = over(pixel.0, [0; 3]));
-            JpegEncoder::new_with_quality(&mut data, JPEG_QUALITY)
-                .encode_image(&flat)
-                .map_err(damaged)?;
-            return Ok(Self {
-                size,
-                storage,
-                data: data.into(),
-            });
-        }
-        for (y, row) in art.as_chunks::<4>().0.chunks(size.width.into()).enumerate() {
-            for (x, &[r, g, b, alpha]) in row.iter().enumerate() {
-                let threshold = dither.then(|| bayer(x, y));
-                let rgb565 = |[r, g, b]: [u8; 3]| {
-                    narrow(r, 5, threshold) << 11
-                        | narrow(g, 6, threshold) << 5
-                        | narrow(b, 5, threshold)
-                };
-                let nearest = |level| (u16::from(level) + 8) / 17;
-                let nibble = |level| {
-                    if dither {
-                        narrow(level, 4, threshold)
-                    } else {
-                        nearest(level)
-                    }
-                };
-                let word = match storage {
-                    Storage::Alpha => {
-                        nearest(alpha) << 12 | nibble(r) << 8 | nibble(g) << 4 | nibble(b)
-                    }
-                    Storage::Keyed if alpha < 128 => 0,
-                    Storage::Keyed => Some(rgb565([r, g, b]))
-                        .filter(|&word| word != 0)
-                        .unwrap_or(KEYED_BLACK),
-                    _ if alpha == 255 => rgb565([r, g, b]),
-                    _ => rgb565(over([r, g, b, alpha], [0; 3])),
-                };
-                data.extend(word.to_le_bytes());
-            }
-        }
-        Ok(Self {
-            size,
-            storage,
-            data: data.into(),
-        })
-    }
+        nearest(alpha) << 12 | nibble(r) << 8 | nibble(g) << 4 | nibble(b)
+    })
+}
 
-    /// The pixel as the panel shows it; see-through outside the picture. Not for JPEG.
-    pub(crate) fn pixel(&self, x: u32, y: u32) -> [u8; 4] {
-        let width = u32::from(self.size.width);
-        let word = self
-            .data
-            .as_chunks()
-            .0
-            .get(y as usize * width as usize + x as usize)
-            .filter(|_| x < width);
-        match (word.map(|&word| u16::from_le_bytes(word)), self.storage) {
-            (None, _) | (Some(0), Storage::Keyed) => [0; 4],
-            (Some(word), Storage::Alpha) => [8, 4, 0, 12].map(|shift| widen(word >> shift, 4)),
-            (Some(word), _) => [
-                widen(word >> 11, 5),
-                widen(word >> 5, 6),
-                widen(word, 5),
-                255,
-            ],
-        }
+/// A baseline JPEG file. Black is behind what is see-through.
+pub(crate) fn to_jpeg(art: &RgbaImage) -> Checked<Vec<u8>> {
+    let mut flat: image::RgbImage = art.convert();
+    for (flat, pixel) in flat.pixels_mut().zip(art.pixels()) {
+        flat.0 = over(pixel.0, [0; 3]);
     }
+    let mut file = Vec::new();
+    JpegEncoder::new_with_quality(&mut file, JPEG_QUALITY)
+        .encode_image(&flat)
+        .map_err(damaged)?;
+    Ok(file)
+}
 
-    pub(crate) fn to_art(&self) -> RgbaImage {
-        RgbaImage::from_fn(self.size.width.into(), self.size.height.into(), |x, y| {
-            Rgba(self.pixel(x, y))
-        })
-    }
+/// A PNG file.
+pub(crate) fn to_png(art: &RgbaImage) -> Vec<u8> {
+    let mut file = Vec::new();
+    // Memory cannot fail to take it.
+    let _ = art.write_with_encoder(image::codecs::png::PngEncoder::new(&mut file));
+    file
 }
 
 /// Keeps the top `bits` bits of each pixel: leftmost highest, rows padded to whole bytes.

@@ -6,7 +6,7 @@ use image::imageops::{self, FilterType};
 use image::metadata::Orientation;
 use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, RgbaImage};
 
-use crate::error::{Checked, Mistake, mistake};
+use crate::diagnostic::{Checked, Diagnostic, problem};
 use crate::limits;
 
 /// The part of artwork that is used: x, y, width and height.
@@ -18,7 +18,7 @@ impl Crop {
     pub(crate) fn within(self, (wide, high): (u32, u32)) -> Checked<[u32; 4]> {
         let numbers @ [x, y, width, height] = self.0.map(u32::from);
         if width == 0 || height == 0 || x + width > wide || y + height > high {
-            return Err(mistake!(
+            return Err(problem!(
                 "`crop` must be a part of its {wide}x{high} pixels"
             ));
         }
@@ -75,14 +75,14 @@ pub(crate) fn demultiply(art: &mut RgbaImage) {
 
 pub(crate) fn check_size(width: u32, height: u32) -> Checked<()> {
     if width == 0 || height == 0 {
-        return Err(mistake!("it has no pixels"));
+        return Err(problem!("it has no pixels"));
     }
     if width.max(height) > limits::ARTWORK_SIDE
         || u64::from(width) * u64::from(height) > limits::ARTWORK_PIXELS
     {
         let (side, pixels) = (limits::ARTWORK_SIDE, limits::ARTWORK_PIXELS);
         return Err(
-            mistake!("it is too large: {width}x{height} pixels").advise(format!(
+            problem!("it is too large: {width}x{height} pixels").advise(format!(
                 "scale it down; the limit is {side} pixels a side and {pixels} in all"
             )),
         );
@@ -101,7 +101,7 @@ pub(crate) fn open(bytes: &[u8], format: ImageFormat) -> Checked<impl ImageDecod
         format,
         ImageFormat::Png | ImageFormat::Bmp | ImageFormat::Jpeg | ImageFormat::Gif
     ) {
-        return Err(mistake!("{format:?} pictures are not supported")
+        return Err(problem!("{format:?} pictures are not supported")
             .advise("save it as PNG, BMP, JPEG, GIF or SVG"));
     }
     let decoder = ImageReader::with_format(Cursor::new(bytes), format)
@@ -130,8 +130,8 @@ pub(crate) fn decode(bytes: &[u8], format: ImageFormat) -> Checked<RgbaImage> {
     Ok(art)
 }
 
-pub(crate) fn damaged(cause: impl std::fmt::Display) -> Mistake {
-    mistake!("the picture is damaged: {cause}").advise("export it again")
+pub(crate) fn damaged(cause: impl std::fmt::Display) -> Diagnostic {
+    problem!("the picture is damaged: {cause}").advise("export it again")
 }
 
 /// The segments before a JPEG's first scan: the marker, and the file from the segment's content on.

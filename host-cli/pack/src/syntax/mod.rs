@@ -1,17 +1,16 @@
-//! TOML values that know where they stand, so that every mistake can point at its line.
+//! TOML for any project format. Values know where they stand, so that every error can point at its line.
+//!
+//! A [`Document`] is one parsed file. A [`Table`] hands out its [`Value`]s by key and reports the keys
+//! that nothing asked for. [`Fields`] goes the other way, from values to TOML text.
 
+mod document;
 mod table;
 mod value;
-mod words;
+mod word;
+mod write;
 
+pub(crate) use document::Document;
 pub(crate) use table::Table;
 pub(crate) use value::{FromValue, Value};
-pub(crate) use words::{Charset, ColourOrder, Edge, FontKind, Polarity, Side, Word};
-
-/// The one spelling of a key or a keyword: lower case, with underscores, British.
-pub(crate) fn normalise(word: &str) -> String {
-    word.to_lowercase()
-        .replace('-', "_")
-        .replace("color", "colour")
-        .replace("center", "centre")
-}
+pub(crate) use word::{Word, words};
+pub(crate) use write::{Fields, ToToml, Written};

@@ -4,11 +4,12 @@ use std::cell::RefCell;
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 
-use toml::de::DeTable;
 use uarttft_image::{Area, Point, Size};
 
-use super::{FromValue, Value, normalise};
-use crate::error::{Checked, Mistake, Span, mistake, nearest};
+use super::document::{Document, Member};
+use super::value::{FromValue, Value};
+use super::word::normalise;
+use crate::diagnostic::{Checked, Diagnostic, Span, nearest, problem};
 
 pub(crate) struct Table<'a> {
     /// Its header, or the whole of an inline table.
@@ -27,22 +28,27 @@ struct Field<'a> {
 impl<'a> Table<'a> {
     pub(crate) fn empty() -> Self {
         Self {
-            span: 0..0,
+            span: Span::default(),
             fields: Vec::new(),
             asked: RefCell::default(),
         }
     }
 
-    pub(crate) fn new(raw: &'a DeTable<'a>, span: Span) -> Checked<Self> {
-        let field = |(key, raw): (&'a toml::Spanned<toml::de::DeString<'a>>, _)| Field {
-            key: normalise(key.get_ref()),
-            key_span: key.span(),
-            value: Value::new(key.get_ref(), raw),
+    /// The top level of a file.
+    pub(crate) fn root(document: &'a Document) -> Checked<Self> {
+        Self::new(&document.members, Span::default())
+    }
+
+    fn new(members: &'a [Member], span: Span) -> Checked<Self> {
+        let field = |member: &'a Member| Field {
+            key: normalise(&member.key),
+            key_span: member.key_span.clone(),
+            value: Value::new(&member.key, &member.node),
         };
-        let mut fields: Vec<_> = raw.iter().map(field).collect();
-        fields.sort_by(|a, b| (&a.key, a.key_span.start).cmp(&(&b.key, b.key_span.start)));
+        let mut fields: Vec<_> = members.iter().map(field).collect();
+        fields.sort_by(|a, b| (&a.key, a.key_span.start()).cmp(&(&b.key, b.key_span.start())));
         if let Some([first, again]) = fields.array_windows().find(|[a, b]| a.key == b.key) {
-            return Err(mistake!(
+            return Err(problem!(
                 "`{}` and `{}` are the same key",
                 first.value.key,
                 again.value.key
@@ -50,12 +56,18 @@ impl<'a> Table<'a> {
             .advise("spell it one way")
             .at(again.key_span.clone()));
         }
-        fields.sort_by_key(|field| field.key_span.start);
+        fields.sort_by_key(|field| field.key_span.start());
         Ok(Self {
             span,
             fields,
             asked: RefCell::default(),
         })
+    }
+
+    /// Every value, in the order of the file, for a table whose keys are the user's own names. Such a
+    /// table is not [finished](Self::finish). A value's `key` is the name as it was typed.
+    pub(crate) fn values(&self) -> impl Iterator<Item = Value<'a>> {
+        self.fields.iter().map(|field| field.value)
     }
 
     pub(crate) fn value(&self, key: &'static str) -> Option<Value<'a>> {
@@ -120,7 +132,7 @@ impl<'a> Table<'a> {
                 format!("{least} to {most}")
             };
             return Err(
-                mistake!("`{key}` has {} items, but takes {wanted}", items.len())
+                problem!("`{key}` has {} items, but takes {wanted}", items.len())
                     .at(self.span_of(key)),
             );
         }
@@ -159,7 +171,7 @@ impl<'a> Table<'a> {
     }
 
     /// The mistake of having none of `keys`. The likely cause is a slip in one of them.
-    pub(crate) fn missing(&self, keys: &[&'static str]) -> Mistake {
+    pub(crate) fn missing(&self, keys: &[&'static str]) -> Diagnostic {
         let asked = self.asked.borrow();
         let mut others = self
             .fields
@@ -167,7 +179,7 @@ impl<'a> Table<'a> {
             .filter(|field| !asked.iter().any(|key| field.is(key)));
         match others.find_map(|field| Some((field, nearest(&field.key, keys.iter().copied())?))) {
             Some((field, meant)) => field.unknown().advise(format!("did you mean `{meant}`?")),
-            None => mistake!("`{}` is missing", keys.join("` or `"))
+            None => problem!("`{}` is missing", keys.join("` or `"))
                 .advise("add it to this table")
                 .at(self.span.clone()),
         }
@@ -188,8 +200,15 @@ impl<'a> Table<'a> {
 
     /// Runs `read`, then refuses the keys that it did not ask for.
     pub(crate) fn read<T>(&self, read: impl FnOnce(&Self) -> Checked<T>) -> Checked<T> {
-        let result = read(self).map_err(|mistake| mistake.at(self.span.clone()))?;
+        let result = read(self).map_err(|problem| problem.at(self.span.clone()))?;
         self.finish().map(|()| result)
+    }
+}
+
+impl<'a> FromValue<'a> for Table<'a> {
+    fn from_value(value: Value<'a>) -> Checked<Self> {
+        let members = value.members().ok_or_else(|| value.must_be("a table"))?;
+        Self::new(members, value.span())
     }
 }
 
@@ -201,7 +220,7 @@ impl Field<'_> {
             .map(|byte| if byte == b'-' { b'_' } else { byte }))
     }
 
-    fn unknown(&self) -> Mistake {
-        mistake!("unknown key `{}`", self.value.key).at(self.key_span.clone())
+    fn unknown(&self) -> Diagnostic {
+        problem!("unknown key `{}`", self.value.key).at(self.key_span.clone())
     }
 }

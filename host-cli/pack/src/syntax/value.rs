@@ -3,19 +3,17 @@
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 
-use toml::Spanned;
-use toml::de::DeValue;
-use uarttft_image::{Point, Rgb, Rgb332};
+use uarttft_image::{Point, Rgb};
 
-use super::Table;
-use crate::error::{Checked, Mistake, Span, mistake};
+use super::document::{Content, Member, Node};
+use crate::diagnostic::{Checked, Diagnostic, Span, problem};
 use crate::hex;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Value<'a> {
     /// As the user spelled it.
     pub(crate) key: &'a str,
-    raw: &'a Spanned<DeValue<'a>>,
+    node: &'a Node,
 }
 
 pub(crate) trait FromValue<'a>: Sized {
@@ -23,12 +21,12 @@ pub(crate) trait FromValue<'a>: Sized {
 }
 
 impl<'a> Value<'a> {
-    pub(super) fn new(key: &'a str, raw: &'a Spanned<DeValue<'a>>) -> Self {
-        Self { key, raw }
+    pub(super) fn new(key: &'a str, node: &'a Node) -> Self {
+        Self { key, node }
     }
 
     pub(crate) fn span(self) -> Span {
-        self.raw.span()
+        self.node.span.clone()
     }
 
     pub(crate) fn to<T: FromValue<'a>>(self) -> Checked<T> {
@@ -36,37 +34,52 @@ impl<'a> Value<'a> {
     }
 
     pub(crate) fn as_str(self) -> Option<&'a str> {
-        self.raw.get_ref().as_str()
+        match &self.node.content {
+            Content::Text(text) => Some(text),
+            _ => None,
+        }
     }
 
     pub(crate) fn is_table(self) -> bool {
-        self.raw.get_ref().is_table()
+        self.members().is_some()
     }
 
-    pub(crate) fn must_be(self, what: impl Display) -> Mistake {
-        mistake!("`{}` must be {what}", self.key).at(self.span())
+    pub(crate) fn is_list(self) -> bool {
+        matches!(self.node.content, Content::List(_))
+    }
+
+    pub(super) fn members(self) -> Option<&'a [Member]> {
+        match &self.node.content {
+            Content::Table(members) => Some(members),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn must_be(self, what: impl Display) -> Diagnostic {
+        problem!("`{}` must be {what}", self.key).at(self.span())
     }
 
     pub(crate) fn within<T: TryFrom<i64> + PartialOrd + Display>(
         self,
         range: RangeInclusive<T>,
     ) -> Checked<T> {
-        let integer = self.raw.get_ref().as_integer();
-        let number =
-            integer.and_then(|integer| i64::from_str_radix(integer.as_str(), integer.radix()).ok());
+        let number = match self.node.content {
+            Content::Integer(number) => Some(number),
+            _ => None,
+        };
         number
             .and_then(|number| T::try_from(number).ok())
             .filter(|number| range.contains(number))
             .ok_or_else(|| {
-                let mistake = self.must_be(format!(
+                let problem = self.must_be(format!(
                     "a whole number from {} to {}",
                     range.start(),
                     range.end()
                 ));
                 if self.as_str().is_some() {
-                    mistake.advise("write a number without quotes")
+                    problem.advise("write a number without quotes")
                 } else {
-                    mistake
+                    problem
                 }
             })
     }
@@ -102,15 +115,25 @@ macro_rules! integers {
         }
     )*};
 }
-integers!(u8, u16, i32);
+integers!(u8, u16, u32, i16, i32, i64);
+
+/// A number with or without a fraction.
+impl FromValue<'_> for f64 {
+    fn from_value(value: Value) -> Checked<Self> {
+        match value.node.content {
+            Content::Integer(number) => Ok(number as f64),
+            Content::Float(number) if number.is_finite() => Ok(number),
+            _ => Err(value.must_be("a number, without quotes")),
+        }
+    }
+}
 
 impl FromValue<'_> for bool {
     fn from_value(value: Value) -> Checked<Self> {
-        value
-            .raw
-            .get_ref()
-            .as_bool()
-            .ok_or_else(|| value.must_be("true or false, without quotes"))
+        match value.node.content {
+            Content::Boolean(truth) => Ok(truth),
+            _ => Err(value.must_be("true or false, without quotes")),
+        }
     }
 }
 
@@ -122,28 +145,15 @@ impl<'a> FromValue<'a> for &'a str {
     }
 }
 
-impl<'a> FromValue<'a> for Table<'a> {
-    fn from_value(value: Value<'a>) -> Checked<Self> {
-        Self::new(
-            value
-                .raw
-                .get_ref()
-                .as_table()
-                .ok_or_else(|| value.must_be("a table"))?,
-            value.span(),
-        )
-    }
-}
-
 /// A single value stands for a list of one.
 impl<'a, T: FromValue<'a>> FromValue<'a> for Vec<T> {
     fn from_value(value: Value<'a>) -> Checked<Self> {
-        match value.raw.get_ref().as_array() {
-            Some(items) => items
+        match &value.node.content {
+            Content::List(items) => items
                 .iter()
-                .map(|raw| Value { raw, ..value }.to())
+                .map(|node| Value { node, ..value }.to())
                 .collect(),
-            None => Ok(vec![value.to()?]),
+            _ => Ok(vec![value.to()?]),
         }
     }
 }
@@ -169,27 +179,5 @@ impl FromValue<'_> for Rgb {
                 .must_be("a colour as \"#rrggbb\"")
                 .advise("orange, for one, is \"#ff8000\"")),
         }
-    }
-}
-
-/// The one-byte colour that the screen shows most like the one asked for.
-impl FromValue<'_> for Rgb332 {
-    fn from_value(value: Value) -> Checked<Self> {
-        let wanted: Rgb = value.to()?;
-        let distance = |&bits: &u8| {
-            let shown = Self { bits }.widen();
-            let channels = [
-                (shown.r, wanted.r),
-                (shown.g, wanted.g),
-                (shown.b, wanted.b),
-            ];
-            channels
-                .iter()
-                .map(|&(a, b)| u32::from(a.abs_diff(b)).pow(2))
-                .sum::<u32>()
-        };
-        Ok(Self {
-            bits: (0..=u8::MAX).min_by_key(distance).unwrap_or_default(),
-        })
     }
 }

@@ -90,7 +90,7 @@ fn each_kind_of_mistake_points_at_its_line() {
         ),
         ("[link]\nstart_page = \"none\"", 5, "no such [[page]]"),
         (
-            "[project]\nformat = 2\n[[hologram]]",
+            "[project]\nformat = 9\n[[hologram]]",
             5,
             "install a later uarttft",
         ),

@@ -6,7 +6,7 @@ use resvg::usvg::{Node, Tree};
 
 use super::effort::Effort;
 use crate::art::raster::{self, Crop, Scale};
-use crate::error::{Checked, mistake};
+use crate::diagnostic::{Checked, problem};
 
 /// Draws the whole tree, or the element `id` cut to its own bounds. It is cropped and scaled as it is
 /// drawn, which keeps it sharp.
@@ -17,7 +17,7 @@ pub(crate) fn render(
     scale: Scale,
 ) -> Checked<RgbaImage> {
     let pixmap = if let Some(id) = id {
-        let absent = || mistake!("nothing visible in it has the id `{id}`");
+        let absent = || problem!("nothing visible in it has the id `{id}`");
         let node = tree.node_by_id(id).ok_or_else(absent)?;
         let (bounds, layer) = tight_bounds(node)
             .zip(node.abs_layer_bounding_box())
@@ -75,7 +75,7 @@ fn canvas(
     };
     let (wide, high) = scale.of(width, height);
     raster::check_size(wide, high)?;
-    let pixmap = Pixmap::new(wide, high).ok_or_else(|| mistake!("it has no pixels"))?;
+    let pixmap = Pixmap::new(wide, high).ok_or_else(|| problem!("it has no pixels"))?;
     Ok((
         pixmap,
         Transform::from_scale(wide as f32 / width, high as f32 / height).pre_translate(-x, -y),

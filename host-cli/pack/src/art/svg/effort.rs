@@ -5,7 +5,7 @@ use resvg::tiny_skia::{Pixmap, Rect, Transform};
 use resvg::usvg::{Group, Node, Paint, Path};
 
 use crate::art::raster;
-use crate::error::{Checked, mistake};
+use crate::diagnostic::{Checked, problem};
 use crate::limits;
 
 /// What these cost, against painting one pixel.
@@ -85,7 +85,7 @@ impl Effort {
                     pattern.rect().height() * high,
                 );
                 raster::check_size(wide.max(1.0) as u32, high.max(1.0) as u32)
-                    .map_err(|mistake| mistake.about("the tile of a pattern"))?;
+                    .map_err(|problem| problem.about("the tile of a pattern"))?;
                 self.spend(f64::from(wide * high))?;
             }
         }
@@ -111,7 +111,7 @@ impl Effort {
     fn spend(&mut self, pixels: f64) -> Checked<()> {
         self.spent += pixels;
         if self.spent > limits::SVG_EFFORT as f64 {
-            return Err(mistake!(
+            return Err(problem!(
                 "it would take too long to draw: over {} pixels to paint",
                 limits::SVG_EFFORT
             )

@@ -11,9 +11,9 @@ use image::ImageFormat;
 use resvg::usvg::{self, FontData, FontFamily, FontKey, FontResolver, ImageKind, Tree};
 
 use super::raster;
-use super::typeface::Typeface;
-use crate::error::{Checked, Mistake, mistake};
+use crate::diagnostic::{Checked, Diagnostic, problem};
 use crate::files::Files;
+use crate::font::typeface::Typeface;
 use crate::limits::{self, Bytes};
 use crate::text;
 
@@ -24,13 +24,20 @@ const MOST_NESTED: usize = 4;
 /// How deep elements may nest; the renderer recurses.
 const MOST_DEPTH: u32 = 100;
 
+/// A parsed SVG.
+pub(crate) struct Drawing {
+    pub(crate) tree: Tree,
+    /// What the file holds that will not be drawn.
+    pub(crate) warnings: Vec<Diagnostic>,
+}
+
 /// Parses the SVG file `name`, whose content is `bytes`.
 pub(crate) fn parse(
     name: &str,
     bytes: &[u8],
     files: &Files,
     typefaces: &[Typeface],
-) -> Checked<Tree> {
+) -> Checked<Drawing> {
     let reader = Reader {
         files,
         typefaces,
@@ -40,7 +47,10 @@ pub(crate) fn parse(
     let tree = reader.tree(name, bytes, 0);
     match reader.failure.into_inner() {
         Ok(Some(failure)) => Err(failure),
-        _ => tree,
+        _ => Ok(Drawing {
+            tree: tree?,
+            warnings: Vec::new(),
+        }),
     }
 }
 
@@ -49,13 +59,13 @@ struct Reader<'a> {
     files: &'a Files<'a>,
     typefaces: &'a [Typeface],
     links: Mutex<usize>,
-    failure: Mutex<Option<Mistake>>,
+    failure: Mutex<Option<Diagnostic>>,
 }
 
 impl Reader<'_> {
     fn tree(&self, name: &str, bytes: &[u8], nested: usize) -> Checked<Tree> {
         if nested > MOST_NESTED {
-            return Err(mistake!(
+            return Err(problem!(
                 "it includes itself, or files more than {MOST_NESTED} deep"
             ));
         }
@@ -79,13 +89,13 @@ impl Reader<'_> {
                 font: self,
             },
         )
-        .map_err(|cause| mistake!("the SVG cannot be read: {cause}"))
+        .map_err(|cause| problem!("the SVG cannot be read: {cause}"))
     }
 
     fn linked(&self, folder: &str, link: &str, nested: usize) -> Checked<ImageKind> {
         if link.contains("://") {
             return Err(
-                mistake!("it links to `{link}`, outside the project's folder")
+                problem!("it links to `{link}`, outside the project's folder")
                     .advise("embed the picture, or copy it into the project and link to that"),
             );
         }
@@ -94,7 +104,7 @@ impl Reader<'_> {
             *links
         });
         if count > MOST_LINKS {
-            return Err(mistake!("it links to more than {MOST_LINKS} files"));
+            return Err(problem!("it links to more than {MOST_LINKS} files"));
         }
         let name = format!(
             "{}{}",
@@ -113,7 +123,7 @@ impl Reader<'_> {
             return self.tree(name, &bytes, nested + 1).map(ImageKind::SVG);
         };
         let art =
-            raster::decode(&bytes, format).map_err(|mistake| mistake.about("a picture in it"))?;
+            raster::decode(&bytes, format).map_err(|problem| problem.about("a picture in it"))?;
         match format {
             ImageFormat::Png => Ok(ImageKind::PNG(Arc::new(bytes))),
             ImageFormat::Jpeg if raster::is_plain_jpeg(&bytes) => {
@@ -127,14 +137,14 @@ impl Reader<'_> {
                 Ok(ImageKind::PNG(Arc::new(png.into_inner())))
             }
             ImageFormat::Gif => Ok(ImageKind::GIF(Arc::new(bytes))),
-            _ => Err(mistake!("an SVG cannot show {format:?} pictures")
+            _ => Err(problem!("an SVG cannot show {format:?} pictures")
                 .advise("use PNG, JPEG or GIF in it")),
         }
     }
 
     fn keep<T>(&self, result: Checked<T>) -> Option<T> {
-        if let (Err(mistake), Ok(mut first)) = (&result, self.failure.lock()) {
-            first.get_or_insert_with(|| mistake.clone());
+        if let (Err(problem), Ok(mut first)) = (&result, self.failure.lock()) {
+            first.get_or_insert_with(|| problem.clone());
         }
         result.ok()
     }
@@ -175,7 +185,7 @@ impl FontResolver for Reader<'_> {
         _: &[FontKey],
     ) -> Option<FontKey> {
         self.keep(self.nearest(font, |typeface| typeface.has(character)).ok_or_else(|| {
-            mistake!("no font of the project has {}", text::describe(character))
+            problem!("no font of the project has {}", text::describe(character))
                 .advise("list a font that has it in `svg_fonts` under [project], or turn the text into paths")
         }))
     }
@@ -205,7 +215,7 @@ fn unescape(link: &str) -> String {
 
 /// The text of an SVG file, in the encoding that it declares if that is a legacy one.
 fn decode(bytes: &[u8]) -> Checked<String> {
-    let unknown = || mistake!("it is not a PNG, BMP, JPEG, GIF or SVG picture");
+    let unknown = || problem!("it is not a PNG, BMP, JPEG, GIF or SVG picture");
     let head = String::from_utf8_lossy(&bytes[..bytes.len().min(200)]);
     if !head
         .trim_start_matches(|c: char| c.is_whitespace() || "\0\u{FEFF}\u{FFFD}".contains(c))
@@ -214,7 +224,7 @@ fn decode(bytes: &[u8]) -> Checked<String> {
         return Err(unknown());
     }
     if bytes.len() > limits::SVG_FILE {
-        return Err(mistake!(
+        return Err(problem!(
             "it is too large: the limit for SVG is {}",
             Bytes(limits::SVG_FILE as u64)
         ));

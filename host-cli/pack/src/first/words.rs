@@ -1,0 +1,73 @@
+//! The keywords of the project file, each list written once for packing and unpacking.
+
+use uarttft_image::extension::Align;
+use uarttft_image::page::Integer;
+use uarttft_image::{Direction, Rgb, Rgb332, Storage};
+use uarttft_protocol::text::Encoding;
+
+use crate::diagnostic::{Checked, Diagnostic, problem};
+use crate::syntax::{FromValue, ToToml, Value, words};
+
+/// Whether `x` is the right edge.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Side(pub(crate) bool);
+
+/// The number of one of the controller's built-in character sets.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Charset(pub(crate) u8);
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum FontKind {
+    Smooth,
+    Gb2312,
+    Large,
+    Controller,
+}
+
+words! {
+    Direction { "up" => Self::Up, "down" => Self::Down, "left" => Self::Left, "right" => Self::Right }
+    Storage { "opaque" => Self::Opaque, "keyed" => Self::Keyed, "alpha" => Self::Alpha, "jpeg" => Self::Jpeg }
+    Align { "left" => Self::Left, "centre" => Self::Centre, "right" => Self::Right }
+    Integer {
+        "u8" => Self::U8, "i8" => Self::I8, "high-u8" => Self::HighU8, "high-i8" => Self::HighI8,
+        "u16" => Self::U16, "i16" => Self::I16, "u32" => Self::U32, "i32" => Self::I32, "i64" => Self::I64,
+    }
+    Side { "left" => Self(false), "right" => Self(true) }
+    Charset { "iso-8859-1" => Self(1), "iso-8859-2" => Self(2), "iso-8859-4" => Self(3), "iso-8859-5" => Self(4) }
+    FontKind { "smooth" => Self::Smooth, "gb2312" => Self::Gb2312, "large" => Self::Large, "controller" => Self::Controller }
+    Encoding { "utf-8" => Self::Utf8, "utf-16" => Self::Utf16, "gb2312" => Self::Gb2312 }
+}
+
+/// The one-byte colour that the screen shows most like the one asked for.
+impl FromValue<'_> for Rgb332 {
+    fn from_value(value: Value) -> Checked<Self> {
+        let wanted: Rgb = value.to()?;
+        let distance = |&bits: &u8| {
+            let shown = Self { bits }.widen();
+            let channels = [
+                (shown.r, wanted.r),
+                (shown.g, wanted.g),
+                (shown.b, wanted.b),
+            ];
+            channels
+                .iter()
+                .map(|&(a, b)| u32::from(a.abs_diff(b)).pow(2))
+                .sum::<u32>()
+        };
+        Ok(Self {
+            bits: (0..=u8::MAX).min_by_key(distance).unwrap_or_default(),
+        })
+    }
+}
+
+impl ToToml for Rgb332 {
+    fn to_toml(&self) -> String {
+        self.widen().to_toml()
+    }
+}
+
+impl From<uarttft_protocol::text::Mistake> for Diagnostic {
+    fn from(cause: uarttft_protocol::text::Mistake) -> Self {
+        problem!("{cause}")
+    }
+}
