@@ -27,3 +27,14 @@ jobs:
       - run: rustup target add thumbv7em-none-eabihf
       - run: .ci/steps/lint
       - run: .ci/steps/no-std
+
+  promises:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          # The comparison needs the released commit.
+          fetch-depth: 0
+      - run: rustup default 1.95
+      - run: .ci/steps/semver
+      - run: .ci/steps/licences
