@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use serde_json::json;
-use uarttft_pack::{Catalogue, FlashMap, Format, Template};
+use uarttft_pack::{Catalogue, FlashMap, Format, PageSummary, Template, WidgetSummary};
 
 use crate::{
     failure::{Failure, Result},
@@ -36,11 +36,14 @@ pub(crate) enum Command {
         #[arg(long, short, value_name = "DIR")]
         output: PathBuf,
     },
-    /// Explain an image: its panel, its flash map and its entries
+    /// Explain an image: its panel, its flash map, its entries or pages, and what is wrong
     #[command(after_help = "Example:\n  uarttft inspect UartTFT_Flash.bin")]
     Inspect {
         /// The image file, or a project
         image: PathBuf,
+        /// Fail if the vendor's firmware would get any of it wrong
+        #[arg(long)]
+        stock: bool,
     },
 }
 
@@ -78,7 +81,7 @@ pub(crate) fn run(command: Command, options: &Options) -> Result {
         ),
         Command::Pack(arguments) => pack(&arguments, options),
         Command::Unpack { image, output } => unpack(&image, &output, options),
-        Command::Inspect { image } => inspect(&image, options),
+        Command::Inspect { image, stock } => inspect(&image, stock, options),
     }
 }
 
@@ -172,7 +175,7 @@ fn unpack(image: &Path, dir: &Path, options: &Options) -> Result {
     )
 }
 
-fn inspect(path: &Path, options: &Options) -> Result {
+fn inspect(path: &Path, stock: bool, options: &Options) -> Result {
     let image = load(path)?;
     let report = uarttft_pack::inspect(&image).map_err(|error| Failure::file(path, error))?;
     let format = match report.format {
@@ -192,7 +195,9 @@ fn inspect(path: &Path, options: &Options) -> Result {
         "needs_uarttft_firmware": report.needs_our_firmware,
         "map": regions(&FlashMap::of(&image)),
         "entries": Catalogue::of(&image).entries().iter().map(entry).collect::<Vec<_>>(),
+        "pages": report.pages.iter().enumerate().map(page).collect::<Vec<_>>(),
         "problems": report.problems,
+        "stock_warnings": report.stock_warnings,
     });
     options.print(&report, json)?;
     match report.problems.first() {
@@ -200,8 +205,31 @@ fn inspect(path: &Path, options: &Options) -> Result {
             "{} is damaged: {problem}",
             path.display()
         ))),
+        None if stock && (report.needs_our_firmware || !report.stock_warnings.is_empty()) => {
+            let cause = report
+                .stock_warnings
+                .first()
+                .map_or("it needs our firmware", String::as_str);
+            Err(Failure::refused(format_args!(
+                "{} does not suit the vendor's firmware: {cause}",
+                path.display()
+            )))
+        }
         None => Ok(()),
     }
+}
+
+fn page((number, page): (usize, &PageSummary)) -> serde_json::Value {
+    let widget = |widget: &WidgetSummary| {
+        json!({
+            "kind": widget.kind,
+            "touch": widget.touch,
+            "variable": widget.variable,
+            "details": widget.details,
+        })
+    };
+    let widgets: Vec<_> = page.widgets.iter().map(widget).collect();
+    json!({ "number": number, "name": page.name, "widgets": widgets })
 }
 
 fn load(path: &Path) -> Result<Vec<u8>> {

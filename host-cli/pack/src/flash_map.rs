@@ -8,6 +8,7 @@ use uarttft_image::{Record, map};
 use crate::first::kind;
 use crate::first::reader::{Format, Reader};
 use crate::limits::Bytes;
+use crate::second;
 
 /// A stretch of an image that holds one kind of thing.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -34,6 +35,11 @@ pub struct FlashMap {
 impl FlashMap {
     /// Follows the image's tables. A file that is not an image has no regions.
     pub fn of(image: &[u8]) -> Self {
+        if Format::of(image) == Format::NewerEditor {
+            return second::read(image)
+                .map(|contents| Self::of_second(&contents))
+                .unwrap_or_default();
+        }
         let (Format::Uarttft | Format::Stock, Ok(reader)) = (Format::of(image), Reader::new(image))
         else {
             return Self::default();
@@ -58,6 +64,29 @@ impl FlashMap {
                     if last.content == content && address <= last.end().next_multiple_of(4096) =>
                 {
                     last.length = last.length.max(address + length - last.address);
+                    last.count += 1;
+                }
+                _ => regions.push(Region {
+                    address,
+                    length,
+                    content,
+                    count: 1,
+                }),
+            }
+        }
+        Self { regions }
+    }
+
+    /// A second-generation image mixes its tables and lists, so neighbours of one kind make one region.
+    pub(crate) fn of_second(contents: &second::Contents) -> Self {
+        let mut regions: Vec<Region> = Vec::new();
+        for (range, content) in &contents.pieces {
+            let (address, length) = (range.start as u32, range.len() as u32);
+            match regions.last_mut() {
+                // Entries may share their data.
+                Some(last) if address + length <= last.end() => {}
+                Some(last) if last.content == *content => {
+                    last.length = address + length - last.address;
                     last.count += 1;
                 }
                 _ => regions.push(Region {

@@ -4,10 +4,12 @@ use std::fmt::{self, Write};
 
 use uarttft_image::map::Blanking;
 use uarttft_image::page::Link;
+use uarttft_image::second::Settings;
 
 use crate::diagnostic::{Error, problem};
 use crate::first::reader::{Format, Reader};
 use crate::limits::Bytes;
+use crate::second::{self, describe::PageSummary};
 use crate::syntax::Word;
 use crate::{FlashMap, Unpacked, first::unpack, hex};
 
@@ -17,7 +19,7 @@ use crate::{FlashMap, Unpacked, first::unpack, hex};
 pub struct Report {
     /// The kind of image.
     pub format: Format,
-    /// The panel's width and height, unless the format is one that this crate does not read.
+    /// The panel's width and height, unless the flash is blank.
     pub panel: Option<(u16, u16)>,
     /// The line's speed.
     pub baud: Option<u32>,
@@ -27,6 +29,11 @@ pub struct Report {
     pub needs_our_firmware: bool,
     /// What is damaged, a line each.
     pub problems: Vec<String>,
+    /// What would go wrong on the vendor's second-generation firmware, a line each: a limit that is
+    /// passed, or one of its faults. Our firmware has neither.
+    pub stock_warnings: Vec<String>,
+    /// The pages of a second-generation image.
+    pub pages: Vec<PageSummary>,
     text: String,
 }
 
@@ -49,14 +56,12 @@ pub fn inspect(image: &[u8]) -> Result<Report, Error> {
         chip: None,
         needs_our_firmware: false,
         problems: Vec::new(),
+        stock_warnings: Vec::new(),
+        pages: Vec::new(),
         text: String::new(),
     };
     report.text = match format {
-        Format::NewerEditor => format!(
-            "An image of the vendor's newer editor (UI_Editor-II), {size}.\n\
-             uarttft does not read or write this format, but it can drive a screen that holds it,\n\
-             through the variable protocol."
-        ),
+        Format::NewerEditor => describe_second(image, &mut report)?,
         Format::Blank => format!("Blank flash, {size}."),
         _ => describe(open(image)?, &mut report),
     };
@@ -66,10 +71,15 @@ pub fn inspect(image: &[u8]) -> Result<Report, Error> {
 /// Turns an image, ours or the vendor's, into a project with PNG, JPEG, WAV and BDF files. Entries and
 /// pictures keep their numbers. Whatever is damaged, or would not pack again, is left out and listed.
 ///
+/// A second-generation image becomes a listing: the exact text of its records, beside its files.
+///
 /// # Errors
-/// The file is not an image in the vendor's first-generation layout.
+/// The file is no screen's image.
 pub fn unpack(image: &[u8]) -> Result<Unpacked, Error> {
-    unpack::unpack(open(image)?)
+    match Format::of(image) {
+        Format::NewerEditor => Ok(second::listing::unpack(image)?),
+        _ => unpack::unpack(open(image)?),
+    }
 }
 
 /// An image in the vendor's layout, or the reason why it is not one.
@@ -78,7 +88,6 @@ pub(crate) fn open(image: &[u8]) -> Result<Reader<'_>, Error> {
         (Format::Uarttft | Format::Stock, Ok(reader)) => return Ok(reader),
         (_, Err(cause @ uarttft_image::Error::TooNew)) => problem!("{cause}").advise("install a later uarttft"),
         (_, Err(_)) => problem!("the image's extension header is damaged").advise("pack it again, or dump it again"),
-        (Format::NewerEditor, _) => problem!("this is an image of the vendor's newer editor (UI_Editor-II), which uarttft does not read"),
         (Format::Blank, _) => problem!("the image is blank flash"),
         (Format::HalfWritten, _) => problem!("the image is half written: its first sector is still erased")
             .advise("run `uarttft flash` again to finish the upload"),
@@ -87,6 +96,52 @@ pub(crate) fn open(image: &[u8]) -> Result<Reader<'_>, Error> {
             .advise("name a file made by `uarttft pack`, by `uarttft dump` or by the vendor's tools (UartTFT_Flash.bin)"),
     };
     Err(problem.into())
+}
+
+fn describe_second(image: &[u8], report: &mut Report) -> Result<String, Error> {
+    let contents = second::read(image)?;
+    let (design, settings) = (&contents.design, contents.design.settings);
+    let findings = second::check_stored(design, &contents.parted_icons);
+    report.panel = Some((settings.width, settings.height));
+    report.baud = settings.baud_rate();
+    report.needs_our_firmware = design
+        .names()
+        .is_some_and(|names| names.needs_our_firmware());
+    report.stock_warnings = findings.iter().map(ToString::to_string).collect();
+    report.pages = second::describe::pages(design);
+    report.problems = contents.damage.clone();
+    if !settings
+        .editor_version()
+        .is_some_and(|version| Settings::EDITORS.contains(&version))
+    {
+        let version = settings.editor.escape_ascii();
+        report.problems.push(format!(
+            "the editor's version is {version}, and the screen starts only with V1.136 to V5.499"
+        ));
+    }
+
+    let firmware = if report.needs_our_firmware {
+        "stock, without saved variables and idle detection, or uarttft"
+    } else {
+        "stock or uarttft"
+    };
+    let mut out = format!(
+        "A second-generation image (pages and variables, as UI_Editor-II makes them), {}.\n\n{}\nfirmware  {firmware}\n\n{}\n\n{}\n",
+        Bytes(image.len() as u64),
+        second::describe::settings(design),
+        FlashMap::of_second(&contents),
+        second::describe::table(&report.pages),
+    );
+    for warning in &report.stock_warnings {
+        let _ = writeln!(out, "on stock firmware: {warning}");
+    }
+    if findings.is_empty() {
+        out += "It keeps to the limits of the vendor's firmware, and avoids its known faults.\n";
+    }
+    for problem in &report.problems {
+        let _ = writeln!(out, "damaged: {problem}");
+    }
+    Ok(out)
 }
 
 fn describe(reader: Reader, report: &mut Report) -> String {

@@ -6,7 +6,7 @@ use crate::diagnostic::{Checked, Error, Span, problem};
 use crate::files::{self, Files, PROJECT_FILE};
 use crate::packed::{Options, Packed};
 use crate::syntax::{Document, Table};
-use crate::{first, limits};
+use crate::{first, limits, second};
 
 /// Packs the project in a folder. `project` may also be a `.toml` file, to use in place of `screen.toml`.
 ///
@@ -83,6 +83,7 @@ fn build(files: &Files, name: &str, shown: &str, options: Options) -> Result<Pac
     let document = Document::load(files, name, shown)?;
     let root = Table::root(&document)?;
     let mut packed = match format(&root)? {
+        _ if second::listing::is_listing(&root) => second::listing::pack(&root, files, options)?,
         (1, _) => first::pack(&root, files, options)?,
         (format, span) => {
             let problem =
