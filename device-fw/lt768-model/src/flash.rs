@@ -2,12 +2,21 @@
 
 use std::fmt;
 use std::ops::Range;
+use std::time::Duration;
 
+use crate::timeline::Timeline;
 use crate::{Faults, SpiTarget};
 
 const SECTOR: usize = 4096;
 const PAGE: usize = 256;
 const MANUFACTURER: u8 = 0xEF;
+
+// The typical times of a W25Q128. The longest are up to thirteen times these.
+const PROGRAM_TIME: Duration = Duration::from_micros(700);
+const ERASE_4_KIB_TIME: Duration = Duration::from_millis(45);
+const ERASE_32_KIB_TIME: Duration = Duration::from_millis(120);
+const ERASE_64_KIB_TIME: Duration = Duration::from_millis(150);
+const ERASE_16_MIB_TIME: Duration = Duration::from_secs(40);
 
 /// A NOR flash with 4 KiB sectors and 256-byte pages.
 ///
@@ -22,6 +31,7 @@ pub struct NorFlash {
     clocked: usize,
     state: Volatile,
     busy_polls: u32,
+    timeline: Timeline,
     failing: bool,
     powered: bool,
     writes: u64,
@@ -51,6 +61,7 @@ impl NorFlash {
             clocked: 0,
             state: Volatile::default(),
             busy_polls: 0,
+            timeline: Timeline::default(),
             failing: false,
             powered: true,
             writes: 0,
@@ -130,6 +141,24 @@ impl NorFlash {
         self.busy_polls = polls;
     }
 
+    /// Tells the chip the time, counted from any moment. A controller tells the flash behind it.
+    ///
+    /// From the first call on, a page program stays busy for 0.7 ms, and an erase of 4, 32 or 64 KiB for
+    /// 45, 120 or 150 ms. So keep calling it.
+    pub fn set_time(&mut self, now: Duration) {
+        self.timeline.set_now(now);
+    }
+
+    /// When the erase or program under way will end. It is always `None` without [`set_time`](Self::set_time).
+    pub fn busy_until(&self) -> Option<Duration> {
+        self.timeline.busy_until()
+    }
+
+    /// How long all erases and programs so far would have taken. It needs no clock.
+    pub fn work_time(&self) -> Duration {
+        self.timeline.total()
+    }
+
     /// Makes erases and programs change nothing, as on a worn or protected chip.
     pub fn set_failing(&mut self, failing: bool) {
         self.failing = failing;
@@ -150,6 +179,7 @@ impl NorFlash {
     /// Starts afresh with the same contents, and calls off a cut that has not come.
     pub fn power_on(&mut self) {
         (self.powered, self.cut_at, self.state) = (true, None, Volatile::default());
+        self.timeline.abandon();
     }
 
     /// Bytes on the flash's own bus, with a run of busy polls counted once.
@@ -164,7 +194,7 @@ impl NorFlash {
 
     /// Checks a read that the controller's DMA makes by itself, and says whether the chip answers.
     pub(crate) fn accept_dma(&mut self, four_byte_address: bool) -> bool {
-        if self.powered && self.state.busy > 0 {
+        if self.powered && self.is_busy() {
             self.faults.record("DMA from the flash while it is busy");
         }
         if self.powered && four_byte_address != self.state.four_byte_addresses {
@@ -172,6 +202,10 @@ impl NorFlash {
                 .record("the DMA and the flash disagree on the length of an address");
         }
         self.powered
+    }
+
+    fn is_busy(&self) -> bool {
+        self.state.busy > 0 || self.busy_until().is_some()
     }
 
     fn locate(&self, address: usize) -> (usize, usize) {
@@ -192,12 +226,12 @@ impl NorFlash {
         let data_from = self.header_len() + usize::from(command == 0x0B);
         match (command, position) {
             (0x05, _) => {
-                self.state.polling = self.state.busy > 0;
+                self.state.polling = self.is_busy();
                 self.state.busy = self.state.busy.saturating_sub(1);
                 u8::from(self.state.write_enabled || self.state.polling) << 1
                     | u8::from(self.state.polling)
             }
-            _ if self.state.busy > 0 => 0xFF,
+            _ if self.is_busy() => 0xFF,
             (0x35, _) => 0,
             (0x15, _) => u8::from(self.state.four_byte_addresses),
             (0x9F, 1..=3) => [MANUFACTURER, 0x40, capacity][position - 1],
@@ -216,7 +250,7 @@ impl NorFlash {
     }
 
     /// Says how many of `len` bytes an erase or program gets to change.
-    fn begin_write(&mut self, start: u32, len: usize) -> usize {
+    fn begin_write(&mut self, start: u32, len: usize, time: Duration) -> usize {
         if !std::mem::take(&mut self.state.write_enabled) {
             self.faults.record(format_args!(
                 "flash write at {start:#X} without write enable"
@@ -226,6 +260,7 @@ impl NorFlash {
         self.powered = self.cut_at != Some(self.writes);
         self.writes += 1;
         self.state.busy = self.busy_polls;
+        self.timeline.add(time);
         if self.failing {
             return 0;
         }
@@ -244,9 +279,9 @@ impl NorFlash {
         if self.powered { len } else { len / 2 }
     }
 
-    fn erase(&mut self, len: usize) {
+    fn erase(&mut self, len: usize, time: Duration) {
         let start = self.address() & !(len as u32 - 1);
-        let done = self.begin_write(start, len);
+        let done = self.begin_write(start, len, time);
         self.sectors[start as usize / SECTOR..][..done / SECTOR].fill(None);
         self.poke(start, &[0xFF; SECTOR][..done % SECTOR]);
     }
@@ -260,7 +295,7 @@ impl NorFlash {
             ));
             data.truncate(room);
         }
-        let mut cells = vec![0; self.begin_write(start, data.len())];
+        let mut cells = vec![0; self.begin_write(start, data.len(), PROGRAM_TIME)];
         self.peek(start, &mut cells);
         // FFh asks for no change, so it may pad over anything.
         if cells
@@ -309,7 +344,7 @@ impl SpiTarget for NorFlash {
         let whole_header = self.clocked == self.header_len();
         match command {
             0x05 => {}
-            _ if self.state.busy > 0 => self.faults.record(format_args!(
+            _ if self.is_busy() => self.faults.record(format_args!(
                 "flash command {command:02X}h while it is busy"
             )),
             0x06 | 0x04 => self.state.write_enabled = command == 0x06,
@@ -318,10 +353,13 @@ impl SpiTarget for NorFlash {
             }
             0x99 => self.state = Volatile::default(),
             0x02 if self.clocked > self.header_len() => self.program(),
-            0x20 if whole_header => self.erase(SECTOR),
-            0x52 if whole_header => self.erase(8 * SECTOR),
-            0xD8 if whole_header => self.erase(16 * SECTOR),
-            0xC7 | 0x60 if self.clocked == 1 => self.erase(self.size()),
+            0x20 if whole_header => self.erase(SECTOR, ERASE_4_KIB_TIME),
+            0x52 if whole_header => self.erase(8 * SECTOR, ERASE_32_KIB_TIME),
+            0xD8 if whole_header => self.erase(16 * SECTOR, ERASE_64_KIB_TIME),
+            0xC7 | 0x60 if self.clocked == 1 => {
+                let time = ERASE_16_MIB_TIME.mul_f64(self.size() as f64 / f64::from(16 << 20));
+                self.erase(self.size(), time);
+            }
             0x02 | 0x20 | 0x52 | 0xD8 | 0xC7 | 0x60 => {
                 self.faults.record(format_args!(
                     "flash command {command:02X}h with the wrong number of bytes"

@@ -9,6 +9,8 @@
 //! - [`Shared`] gives either the `embedded-hal` traits, so that a driver can own a handle while a
 //!   test looks on. [`Wiring`] chooses the host bus.
 //! - [`Faults`] lists what the host did that the datasheets forbid. Tests should end with none.
+//! - [`Controller::work_time`] estimates how long real hardware would have taken, and
+//!   [`Controller::set_time`] makes the host wait for it.
 //! - [`Controller::play`] takes a text trace of SPI traffic:
 //!
 //! ```
@@ -44,6 +46,7 @@ mod ram;
 mod raster;
 mod registers;
 mod shared;
+mod timeline;
 mod trace;
 
 pub use controller::{Controller, Line, PwmOutput, Stuck};

@@ -1,7 +1,9 @@
 //! What the model refuses, and how it can be made to misbehave. The driver's tests cover what it draws.
 
+use std::time::Duration;
+
 use embedded_hal::spi::SpiDevice;
-use lt768_model::{Controller, NorFlash, Part, Shared, Wiring};
+use lt768_model::{Controller, Line, NorFlash, Part, Shared, Wiring};
 
 /// Writes each `register=value`.
 fn set(controller: &mut Controller, writes: &str) {
@@ -254,4 +256,107 @@ fn a_failing_flash_keeps_its_contents() {
         &[&[0x06], &[0x20, 0, 0, 0]],
     );
     assert_eq!((flash.contents(), flash.writes()), (vec![0x0F; 4096], 1));
+}
+
+#[test]
+fn what_the_datasheets_do_not_promise_is_a_fault() {
+    let plls_758x = "05=C2 06=14 07=42 08=1E 09=42 0A=1E 00=80";
+    for (part, writes, words) in [
+        (Part::Lt7689, "6C=08 67=80", "outside the active window"),
+        (Part::Lt7689, "7D=08 76=80", "outside the active window"),
+        (
+            Part::Lt7689,
+            "6C=07 6E=07 77=03 79=02 76=B0",
+            "corner radius",
+        ),
+        (
+            Part::Lt7689,
+            "03=04 04=41 04=42",
+            "without a look at its FIFO",
+        ),
+        (
+            Part::Lt7586,
+            &"04=00 ".repeat(65),
+            "without a look at its FIFO",
+        ),
+        (Part::Lt7586, "B7=C2", "lacks"),
+        (
+            Part::Lt7586,
+            &format!("{plls_758x} E4=01"),
+            "PLLs are steady",
+        ),
+        (
+            Part::Lt7586,
+            &plls_758x.replace("06=14", "06=09"),
+            "12.5 MHz",
+        ),
+        (Part::Lt7689, "08=64 0A=64 00=80 E3=07 E4=01", "too seldom"),
+    ] {
+        let mut controller = started(part);
+        set(&mut controller, writes);
+        assert!(
+            only_fault(&controller).contains(words),
+            "{writes}: {:?}",
+            controller.faults()
+        );
+    }
+
+    let mut controller = started(Part::Lt7689);
+    controller
+        .play(format!("00 04 C0{}", " FF".repeat(66)))
+        .unwrap();
+    assert!(only_fault(&controller).contains("were read"));
+
+    let mut i2c = Shared::new(Controller::new(Part::Lt7583).with_wiring(Wiring::I2c(0)));
+    embedded_hal::i2c::I2c::read(&mut i2c, 1, &mut [0; 2]).unwrap();
+    assert!(only_fault(&i2c.lock()).contains("strapped"));
+
+    let mut parallel = Controller::new(Part::Lt7586).with_wiring(Wiring::I8080 { wide: false });
+    parallel.set_line(Line::Select, false);
+    for ns in [0, 51, 101] {
+        parallel.set_time(Duration::from_nanos(ns));
+        parallel.set_line(Line::ReadOrEnable, false);
+        parallel.set_line(Line::ReadOrEnable, true);
+    }
+    assert!(only_fault(&parallel).contains("came within 50ns"));
+}
+
+#[test]
+fn with_a_clock_an_engine_is_busy_for_as_long_as_its_pixels_take() {
+    let mut controller = started(Part::Lt7689);
+    controller.set_time(Duration::from_millis(1));
+    // A fill of 8 by 5 pixels, at 100 MHz.
+    set(&mut controller, "AB=08 B1=08 B3=05 91=0C 90=10");
+    let end = Duration::from_nanos(1_000_400);
+    assert_eq!(
+        (controller.busy_until(), controller.drawn_at()),
+        (Some(end), end)
+    );
+    set(&mut controller, "D2=00");
+    controller.set_time(end);
+    set(&mut controller, "D2=00");
+    assert!(only_fault(&controller).contains("busy"));
+}
+
+#[test]
+fn with_a_clock_the_flash_is_busy_for_its_typical_times() {
+    let mut flash = Shared::new(NorFlash::new(1 << 20));
+    let mut now = Duration::ZERO;
+    for (command, microseconds) in [
+        (&[0x20, 0, 0, 0][..], 45_000),
+        (&[0xD8, 0, 0, 0], 150_000),
+        (&[0x02, 0, 0, 0, 0x5A], 700),
+    ] {
+        flash.lock().set_time(now);
+        flash.write(&[0x06]).unwrap();
+        flash.write(command).unwrap();
+        for (step, busy) in [(microseconds - 1, 1), (1, 0)] {
+            now += Duration::from_micros(step);
+            flash.lock().set_time(now);
+            let mut status = [0x05, 0];
+            flash.transfer_in_place(&mut status).unwrap();
+            assert_eq!(status[1] & 1, busy, "{command:02X?}");
+        }
+    }
+    assert_eq!(flash.lock().work_time(), now);
 }

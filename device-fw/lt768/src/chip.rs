@@ -1,3 +1,5 @@
+//! The members of the family, and their limits.
+
 use core::ops::RangeInclusive;
 
 use crate::bus::Interface;
@@ -119,6 +121,16 @@ impl Chip {
             _ if self.is_lt758x() => 3_500..=35_000,
             _ => 8_000..=12_000,
         }
+    }
+
+    /// Before its PLLs are set and while it saves power, the core may run straight from the crystal.
+    pub(crate) const fn slowest_core_khz(self) -> u32 {
+        *self.crystal_khz().start()
+    }
+
+    /// The LT758x has a stated limit (its table 3-2). For the others it is what every crystal can give.
+    pub(crate) const fn min_pixel_khz(self) -> u32 {
+        if self.is_lt758x() { 12_500 } else { 4_000 }
     }
 
     /// On the LT768x, the rule that the core runs 1.5 times as fast binds before the stated 80 MHz.

@@ -4,11 +4,14 @@ use crate::geometry::MAX_COORDINATE;
 use crate::memory::Columns;
 use crate::reg::{self, Port, status};
 use crate::{
-    Bus, Chip, Color, Depth, Error, FlashSetup, Ink, Limit, Point, Rect, Size, Spot, Surface,
+    Bus, Chip, Clocks, Color, Depth, Error, FlashSetup, Ink, Limit, Point, Rect, Size, Spot,
+    Surface,
 };
 
 /// The slowest operation, a DMA of the largest panel at 24 bits, takes about 0.6 s.
 const ENGINE_TIMEOUT_MS: u32 = 1000;
+/// What an empty FIFO of the memory port takes at every depth: 16 pixels of three bytes.
+pub(crate) const FIFO_BYTES: usize = 48;
 
 /// A controller on a bus.
 ///
@@ -27,8 +30,8 @@ pub struct Lt768<B> {
     pub(crate) draining: bool,
     /// Only while pixels are turned clockwise.
     pub(crate) columns: Option<Columns>,
-    /// The RAM's refresh interval at its full clock.
-    pub(crate) refresh: u16,
+    /// What the PLLs were last set to.
+    pub(crate) clocks: Option<Clocks>,
     selected: Option<u8>,
     /// One bit for each register: whether `shadow` has its value.
     known: [u8; 32],
@@ -49,7 +52,7 @@ impl<B> Lt768<B> {
             half_word: None,
             draining: false,
             columns: None,
-            refresh: 0,
+            clocks: None,
             selected: None,
             known: [0; 32],
             shadow: [0; 256],
@@ -176,7 +179,7 @@ impl<B: Bus> Lt768<B> {
     pub(crate) fn set_all(&mut self, first: u8, values: &[u8]) -> Result<(), Error> {
         values
             .iter()
-            .zip(first..)
+            .zip(first..=u8::MAX)
             .try_for_each(|(&value, register)| self.set(register, value))
     }
 
@@ -263,7 +266,8 @@ impl<B: Bus> Lt768<B> {
     /// Sends `bytes` to an engine behind the memory port, never more than its FIFO holds.
     pub(crate) fn feed(&mut self, bytes: &[u8]) -> Result<(), Error> {
         self.select(reg::MEMORY_PORT)?;
-        for (index, burst) in bytes.chunks(32).enumerate() {
+        // It is sure to hold 16 pixels, and the engine may count each byte as one.
+        for (index, burst) in bytes.chunks(16).enumerate() {
             if index > 0 {
                 self.wait(status::WRITE_FIFO_EMPTY, status::WRITE_FIFO_EMPTY)?;
             }

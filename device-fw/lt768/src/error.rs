@@ -1,7 +1,8 @@
+//! What can go wrong.
+
 use core::fmt;
 
 use crate::Chip;
-use crate::pll::MIN_PIXEL_KHZ;
 
 /// Why a call failed. It is one byte, so that it costs little on a small MCU.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -108,7 +109,7 @@ impl fmt::Display for Unsupported {
             Limit::Blanking => f.write_str(
                 ": back porch, front porch and sync are at most 263 pixels each, and 1024, 256 and 64 lines",
             ),
-            Limit::PixelClock => write!(f, ": it makes {MIN_PIXEL_KHZ} to {} kHz", chip.max_pixel_khz()),
+            Limit::PixelClock => write!(f, ": it makes {} to {} kHz", chip.min_pixel_khz(), chip.max_pixel_khz()),
             Limit::Crystal => {
                 let range = chip.crystal_khz();
                 write!(f, ": it takes {} to {} kHz", range.start(), range.end())

@@ -18,12 +18,17 @@ const SLOWEST_CORE_KHZ: u32 = 50_000;
 pub struct FlashSetup {
     /// It is on chip select 1, as on the vendor's boards, and not on 0.
     pub second_select: bool,
-    /// DMA reads on two lines (command 3Bh), and not on one (0Bh).
+    /// DMA reads on two lines (command 3Bh), and not on one (0Bh). An LT758x always uses 03h.
     pub dual_read: bool,
     /// DMA sends four address bytes. The flash must have been told so, with its command B7h.
     pub four_byte_addresses: bool,
     /// The flash clock is the core clock divided by twice one more than this.
     pub clock_divisor: u8,
+    /// The same for DMA alone, if it differs. [`Lt768::tune_flash`] sets it.
+    pub dma_clock_divisor: Option<u8>,
+    /// The port's FIFO is emptied in one burst, and not with a cycle for each byte. No datasheet promises
+    /// that this works, so leave it to [`Lt768::tune_flash`].
+    pub burst_reads: bool,
 }
 
 impl FlashSetup {
@@ -34,6 +39,8 @@ impl FlashSetup {
             dual_read: true,
             four_byte_addresses: false,
             clock_divisor: 1,
+            dma_clock_divisor: None,
+            burst_reads: false,
         }
     }
 }
@@ -58,6 +65,33 @@ impl<B: Bus> Lt768<B> {
         }
     }
 
+    /// Makes flash access as fast as is safe. Call it after [`init`](Self::init), with the bus at full speed.
+    ///
+    /// DMA gets half the core clock, as in the vendor's firmware. Burst reads are tried on the flash's ID,
+    /// and kept only if they give what single reads do. It does nothing on an LT7381 or LT758x.
+    pub fn tune_flash(&mut self) -> Result<(), Error> {
+        if !self.chip.has_flash_port() || self.chip.is_lt758x() {
+            return Ok(());
+        }
+        self.flash.dma_clock_divisor = Some(0);
+        let (single, burst) = (self.read_flash_id(false), self.read_flash_id(true));
+        self.flash.burst_reads = false;
+        let (single @ [_, maker, kind, ..], burst) = (single?, burst?);
+        // A flash that is absent or busy gives the same byte throughout, which proves nothing.
+        self.flash.burst_reads = maker != kind && single == burst;
+        Ok(())
+    }
+
+    /// A whole FIFO of replies to the JEDEC ID command.
+    fn read_flash_id(&mut self, in_a_burst: bool) -> Result<[u8; FIFO_BYTES], Error> {
+        let mut bytes = [0x9F; FIFO_BYTES];
+        self.flash.burst_reads = in_a_burst;
+        self.flash_port().transfer_in_place(&mut bytes)?;
+        // The flash drives nothing while it hears the command.
+        bytes[0] = 0;
+        Ok(bytes)
+    }
+
     /// Copies a picture from the flash by DMA, at the depth of the target.
     ///
     /// Its rows start `stride` pixels apart, from `address`. To crop, move the address and keep the stride.
@@ -69,7 +103,11 @@ impl<B: Bus> Lt768<B> {
         if stride > MAX_COORDINATE {
             return Err(Error::OutOfRange);
         }
-        self.enable_flash()?;
+        self.enable_flash(
+            self.flash
+                .dma_clock_divisor
+                .unwrap_or(self.flash.clock_divisor),
+        )?;
         self.set_port(Port::Pixels)?;
         // The active window may govern the target, so it grows to hold it. It never shrinks here,
         // which would only cost more writes.
@@ -86,10 +124,16 @@ impl<B: Bus> Lt768<B> {
             four_byte_addresses,
             ..
         } = self.flash;
-        let command = if dual_read { 0x02 } else { 0x04 };
+        const DMA_MODE: u8 = 0x40;
+        let command = match dual_read {
+            // Its vendor's library sets no mode bit, and its codes for faster reads are not public.
+            _ if self.chip.is_lt758x() => 0,
+            true => DMA_MODE | 0x02,
+            false => DMA_MODE | 0x04,
+        };
         self.set(
             reg::DMA_FLASH,
-            u8::from(second_select) << 7 | 0x40 | u8::from(four_byte_addresses) << 5 | command,
+            u8::from(second_select) << 7 | u8::from(four_byte_addresses) << 5 | command,
         )?;
         self.set_wide(reg::DMA_SOURCE, 4, address)?;
         self.set_point(reg::DMA_TARGET, to.point)?;
@@ -98,12 +142,12 @@ impl<B: Bus> Lt768<B> {
         self.run(reg::DMA_START, 0x01)
     }
 
-    fn enable_flash(&mut self) -> Result<(), Error> {
+    fn enable_flash(&mut self, clock_divisor: u8) -> Result<(), Error> {
         if !self.chip.has_flash_port() {
             return Err(Limit::FlashPort.into());
         }
-        self.set_flag(reg::CHIP_CONFIG, 0xC2, true)?;
-        self.set(reg::SPI_DIVISOR, self.flash.clock_divisor)
+        self.set_flag(reg::CHIP_CONFIG, 0xC0 | reg::FLASH_PORT_ON, true)?;
+        self.set(reg::SPI_DIVISOR, clock_divisor)
     }
 }
 
@@ -158,7 +202,14 @@ impl<B: Bus> FlashPort<'_, B> {
         let replies = &mut fifo[..core::mem::take(&mut self.queued).min(FIFO_BYTES)];
         self.wait_sent()?;
         self.driver.select(reg::SPI_DATA)?;
-        self.driver.bus.read(replies)?;
+        let burst = if self.driver.flash.burst_reads {
+            FIFO_BYTES
+        } else {
+            1
+        };
+        for bytes in replies.chunks_mut(burst) {
+            self.driver.bus.read(bytes)?;
+        }
         tail.iter_mut()
             .rev()
             .zip(replies.iter().rev())
@@ -179,7 +230,15 @@ impl<B: Bus> FlashPort<'_, B> {
         }
         let burst = bytes.get(..FIFO_BYTES - self.queued).unwrap_or(bytes);
         self.driver.select(reg::SPI_DATA)?;
-        self.driver.bus.write(burst)?;
+        // The vendor writes bursts to an LT768x. The LT758x takes them only for its display RAM.
+        let at_once = if self.driver.chip.is_lt758x() {
+            1
+        } else {
+            FIFO_BYTES
+        };
+        for bytes in burst.chunks(at_once) {
+            self.driver.bus.write(bytes)?;
+        }
         self.queued += burst.len();
         Ok(burst.len())
     }
@@ -250,7 +309,7 @@ impl<B> ErrorType for FlashPort<'_, B> {
 impl<B: Bus> SpiDevice for FlashPort<'_, B> {
     fn transaction(&mut self, operations: &mut [Operation<'_, u8>]) -> Result<(), Error> {
         self.queued = 0;
-        self.driver.enable_flash()?;
+        self.driver.enable_flash(self.driver.flash.clock_divisor)?;
         self.set_select(true)?;
         let outcome = self.run(operations);
         outcome.and(self.set_select(false))

@@ -1,3 +1,5 @@
+//! Points, sizes, and pictures in the display RAM.
+
 use crate::Depth;
 
 /// Coordinate registers have 13 bits.

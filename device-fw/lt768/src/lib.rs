@@ -37,7 +37,8 @@
 //! | move pixels in the RAM | [`Lt768::fill`], [`Lt768::copy`], [`Lt768::copy_keyed`], [`Lt768::combine`], [`Lt768::blend`], [`Lt768::expand`] |
 //! | send and fetch pixels | [`Lt768::write_area`], [`Lt768::begin_write`], [`Lt768::read_area`] |
 //! | use `embedded-graphics` | `Lt768::draw_target`, with the feature `embedded-graphics` |
-//! | use the flash | [`Lt768::load`], [`Lt768::flash_port`] |
+//! | use the flash | [`Lt768::load`], [`Lt768::flash_port`], [`Lt768::tune_flash`] |
+//! | show a picture before the host has started | [`PowerOnDisplay`] |
 //! | use the other pins | [`Lt768::set_pwm`], [`Lt768::set_gpio`], [`Lt768::listen`] |
 //! | save power | [`Lt768::power_down`], [`Lt768::wake`] |
 #![no_std]
@@ -48,6 +49,7 @@ mod chip;
 mod color;
 mod cursor;
 mod display;
+mod draw;
 mod driver;
 mod error;
 mod flash;
@@ -61,8 +63,10 @@ mod memory;
 mod panel;
 mod pll;
 mod power;
+mod power_on;
 mod pwm;
 mod reg;
+mod runs;
 mod shape;
 mod text;
 
@@ -84,6 +88,7 @@ pub use interrupt::Interrupts;
 pub use panel::{Blanking, ColorOrder, DataLines, Panel, Polarity};
 pub use pll::Clocks;
 pub use power::PowerMode;
+pub use power_on::PowerOnDisplay;
 pub use pwm::{Pwm, Timer};
 pub use shape::{Paint, Quadrant, Shape};
 pub use text::{Charset, Font, FontSize, TextStyle, Zoom};

@@ -1,5 +1,7 @@
 //! The canvas, and pixels to and from the host through the memory port.
 
+use crate::bus::Interface;
+use crate::driver::FIFO_BYTES;
 use crate::reg::{self, Port, status};
 use crate::{Bus, Error, Lt768, Point, Rect, Size, Spot, Surface};
 
@@ -85,12 +87,27 @@ impl<B: Bus> Lt768<B> {
         self.write_run(bytes)
     }
 
-    pub(crate) fn write_run(&mut self, mut bytes: &[u8]) -> Result<(), Error> {
+    pub(crate) fn write_run(&mut self, bytes: &[u8]) -> Result<(), Error> {
         if bytes.is_empty() {
             return Ok(());
         }
         self.select(reg::MEMORY_PORT)?;
-        self.draining = true;
+        // The vendor sends an LT768x any number of pixels over SPI without a look at the FIFO.
+        if self.bus.interface() == Interface::Spi && !self.chip.is_lt758x() {
+            self.draining = true;
+            return self.bus.write(bytes);
+        }
+        for burst in bytes.chunks(FIFO_BYTES) {
+            if core::mem::replace(&mut self.draining, true) {
+                self.wait(status::WRITE_FIFO_EMPTY, status::WRITE_FIFO_EMPTY)?;
+            }
+            self.write_burst(burst)?;
+        }
+        Ok(())
+    }
+
+    /// On a wide bus, an odd byte is kept until the next one completes its word.
+    fn write_burst(&mut self, mut bytes: &[u8]) -> Result<(), Error> {
         if !B::WIDE || self.shadow(reg::CHIP_CONFIG) & 0x01 == 0 {
             return self.bus.write(bytes);
         }
@@ -129,8 +146,15 @@ impl<B: Bus> Lt768<B> {
         self.open(from, size, from.point)?;
         // The first byte after choosing the port is junk.
         self.read(reg::MEMORY_PORT)?;
-        self.wait(status::READ_FIFO_EMPTY, 0)?;
-        self.bus.read(pixels)
+        // The RAM refills the FIFO far faster than a serial bus empties it, but a parallel one may catch up.
+        let burst = match self.bus.interface() {
+            Interface::Spi | Interface::I2c => FIFO_BYTES,
+            Interface::I8080 | Interface::M6800 => 1,
+        };
+        pixels.chunks_mut(burst).try_for_each(|bytes| {
+            self.wait(status::READ_FIFO_EMPTY, 0)?;
+            self.bus.read(bytes)
+        })
     }
 
     /// Stores plain bytes in the RAM, such as the glyphs of a [`Font::User`](crate::Font::User).

@@ -1,3 +1,5 @@
+//! A panel and its timing.
+
 use crate::{Limit, Size};
 
 /// The gaps between lines, in pixels, or between frames, in lines.
@@ -87,6 +89,8 @@ pub struct Panel {
     pub data_lines: DataLines,
     /// The order of the channels.
     pub color_order: ColorOrder,
+    /// The panel takes its timing from data enable alone, so HSYNC and VSYNC stay at rest.
+    pub de_only: bool,
 }
 
 impl Panel {
@@ -111,6 +115,7 @@ impl Panel {
             polarity,
             data_lines: DataLines::Rgb565,
             color_order: ColorOrder::Rgb,
+            de_only: false,
         }
     }
 

@@ -2,9 +2,6 @@
 
 use crate::{Chip, Limit};
 
-/// The slowest pixel clock that every crystal can give.
-pub(crate) const MIN_PIXEL_KHZ: u32 = 4_000;
-
 /// The frequencies that a configuration runs at.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -24,7 +21,7 @@ impl Clocks {
         if !chip.crystal_khz().contains(&crystal_khz) {
             return Err(Limit::Crystal);
         }
-        if !(MIN_PIXEL_KHZ..=chip.max_pixel_khz()).contains(&pixel_khz) {
+        if !(chip.min_pixel_khz()..=chip.max_pixel_khz()).contains(&pixel_khz) {
             return Err(Limit::PixelClock);
         }
         let (memory_khz, core_khz) = if chip.is_lt758x() {
@@ -34,7 +31,13 @@ impl Clocks {
         };
         let core = Pll::solve(chip, crystal_khz, core_khz);
         let memory = Pll::solve(chip, crystal_khz, memory_khz);
-        let pixel = Pll::solve(chip, crystal_khz, pixel_khz.min(core.khz * 2 / 3));
+        let mut wanted = pixel_khz.min(core.khz * 2 / 3);
+        let mut pixel = Pll::solve(chip, crystal_khz, wanted);
+        // Rounding down must not take the clock below a stated limit.
+        while chip.is_lt758x() && pixel.khz < chip.min_pixel_khz() && wanted < core.khz {
+            wanted += 100;
+            pixel = Pll::solve(chip, crystal_khz, wanted);
+        }
         Ok(Self {
             pixel_khz: pixel.khz,
             memory_khz: memory.khz,
@@ -70,7 +73,7 @@ impl Pll {
         let mut best = Self::default();
         for input_divider in input_dividers {
             let divider = input_divider * output_divider;
-            let multiplier = khz * divider / crystal_khz;
+            let multiplier = (khz * divider).checked_div(crystal_khz).unwrap_or(0);
             let reached = (crystal_khz * multiplier).checked_div(divider).unwrap_or(0);
             if crystal_khz >= min_input_khz * input_divider
                 && multipliers.contains(&multiplier)

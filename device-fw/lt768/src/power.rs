@@ -25,9 +25,10 @@ impl<B: Bus> Lt768<B> {
         // Without its clock, the RAM has to refresh itself.
         self.set_flag(reg::SDRAM, 0x80, mode == PowerMode::Sleep)?;
         if mode == PowerMode::Suspend {
-            let interval = refresh_interval(*self.chip.crystal_khz().start());
+            let interval = refresh_interval(self.chip.slowest_core_khz());
             self.write_wide(reg::SDRAM + 2, 2, interval.into())?;
         }
+        self.bus.follow_core_clock(self.chip.slowest_core_khz());
         self.write(reg::POWER, mode as u8)?;
         self.write(reg::POWER, 0x80 | mode as u8)?;
         self.wait_for_start(delay, status::INHIBITED | status::BUSY, status::INHIBITED)
@@ -41,6 +42,12 @@ impl<B: Bus> Lt768<B> {
             status::INHIBITED | status::RAM_READY,
             status::RAM_READY,
         )?;
-        self.set_wide(reg::SDRAM + 2, 2, self.refresh.into())
+        let clocks = self.clocks.ok_or(Error::NotResponding)?;
+        self.bus.follow_core_clock(clocks.core_khz);
+        self.set_wide(
+            reg::SDRAM + 2,
+            2,
+            refresh_interval(clocks.memory_khz).into(),
+        )
     }
 }

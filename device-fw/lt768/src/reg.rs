@@ -2,6 +2,8 @@
 
 pub(crate) const RESET: u8 = 0x00;
 pub(crate) const CHIP_CONFIG: u8 = 0x01;
+/// The bit of [`CHIP_CONFIG`] that enables the flash port.
+pub(crate) const FLASH_PORT_ON: u8 = 0x02;
 pub(crate) const MEMORY_ACCESS: u8 = 0x02;
 pub(crate) const INPUT: u8 = 0x03;
 pub(crate) const MEMORY_PORT: u8 = 0x04;
@@ -82,6 +84,7 @@ pub(crate) const GPIO_D: u8 = 0xF5;
 
 /// Bits of the status register.
 pub(crate) mod status {
+    pub(crate) const WRITE_FIFO_FULL: u8 = 0x80;
     pub(crate) const WRITE_FIFO_EMPTY: u8 = 0x40;
     pub(crate) const READ_FIFO_EMPTY: u8 = 0x10;
     pub(crate) const BUSY: u8 = 0x08;

@@ -1,6 +1,6 @@
-//! The geometry engine.
+//! The figures that can be drawn.
 
-use crate::{Bus, Color, Error, Lt768, Point, Size, reg};
+use crate::{Point, Rect, Size};
 
 /// A figure that the chip draws by itself. Corners and ends are part of it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,64 +46,28 @@ pub enum Paint {
     Fill,
 }
 
-impl<B: Bus> Lt768<B> {
-    /// Draws on the [canvas](Self::set_canvas). Coordinates and radii above 8191 count as 8191.
-    pub fn draw(&mut self, shape: &Shape, paint: Paint, color: Color) -> Result<(), Error> {
-        if !self.apply_canvas()? {
-            return Ok(());
-        }
-        self.set_color(reg::FOREGROUND, color)?;
-        let fill = paint == Paint::Fill;
-        let curve = 0x80 | u8::from(fill) << 6;
-        match *shape {
-            Shape::Line(ref ends) => self.polygon(ends, 0x80),
-            Shape::Triangle(ref corners) => self.polygon(corners, if fill { 0xA2 } else { 0x82 }),
-            // Their outlines are closed polylines.
-            Shape::Quadrilateral(ref corners) => {
-                self.polygon(corners, if fill { 0xA7 } else { 0x8D })
+impl Shape {
+    /// Whether the geometry engine may be given it (LT7680 datasheet, 6.1 to 6.6).
+    pub(crate) fn suits_engine(&self, window: Rect) -> bool {
+        let (start, end) = (window.origin, window.end());
+        let inside = |p: &Point| (start.x..end.x).contains(&p.x) && (start.y..end.y).contains(&p.y);
+        let fits = |side: u16, radius: u16| u32::from(side) > 2 * u32::from(radius) + 1;
+        let points: &[Point] = match self {
+            Self::RoundedRectangle([a, b], radii)
+                if !(radii.is_empty()
+                    || fits(a.x.abs_diff(b.x), radii.width)
+                        && fits(a.y.abs_diff(b.y), radii.height)) =>
+            {
+                return false;
             }
-            Shape::Pentagon(ref corners) => self.polygon(corners, if fill { 0xA9 } else { 0x8F }),
-            Shape::Rectangle(corners) => self.rectangle(corners, Size::default(), curve),
-            Shape::RoundedRectangle(corners, radii) => self.rectangle(corners, radii, curve),
-            Shape::Ellipse(center, radii) => self.ellipse(center, radii, curve),
-            Shape::Arc(center, radii, quadrant) => {
-                self.ellipse(center, radii, curve | 0x10 | quadrant as u8)
+            Self::Line(points) | Self::Rectangle(points) | Self::RoundedRectangle(points, _) => {
+                points
             }
-        }
-    }
-
-    fn set_corners(&mut self, corners: &[Point]) -> Result<(), Error> {
-        corners
-            .iter()
-            .zip(&reg::CORNERS)
-            .try_for_each(|(&corner, &register)| self.set_point(register, corner))
-    }
-
-    fn polygon(&mut self, corners: &[Point], command: u8) -> Result<(), Error> {
-        self.set_corners(corners)?;
-        self.run(reg::DRAW_POLYGON, command)
-    }
-
-    fn rectangle(&mut self, [a, b]: [Point; 2], radii: Size, command: u8) -> Result<(), Error> {
-        let corners = [
-            Point::new(a.x.min(b.x), a.y.min(b.y)),
-            Point::new(a.x.max(b.x), a.y.max(b.y)),
-        ];
-        // The chip draws no rectangle whose corners share a row or a column (note under 68h).
-        if a.x == b.x || a.y == b.y {
-            return self.polygon(&corners, 0x80);
-        }
-        self.set_corners(&corners)?;
-        if radii.is_empty() {
-            return self.run(reg::DRAW_CURVE, command | 0x20);
-        }
-        self.set_size(reg::RADII, radii)?;
-        self.run(reg::DRAW_CURVE, command | 0x30)
-    }
-
-    fn ellipse(&mut self, center: Point, radii: Size, command: u8) -> Result<(), Error> {
-        self.set_point(reg::CENTER, center)?;
-        self.set_size(reg::RADII, radii)?;
-        self.run(reg::DRAW_CURVE, command)
+            Self::Triangle(points) => points,
+            Self::Quadrilateral(points) => points,
+            Self::Pentagon(points) => points,
+            Self::Ellipse(center, _) | Self::Arc(center, ..) => core::slice::from_ref(center),
+        };
+        points.iter().all(inside)
     }
 }

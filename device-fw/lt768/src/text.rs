@@ -1,6 +1,6 @@
 //! The text engine.
 
-use crate::reg::{self, Port};
+use crate::reg::{self, Port, status};
 use crate::{Bus, Error, Ink, Lt768, Point, Size};
 
 /// The cell of a half-width character.
@@ -121,7 +121,13 @@ impl<B: Bus> Lt768<B> {
         self.set_ink(style.ink)?;
         self.move_text_cursor(at)?;
         self.set_port(Port::Text)?;
-        self.feed(text)?;
+        self.select(reg::MEMORY_PORT)?;
+        // No source says how many characters the FIFO holds, so like the vendor we ask after each.
+        for &byte in text {
+            self.bus.write(&[byte])?;
+            self.wait(status::WRITE_FIFO_FULL, 0)?;
+        }
+        self.wait_idle()?;
         self.set_port(Port::Pixels)
     }
 

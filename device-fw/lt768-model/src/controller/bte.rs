@@ -152,6 +152,12 @@ impl Controller {
         } = *transfer;
         let plain_copy =
             action == Action::Rop && transfer.argument == 0xC && source.format == target.format;
+        let accesses_per_pixel = match action {
+            Action::Fill => 1,
+            Action::Blend => 3,
+            Action::Rop | Action::Key | Action::Expand { .. } => 2,
+        };
+        self.work(width * transfer.height * accesses_per_pixel);
         let mut row = vec![0; transfer.source_row_bytes()];
         for y in 0..transfer.height {
             if action == Action::Fill {

@@ -57,8 +57,12 @@ impl Controller {
             (_, kind) => ([8, 0, 2, 9][usize::from(kind)], command & 0x40 != 0),
         };
         let pixel = self.regs.foreground(self.regs.canvas().format);
-        let mut canvas = Clipped::new(&mut self.ram, &self.regs);
-        let runs: Runs<'_> = &mut |y, first, last| canvas.run(y, first, last, pixel);
+        self.check_figure(figure, &points);
+        let (mut canvas, mut visited) = (Clipped::new(&mut self.ram, &self.regs), 0);
+        let runs: Runs<'_> = &mut |y, first, last| {
+            visited += (last + 1 - first).max(0) as usize;
+            canvas.run(y, first, last, pixel);
+        };
         match figure {
             0 => raster::line(a, b, runs),
             1 | 3 | 4 => {
@@ -86,6 +90,32 @@ impl Controller {
             _ => self
                 .faults
                 .record(format_args!("{command:02X}h in 67h names no figure")),
+        }
+        self.work(visited);
+    }
+
+    /// The rules of the LT7680 datasheet, 6.1 to 6.6. What a chip draws when they are broken is not known.
+    fn check_figure(&mut self, figure: u8, points: &[Point; 5]) {
+        let [a, b, _, radii, _] = *points;
+        let placed = match figure {
+            0 | 2 | 9 => &points[..2],
+            1 | 5 => &points[..3],
+            3 | 6 => &points[..4],
+            4 | 7 => &points[..],
+            _ => &points[4..],
+        };
+        let Window { columns, rows } = self.regs.window();
+        let outside =
+            |&&(x, y): &&Point| !columns.contains(&(x as usize)) || !rows.contains(&(y as usize));
+        if let Some((x, y)) = placed.iter().find(outside) {
+            self.faults.record(format_args!(
+                "the point {x}, {y} of a shape lies outside the active window"
+            ));
+        }
+        let too_round = |side: i64, radius: i64| side.abs() <= 2 * radius + 1;
+        if figure == 9 && (too_round(b.0 - a.0, radii.0) || too_round(b.1 - a.1, radii.1)) {
+            self.faults
+                .record("a corner radius is half the side of its rectangle or more");
         }
     }
 }

@@ -10,6 +10,7 @@ const FIFO_DEPTH: usize = 16;
 #[derive(Default)]
 pub(super) struct SpiMaster {
     replies: VecDeque<u8>,
+    last_reply: u8,
     overflowed: bool,
     /// The polls for which the transmit FIFO will still hold `unsent` bytes.
     pub(super) busy: u32,
@@ -54,17 +55,21 @@ impl Controller {
     }
 
     pub(super) fn receive_from_flash(&mut self) -> u8 {
+        if self.single_reads && self.host.is_bursting() {
+            return self.state.spi.last_reply;
+        }
         let reply = self
             .state
             .spi
             .replies
             .pop_front()
             .filter(|_| self.state.spi.busy == 0);
-        reply.unwrap_or_else(|| {
+        self.state.spi.last_reply = reply.unwrap_or_else(|| {
             self.faults
                 .record("a read from the SPI master before a reply was there");
             0xFF
-        })
+        });
+        self.state.spi.last_reply
     }
 
     pub(super) fn flash_port_status(&mut self) -> u8 {
@@ -79,7 +84,7 @@ impl Controller {
 
     pub(super) fn dma(&mut self) {
         if !self.regs.bit(0x01, 1)
-            || !self.regs.bit(0xB7, 6)
+            || !(self.regs.bit(0xB7, 6) || self.part.is_758x())
             || self.regs.is_text_mode()
             || self.regs.bit(0xB9, 4)
         {
@@ -87,6 +92,7 @@ impl Controller {
                 .faults
                 .record("DMA needs the flash port on and free, DMA mode and graphics mode");
         }
+        self.work(self.dma_clocks());
         let four_bytes = self.regs.bit(0xB7, 5);
         let answers = self
             .flash_on(self.regs.bit(0xB7, 7))
@@ -113,6 +119,25 @@ impl Controller {
                 width * bytes,
             );
         }
+    }
+
+    /// The core clocks that the DMA in the registers takes.
+    fn dma_clocks(&self) -> usize {
+        // The command, the address and the dummy byte, which all go on one line.
+        const HEADER_BITS: usize = 40;
+        let (width, stride) = (self.regs.value(0xC6, 2), self.regs.value(0xCA, 2));
+        let (rows, row) = (
+            self.regs.value(0xC8, 2),
+            width * self.regs.canvas().format.bytes(),
+        );
+        // Rows that do not follow each other in the flash each need a read command of their own.
+        let (reads, bytes) = match self.regs.is_linear() {
+            true => (1, self.regs.value(0xC6, 4)),
+            false if width == stride => (1, rows * row),
+            false => (rows, rows * row),
+        };
+        let lines = if self.regs.bit(0xB7, 1) { 2 } else { 1 };
+        (reads * HEADER_BITS + 8 * bytes / lines) * 2 * (self.regs.value(0xBB, 1) + 1)
     }
 
     fn flash_on(&mut self, second_select: bool) -> Option<&mut NorFlash> {

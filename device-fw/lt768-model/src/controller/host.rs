@@ -1,5 +1,7 @@
 //! The host buses. Each comes down to four cycles: choose a register, write it, read it, read the status.
 
+use std::time::Duration;
+
 use embedded_hal::i2c::Operation;
 
 use super::Controller;
@@ -45,6 +47,11 @@ pub(super) struct Host {
     bytes: u64,
     /// The kind of the serial cycle that is under way.
     cycle: Option<u8>,
+    /// The data reads of this chip select so far.
+    reads: usize,
+    i2c_continuous_reads: bool,
+    /// When the last cycle of a parallel bus was.
+    last_strobe: Option<Duration>,
     /// The kind of the last cycle, if it was a poll that found the chip busy.
     busy_poll: Option<u8>,
     levels: [bool; 7],
@@ -61,6 +68,9 @@ impl Default for Host {
             stuck: None,
             bytes: 0,
             cycle: None,
+            reads: 0,
+            i2c_continuous_reads: false,
+            last_strobe: None,
             busy_poll: None,
             levels: [true; 7],
             shift: (0, 0),
@@ -70,7 +80,20 @@ impl Default for Host {
     }
 }
 
+impl Host {
+    /// Whether the SPI read under way is not the first of its chip select.
+    pub(super) fn is_bursting(&self) -> bool {
+        self.reads > 1
+    }
+}
+
 impl Controller {
+    /// Straps the chip for I2C with continuous reads. Otherwise a read of several bytes is a fault.
+    pub fn with_i2c_continuous_reads(mut self) -> Self {
+        self.host.i2c_continuous_reads = true;
+        self
+    }
+
     /// Bytes on the host bus so far, with a run of identical busy polls counted once.
     pub fn bus_bytes(&self) -> u64 {
         self.host.bytes
@@ -87,6 +110,14 @@ impl Controller {
             return;
         }
         let selected = !self.level(Line::Select);
+        let starts_strobe = match (self.host.wiring, line) {
+            (Wiring::I8080 { .. }, Line::WriteOrDirection | Line::ReadOrEnable) => !high,
+            (Wiring::M6800 { .. }, Line::ReadOrEnable) => high,
+            _ => false,
+        };
+        if selected && starts_strobe {
+            self.check_cycle_time();
+        }
         match (self.host.wiring, line, high) {
             (_, Line::Reset, false) => self.reset(),
             (Wiring::Spi, Line::Select, _) => {
@@ -141,6 +172,11 @@ impl Controller {
                     self.write_cycles(address << 7, bytes);
                 }
                 Operation::Read(bytes) => {
+                    if bytes.len() > 1 && !self.host.i2c_continuous_reads {
+                        self.faults.record(
+                            "an I2C read of several bytes, on a chip that is strapped for one",
+                        );
+                    }
                     self.count(address << 7 | STATUS, 1);
                     bytes.fill_with(|| self.read_cycle(address << 7 | STATUS));
                 }
@@ -224,6 +260,23 @@ impl Controller {
         }
     }
 
+    /// Without WAIT#, cycles must be over five core clocks apart, and the core runs from the crystal
+    /// while it saves power (LT758x datasheet, 5.1). Only a model that is told the time can check it.
+    fn check_cycle_time(&mut self) {
+        let last = std::mem::replace(&mut self.host.last_strobe, self.engines.now());
+        let shortest = match self.crystal_khz {
+            Some(khz) if self.is_asleep() => Duration::from_millis(5) / khz.max(1),
+            _ => self.core_clocks(5).max(Duration::from_nanos(50)),
+        };
+        if let (Some(last), Some(now)) = (last, self.engines.now())
+            && now.saturating_sub(last) <= shortest
+        {
+            self.faults.record(format_args!(
+                "two cycles of the parallel bus came within {shortest:?}"
+            ));
+        }
+    }
+
     fn parallel_write(&mut self) {
         let Some(word) = self.host.driven_by_host else {
             return self
@@ -282,7 +335,10 @@ impl SpiTarget for Controller {
 
     fn transfer(&mut self, byte: u8) -> u8 {
         match self.host.cycle {
-            Some(cycle @ (STATUS | READ)) => return self.read_cycle(cycle),
+            Some(cycle @ (STATUS | READ)) => {
+                self.host.reads += 1;
+                return self.read_cycle(cycle);
+            }
             Some(cycle) => {
                 self.write_cycles(cycle, &[byte]);
                 // A data cycle may follow an address within one chip select.
@@ -290,7 +346,7 @@ impl SpiTarget for Controller {
             }
             None => {
                 self.count(byte & 0xC0, 1);
-                self.host.cycle = Some(byte & 0xC0);
+                (self.host.cycle, self.host.reads) = (Some(byte & 0xC0), 0);
             }
         }
         self.deaf().unwrap_or(0xFF)

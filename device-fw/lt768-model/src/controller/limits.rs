@@ -1,7 +1,21 @@
 //! What each part can do, and the faults for asking more.
 
+use std::time::Duration;
+
 use super::Controller;
 use crate::Part;
+
+/// The RAM has 4096 rows, and each needs a refresh every 64 ms.
+const LONGEST_REFRESH: Duration = Duration::from_nanos(64_000_000 / 4096);
+/// LT758x datasheet, table 3-2.
+const SLOWEST_758X_PIXEL_MHZ: f64 = 12.5;
+
+/// What the PLLs put out.
+#[derive(Clone, Copy)]
+pub(super) struct Clocks {
+    pub(super) memory_khz: u64,
+    pub(super) core_khz: u64,
+}
 
 impl Controller {
     /// Whether the part has this register, and the feature that `value` chooses in it.
@@ -10,6 +24,8 @@ impl Controller {
         let no_24_bits = self.part.is_7680();
         match register {
             0x01 => !(no_flash_port && value & 0x02 != 0),
+            // Its vendor's library sets no mode bit, and no source gives its codes for faster reads.
+            0xB7 if self.part.is_758x() => value & 0x4F == 0,
             0xB6..=0xCB => !no_flash_port,
             0x10 => !(no_24_bits && value & 0x08 != 0),
             0x11 => !(no_24_bits && value & 0x0A != 0),
@@ -77,6 +93,16 @@ impl Controller {
             self.faults
                 .record("the clocks break CCLK <= MCLK <= 2 x CCLK or CCLK >= 1.5 x PCLK");
         }
+        if self.part.is_758x()
+            && crystal.is_some_and(|mhz| mhz * pixel + 1e-6 < SLOWEST_758X_PIXEL_MHZ)
+        {
+            self.faults.record("the pixel clock is below 12.5 MHz");
+        }
+        self.state.plls_unchecked = self.part.is_758x();
+        self.state.clocks = crystal.map(|mhz| Clocks {
+            memory_khz: (1000.0 * mhz * memory).round() as u64,
+            core_khz: (1000.0 * mhz * core).round() as u64,
+        });
     }
 
     pub(super) fn start_ram(&mut self) {
@@ -92,6 +118,13 @@ impl Controller {
                 "{geometry:02X}h in E0h does not describe the RAM of the {:?}",
                 self.part
             ));
+        }
+        if self.state.plls_unchecked {
+            self.faults
+                .record("the RAM was started before 00h said that the PLLs are steady");
+        }
+        if self.refresh_interval() > Some(LONGEST_REFRESH) {
+            self.faults.record("the RAM is refreshed too seldom");
         }
         self.state.ram_ready = true;
     }

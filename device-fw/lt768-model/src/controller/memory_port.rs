@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::Controller;
+use crate::Wiring;
 
 #[derive(Default)]
 pub(super) struct MemoryPort {
@@ -14,6 +15,8 @@ pub(super) struct MemoryPort {
     pub(super) reading: bool,
     /// The status reads for which the write FIFO will still hold something.
     pub(super) undrained: u32,
+    /// The bytes written or read since the status last showed that the FIFO was ready.
+    pub(super) unchecked: usize,
     pub(super) palette: Vec<u8>,
 }
 
@@ -25,6 +28,7 @@ impl MemoryPort {
     pub(super) fn leave(&mut self) {
         if std::mem::take(&mut self.reading) {
             self.partial.clear();
+            self.unchecked = 0;
         }
     }
 
@@ -36,6 +40,7 @@ impl MemoryPort {
 
 impl Controller {
     pub(super) fn write_memory_port(&mut self, bytes: &[u8]) {
+        self.count_unchecked(bytes.len(), self.write_allowance(), "written");
         if self.state.bte_input.is_some() {
             return self.run("a block transfer", |chip| chip.feed_bte(bytes));
         }
@@ -44,12 +49,13 @@ impl Controller {
                 bytes.iter().for_each(|&byte| chip.write_text(byte))
             });
         }
+        let busy = self.is_busy();
         let port = &mut self.state.port;
         match self.regs[0x03] & 3 {
             0 if !self.state.ram_ready => {
                 self.faults.record("pixels before the display RAM is ready")
             }
-            0 if self.state.busy > 0 => self.faults.record("pixels while an engine is busy"),
+            0 if busy => self.faults.record("pixels while an engine is busy"),
             0 => {
                 port.undrained = self.busy_polls;
                 self.write_pixels(bytes);
@@ -73,6 +79,7 @@ impl Controller {
             self.state.port.partial.clear();
             return 0xA5;
         }
+        self.count_unchecked(1, self.read_allowance(), "read");
         if !self.state.ram_ready {
             self.faults.record("a read before the display RAM is ready");
         }
@@ -93,6 +100,46 @@ impl Controller {
             self.advance(self.regs[0x02] >> 4 & 3);
         }
         byte[0]
+    }
+
+    /// What the FIFOs hold: 64 bytes, or 16 pixels of three bytes (LT7680 datasheet, 13.1).
+    fn fifo_bytes(&self) -> usize {
+        if self.regs.canvas().format.bytes() == 3 {
+            48
+        } else {
+            64
+        }
+    }
+
+    /// How many bytes may be written after one look at the status.
+    fn write_allowance(&self) -> usize {
+        if self.regs.is_text_mode() {
+            // One character, which in a user's font has two bytes.
+            1 + usize::from(self.regs.bit(0xCC, 7))
+        } else if self.host.wiring == Wiring::Spi && !self.part.is_758x() {
+            // The vendor's own code sends bursts of any length here.
+            usize::MAX
+        } else {
+            self.fifo_bytes()
+        }
+    }
+
+    /// How many bytes may be read after one look at the status. A parallel bus can outrun the RAM.
+    fn read_allowance(&self) -> usize {
+        match self.host.wiring {
+            Wiring::Spi | Wiring::I2c(_) => self.fifo_bytes(),
+            _ => 1 + usize::from(self.is_wide()),
+        }
+    }
+
+    fn count_unchecked(&mut self, bytes: usize, allowance: usize, done: &str) {
+        self.state.port.unchecked += bytes;
+        if self.state.port.unchecked > allowance {
+            self.state.port.unchecked = 0;
+            self.faults.record(format_args!(
+                "more than {allowance} bytes were {done} at the memory port without a look at its FIFO"
+            ));
+        }
     }
 
     fn write_pixels(&mut self, mut bytes: &[u8]) {

@@ -7,16 +7,20 @@ mod host;
 mod limits;
 mod memory_port;
 mod pins;
+mod power_on;
 mod scan;
 mod text;
+mod time;
 
 use std::fmt;
+use std::time::Duration;
 
 pub use host::{Line, Stuck};
 pub use pins::PwmOutput;
 
 use crate::ram::Ram;
 use crate::registers::Registers;
+use crate::timeline::Timeline;
 use crate::{Faults, NorFlash, Part, Wiring};
 
 /// A graphics controller with its display RAM, and perhaps a flash on its chip select 1.
@@ -31,6 +35,11 @@ pub struct Controller {
     /// The levels that the board puts on GPIO ports A, C and D.
     gpio_inputs: [u8; 3],
     busy_polls: u32,
+    engines: Timeline,
+    drawn_at: Duration,
+    power_on_display: bool,
+    /// The flash port's FIFO gives only one byte to a chip select.
+    single_reads: bool,
     revision: u64,
     faults: Faults,
 }
@@ -40,6 +49,10 @@ pub struct Controller {
 struct State {
     selected: u8,
     ram_ready: bool,
+    /// Known once the PLLs have been set, if the crystal is.
+    clocks: Option<limits::Clocks>,
+    /// The PLLs were set, and the host has not yet looked whether they are steady.
+    plls_unchecked: bool,
     /// The status reads for which an engine will still be busy.
     busy: u32,
     /// The last read found something not yet ready.
@@ -64,6 +77,10 @@ impl Controller {
             host: host::Host::default(),
             gpio_inputs: [0xFF; 3],
             busy_polls: 0,
+            engines: Timeline::default(),
+            drawn_at: Duration::ZERO,
+            power_on_display: false,
+            single_reads: false,
             revision: 0,
             faults: Faults::default(),
         }
@@ -105,7 +122,18 @@ impl Controller {
     pub fn reset(&mut self) {
         self.regs = Registers::default();
         self.state = State::default();
+        self.engines.abandon();
         self.revision += 1;
+        if self.power_on_display {
+            self.run_power_on_program();
+        }
+    }
+
+    /// Makes the flash port's FIFO give one byte to each chip select, and repeat it in a burst.
+    ///
+    /// The datasheets promise bursts only for the display RAM, so a real chip may be like this.
+    pub fn set_single_reads(&mut self, single: bool) {
+        self.single_reads = single;
     }
 
     /// Makes every operation last for this many polls, during which a register write is a fault.
@@ -164,10 +192,16 @@ impl Controller {
     }
 
     fn status(&mut self) -> u8 {
-        let full = count_down(&mut self.state.port.undrained);
+        let draining = count_down(&mut self.state.port.undrained);
         let busy = self.poll_busy();
-        self.state.was_waiting |= full;
-        let fifos = u8::from(!full) << 6 | u8::from(!self.state.port.reading) << 4;
+        // The worst that a chip might do: a FIFO that is not empty is full, and holds one character.
+        let full = draining || (busy && self.regs.is_text_mode());
+        self.state.was_waiting |= draining;
+        if !full {
+            self.state.port.unchecked = 0;
+        }
+        let fifos =
+            u8::from(full) << 7 | u8::from(!full) << 6 | u8::from(!self.state.port.reading) << 4;
         fifos
             | u8::from(busy) << 3
             | u8::from(self.state.ram_ready) << 2
@@ -176,7 +210,7 @@ impl Controller {
     }
 
     fn poll_busy(&mut self) -> bool {
-        self.state.was_waiting = count_down(&mut self.state.busy);
+        self.state.was_waiting = count_down(&mut self.state.busy) || self.busy_until().is_some();
         self.state.was_waiting || self.state.bte_input.is_some()
     }
 
@@ -184,6 +218,12 @@ impl Controller {
         let register = self.state.selected;
         self.state.was_waiting = false;
         let value = match register {
+            0x00 => {
+                self.state.plls_unchecked = false;
+                self.regs[register]
+            }
+            // No source says that the LT758x has this "PLLs are steady" bit.
+            0x01 if self.part.is_758x() => self.regs[register] & 0x7F,
             0x04 => self.read_memory_port(),
             0x67 | 0x76 => self.regs[register] & 0x7F | u8::from(self.poll_busy()) << 7,
             0x90 => self.regs[register] & 0x01 | u8::from(self.poll_busy()) << 4,
@@ -198,7 +238,7 @@ impl Controller {
     }
 
     fn write(&mut self, bytes: &[u8]) {
-        let register = self.state.selected;
+        let (register, revision) = (self.state.selected, self.revision);
         if self.is_asleep() && register != 0xDF {
             self.faults.record(format_args!(
                 "write to {register:02X}h in a power-saving mode"
@@ -211,15 +251,19 @@ impl Controller {
                 .for_each(|&value| self.write_register(register, value));
         }
         self.settle();
+        if self.revision != revision {
+            self.drawn_at = self.busy_until().or(self.engines.now()).unwrap_or_default();
+        }
     }
 
     fn write_register(&mut self, register: u8, value: u8) {
         if register == 0x00 && value & 0x01 != 0 {
             (self.state.busy, self.state.bte_input) = (0, None);
+            self.engines.abandon();
         }
         // The scan, the cursor, the timers and the interrupts are no part of an engine.
         let independent = matches!(register, 0x0B..=0x0D | 0x10..=0x45 | 0x84..=0x8F | 0xF0..);
-        if !independent && (self.state.busy > 0 || self.state.bte_input.take().is_some()) {
+        if !independent && (self.is_busy() || self.state.bte_input.take().is_some()) {
             self.faults.record(format_args!(
                 "write to {register:02X}h while an engine is busy"
             ));

@@ -102,6 +102,7 @@ impl Controller {
                 canvas.run(y as i64, x as i64, x as i64, pixel);
             }
         }
+        self.work(advance * height);
         self.regs.set_pair(0x63, turn((along + advance, across)));
     }
 }

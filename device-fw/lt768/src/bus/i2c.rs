@@ -1,11 +1,16 @@
+//! The I2C host bus.
+
 use super::{Bus, Interface};
 use crate::Error;
 
 /// I2C. The chip takes two neighbouring addresses, since the lowest address bit is its A0.
+///
+/// Keep the clock to a tenth of the crystal (LT758x datasheet, 5.2).
 #[derive(Debug)]
 pub struct I2c<I> {
     i2c: I,
     address: u8,
+    continuous_reads: bool,
 }
 
 impl<I> I2c<I> {
@@ -14,7 +19,14 @@ impl<I> I2c<I> {
         Self {
             i2c,
             address: (id & 0x3F) << 1,
+            continuous_reads: false,
         }
+    }
+
+    /// Reads many bytes in one transfer. Only a chip whose mode pins PSM are 111b allows that.
+    pub const fn with_continuous_reads(mut self) -> Self {
+        self.continuous_reads = true;
+        self
     }
 
     /// Gives the bus back.
@@ -46,8 +58,10 @@ impl<I: embedded_hal::i2c::I2c> Bus for I2c<I> {
     }
 
     fn read(&mut self, bytes: &mut [u8]) -> Result<(), Error> {
-        self.i2c
-            .read(self.address | 1, bytes)
+        let burst = if self.continuous_reads { usize::MAX } else { 1 };
+        bytes
+            .chunks_mut(burst)
+            .try_for_each(|bytes| self.i2c.read(self.address | 1, bytes))
             .map_err(|_| Error::Bus)
     }
 

@@ -40,6 +40,11 @@ pub trait Bus {
     /// The most status reads that can fit in a millisecond. It turns time-outs into counts.
     fn polls_per_ms(&self) -> u32;
 
+    /// Tells the bus that the chip's core runs at `khz` or more, for a bus that times its cycles by that.
+    fn follow_core_clock(&mut self, khz: u32) {
+        let _ = khz;
+    }
+
     /// Chooses the register for later reads and writes.
     fn select(&mut self, register: u8) -> Result<(), Error>;
 

@@ -1,11 +1,25 @@
+//! The 8080 and 6800 host buses, made with plain pins.
+
 use embedded_hal::delay::DelayNs;
 use embedded_hal::digital::OutputPin;
 
 use super::{Bus, Interface, drive};
 use crate::Error;
 
-/// Half of the shortest cycle. It also covers the strobe width and the access time, 20 ns each.
-const HALF_CYCLE_NS: u32 = 25;
+/// Covers the strobe's width and the access time, which are 20 ns each.
+const STROBE_NS: u32 = 25;
+/// A whole cycle takes over 50 ns (LT7381 datasheet, 7.1).
+const SHORTEST_GAP_NS: u32 = 30;
+/// The slowest crystal of the family.
+const SLOWEST_CORE_KHZ: u32 = 3_500;
+
+/// Without the WAIT# line, over five core clocks must pass between two cycles (LT758x datasheet, 5.1).
+const fn gap_ns(core_khz: u32) -> u32 {
+    match 5_000_000u32.checked_div(core_khz) {
+        Some(ns) if ns >= SHORTEST_GAP_NS => ns + 1,
+        _ => SHORTEST_GAP_NS,
+    }
+}
 
 /// The data lines of a parallel bus, usually one GPIO port.
 pub trait DataPort {
@@ -42,6 +56,7 @@ pub struct Parallel<D, P, T> {
     pins: ControlPins<P>,
     delay: T,
     is_6800: bool,
+    gap_ns: u32,
 }
 
 impl<D, P, T> Parallel<D, P, T> {
@@ -52,6 +67,7 @@ impl<D, P, T> Parallel<D, P, T> {
             pins,
             delay,
             is_6800: false,
+            gap_ns: gap_ns(SLOWEST_CORE_KHZ),
         }
     }
 
@@ -62,6 +78,7 @@ impl<D, P, T> Parallel<D, P, T> {
             pins,
             delay,
             is_6800: true,
+            gap_ns: gap_ns(SLOWEST_CORE_KHZ),
         }
     }
 
@@ -97,10 +114,10 @@ impl<D: DataPort, P: OutputPin, T: DelayNs> Parallel<D, P, T> {
             &mut self.pins.write_or_direction
         };
         drive(pin, self.is_6800)?;
-        self.delay.delay_ns(HALF_CYCLE_NS);
+        self.delay.delay_ns(STROBE_NS);
         let word = if reading { self.data.sample() } else { 0 };
         drive(pin, !self.is_6800)?;
-        self.delay.delay_ns(HALF_CYCLE_NS);
+        self.delay.delay_ns(self.gap_ns);
         Ok(word)
     }
 
@@ -134,7 +151,14 @@ impl<D: DataPort, P: OutputPin, T: DelayNs> Bus for Parallel<D, P, T> {
     }
 
     fn polls_per_ms(&self) -> u32 {
-        1_000_000 / (2 * HALF_CYCLE_NS)
+        1_000_000 / self.gap_ns.saturating_add(STROBE_NS)
+    }
+
+    fn follow_core_clock(&mut self, khz: u32) {
+        let gap_ns = gap_ns(khz);
+        // The last cycle was followed by the old gap only.
+        self.delay.delay_ns(gap_ns.saturating_sub(self.gap_ns));
+        self.gap_ns = gap_ns;
     }
 
     fn select(&mut self, register: u8) -> Result<(), Error> {

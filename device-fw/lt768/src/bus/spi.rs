@@ -1,3 +1,5 @@
+//! The SPI host bus.
+
 use embedded_hal::spi::{Operation, SpiDevice};
 
 use super::{Bus, Interface, prefix};

@@ -1,3 +1,5 @@
+//! Three-wire SPI, made with plain pins.
+
 use embedded_hal::delay::DelayNs;
 use embedded_hal::digital::{InputPin, OutputPin};
 

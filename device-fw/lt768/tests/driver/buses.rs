@@ -4,7 +4,7 @@ use lt768_model::{Line, Wiring};
 
 use super::*;
 
-struct Lines<const WIDE: bool>(Model);
+pub(crate) struct Lines<const WIDE: bool>(pub(crate) Model);
 
 impl<const WIDE: bool> DataPort for Lines<WIDE> {
     const WIDE: bool = WIDE;
@@ -24,7 +24,7 @@ impl<const WIDE: bool> DataPort for Lines<WIDE> {
     }
 }
 
-fn control_pins(model: &Model) -> ControlPins<lt768_model::Pin> {
+pub(crate) fn control_pins(model: &Model) -> ControlPins<lt768_model::Pin> {
     ControlPins {
         select: model.pin(Line::Select),
         address: model.pin(Line::Address),
@@ -36,7 +36,7 @@ fn control_pins(model: &Model) -> ControlPins<lt768_model::Pin> {
 /// Draws with every kind of data that the host sends, and reads some of it back.
 fn scene<B: Bus>(depth: Depth, wiring: Wiring, bus: impl FnOnce(&Model) -> B) -> Picture {
     let model = Shared::new(controller(Chip::Lt7583).with_wiring(wiring));
-    let mut b = Bench::on(bus(&model), model, Chip::Lt7583, &config(depth));
+    let mut b = Fixture::on(bus(&model), model, Chip::Lt7583, &config(depth));
     let ramp = |pixels: u32| {
         (0..pixels * depth.bytes())
             .map(|i| (i * 37) as u8)
@@ -81,6 +81,13 @@ fn scene<B: Bus>(depth: Depth, wiring: Wiring, bus: impl FnOnce(&Model) -> B) ->
         .read_area(b.at(9, 1), Size::new(6, 4), &mut read)
         .unwrap();
     assert_eq!(read, ramp(24), "{wiring:?} {depth:?}");
+
+    // Several times what the FIFOs hold, which the model demands a look at.
+    let (large, mut read) = (Size::new(20, 10), ramp(200));
+    b.lcd.write_area(b.spare(0, 0), large, &ramp(200)).unwrap();
+    read.fill(0);
+    b.lcd.read_area(b.spare(0, 0), large, &mut read).unwrap();
+    assert_eq!(read, ramp(200), "{wiring:?} {depth:?}");
 
     b.lcd.set_orientation(Orientation::RotateRight).unwrap();
     b.lcd.begin_write(b.at(50, 1), Size::new(3, 2)).unwrap();
@@ -159,4 +166,29 @@ fn a_wrong_i2c_address_is_a_bus_error() {
         lcd.init(&config(Depth::Bpp16), &mut NoDelay),
         Err(Error::Bus)
     );
+}
+
+#[test]
+fn i2c_reads_in_bursts_only_when_told_that_the_chip_is_strapped_for_them() {
+    let bytes_to_read = |continuous: bool| {
+        let chip = controller(Chip::Lt7583).with_wiring(Wiring::I2c(0));
+        let model = Shared::new(if continuous {
+            chip.with_i2c_continuous_reads()
+        } else {
+            chip
+        });
+        let bus = bus::I2c::new(model.clone(), 0);
+        let bus = if continuous {
+            bus.with_continuous_reads()
+        } else {
+            bus
+        };
+        let mut b = Fixture::on(bus, model, Chip::Lt7583, &config(Depth::Bpp16));
+        b.lcd
+            .read_area(b.at(0, 0), Size::new(8, 1), &mut [0; 16])
+            .unwrap();
+        b.model.lock().bus_bytes()
+    };
+    // Each transfer but the first saves its address byte.
+    assert_eq!(bytes_to_read(false) - bytes_to_read(true), 15);
 }

@@ -4,17 +4,17 @@ use lt768::{Paint, Shape};
 
 use super::*;
 
-fn cost(bench: &mut Bench, action: impl FnOnce(&mut Bench)) -> u64 {
-    let before = bench.model.lock().bus_bytes();
-    action(bench);
-    bench.model.lock().bus_bytes() - before
+fn cost(fixture: &mut Fixture, action: impl FnOnce(&mut Fixture)) -> u64 {
+    let before = fixture.model.lock().bus_bytes();
+    action(fixture);
+    fixture.model.lock().bus_bytes() - before
 }
 
 #[test]
 fn only_the_bytes_that_change_are_sent() {
-    let mut b = Bench::new();
+    let mut b = Fixture::new();
     let line = |x| {
-        move |b: &mut Bench| {
+        move |b: &mut Fixture| {
             b.lcd
                 .draw(
                     &Shape::Line([Point::ZERO, Point::new(x, 9)]),
@@ -33,7 +33,7 @@ fn only_the_bytes_that_change_are_sent() {
 
 #[test]
 fn an_empty_area_costs_nothing() {
-    let nothing = |b: &mut Bench| {
+    let nothing = |b: &mut Fixture| {
         let empty = Size::new(0, 5);
         b.lcd.fill(b.at(0, 0), empty, RED).unwrap();
         b.lcd
@@ -42,12 +42,13 @@ fn an_empty_area_costs_nothing() {
         b.lcd.load(0, 5, b.at(0, 0), empty).unwrap();
         b.lcd.write_area(b.at(0, 0), empty, &[]).unwrap();
     };
-    assert_eq!(cost(&mut Bench::new(), nothing), 0);
+    assert_eq!(cost(&mut Fixture::new(), nothing), 0);
 }
 
 #[test]
 fn a_long_flash_read_costs_two_and_a_half_bytes_a_byte() {
-    let mut b = Bench::new();
+    let mut b = Fixture::new();
+    b.lcd.tune_flash().unwrap();
     let mut read = |len| {
         cost(&mut b, |b| {
             drop(flash::read(&mut b.lcd.flash_port(), 0, len))

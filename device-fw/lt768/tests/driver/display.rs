@@ -4,7 +4,7 @@ use super::*;
 
 #[test]
 fn the_main_window_flips_and_scrolls() {
-    let mut b = Bench::new();
+    let mut b = Fixture::new();
     let wide = Surface::new(0x10_0000, 128, Depth::Bpp8);
     b.lcd
         .fill(wide.at(Point::new(9, 3)), Size::new(1, 1), GREEN)
@@ -21,7 +21,7 @@ fn the_main_window_flips_and_scrolls() {
 
 #[test]
 fn the_front_window_covers_the_back_one_and_each_keeps_its_own_settings() {
-    let mut b = Bench::new();
+    let mut b = Fixture::new();
     let shallow = Surface::new(0x10_0000, 8, Depth::Bpp8).at(Point::ZERO);
     b.lcd.fill(b.spare(0, 0), Size::new(8, 4), RED).unwrap();
     b.lcd.fill(shallow, Size::new(8, 4), GREEN).unwrap();
@@ -49,7 +49,7 @@ fn each_orientation_turns_written_pixels() {
         (Orientation::MirrorVertical, "BW RG"),
         (Orientation::Rotate180, "WB GR"),
     ] {
-        let mut b = Bench::new();
+        let mut b = Fixture::new();
         let upwards = matches!(
             orientation,
             Orientation::MirrorVertical | Orientation::Rotate180
@@ -68,7 +68,7 @@ fn each_orientation_turns_written_pixels() {
 
 #[test]
 fn the_cursor_paints_shows_and_inverts() {
-    let mut b = Bench::new();
+    let mut b = Fixture::new();
     b.lcd.fill(b.at(0, 0), SIZE, BLUE).unwrap();
     b.lcd
         .load_cursor(CursorSlot::C, &[0b00_01_10_11; 256])
@@ -85,7 +85,7 @@ fn the_cursor_paints_shows_and_inverts() {
 
 #[test]
 fn the_colour_bar_and_a_display_that_is_off_hide_the_picture() {
-    let mut b = Bench::new();
+    let mut b = Fixture::new();
     b.lcd.fill(b.at(0, 0), SIZE, RED).unwrap();
     b.lcd.set_color_bar(true).unwrap();
     assert!(

@@ -3,7 +3,7 @@ use lt768::{Charset, Font, FontSize, Ink, Paint, Quadrant, Rect, Shape, TextStyl
 use super::*;
 
 fn drawn(shape: Shape, paint: Paint) -> String {
-    let mut b = Bench::new();
+    let mut b = Fixture::new();
     b.lcd.draw(&shape, paint, RED).unwrap();
     b.sketch(5, 5)
 }
@@ -82,7 +82,7 @@ fn curves_reach_their_radii() {
 
 #[test]
 fn the_canvas_clips_and_outlasts_other_operations() {
-    let mut b = Bench::new();
+    let mut b = Fixture::new();
     b.lcd
         .set_canvas(b.page, Rect::new(p(1, 1), Size::new(2, 1)))
         .unwrap();
@@ -102,7 +102,7 @@ fn the_canvas_clips_and_outlasts_other_operations() {
 
 #[test]
 fn text_advances_by_its_zoomed_cell_and_wraps_at_the_window() {
-    let mut b = Bench::new();
+    let mut b = Fixture::new();
     let mut style = TextStyle::new(FontSize::Px24, Ink::opaque(RED, BLUE));
     (style.zoom_x, style.letter_gap) = (Zoom::X2, 3);
     b.lcd.text(p(4, 0), &style, b"A  ").unwrap();
@@ -118,7 +118,7 @@ fn text_advances_by_its_zoomed_cell_and_wraps_at_the_window() {
 #[test]
 fn the_character_sets_share_ascii_and_differ_above_it() {
     let glyph = |charset, code| {
-        let mut b = Bench::new();
+        let mut b = Fixture::new();
         let mut style = TextStyle::new(FontSize::Px16, Ink::transparent(RED));
         style.font = Font::BuiltIn(charset);
         b.lcd.text(Point::ZERO, &style, &[code]).unwrap();
@@ -144,7 +144,7 @@ fn the_character_sets_share_ascii_and_differ_above_it() {
 
 #[test]
 fn user_characters_come_from_the_ram_in_both_widths_and_directions() {
-    let mut b = Bench::new();
+    let mut b = Fixture::new();
     let mut table = [0; 64];
     (table[16], table[17], table[33]) = (0b1100_0000, 0b1000_0000, 0b0000_0001);
     b.lcd.write_bytes(0x20_0000, &table).unwrap();
@@ -164,10 +164,67 @@ fn user_characters_come_from_the_ram_in_both_widths_and_directions() {
 
 #[test]
 fn the_text_cursor_has_the_size_asked_for() {
-    let mut b = Bench::new();
+    let mut b = Fixture::new();
     b.lcd.move_text_cursor(p(5, 6)).unwrap();
     b.lcd.show_text_cursor(Size::new(2, 16), 30).unwrap();
     assert_eq!(b.model.lock().text_cursor(), Some([5, 6, 2, 16]));
     b.lcd.hide_text_cursor().unwrap();
     assert_eq!(b.model.lock().text_cursor(), None);
+}
+
+#[test]
+fn a_shape_that_the_engine_may_not_have_looks_the_same_as_one_that_it_draws() {
+    let (window, radii) = (Rect::new(p(12, 9), Size::new(30, 22)), Size::new(17, 11));
+    let quadrants = [
+        Quadrant::BottomLeft,
+        Quadrant::TopLeft,
+        Quadrant::TopRight,
+        Quadrant::BottomRight,
+    ];
+    let mut seed = 1u32;
+    let mut point = || {
+        seed = seed.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+        p(
+            (seed >> 8) as u16 % SIZE.width,
+            (seed >> 20) as u16 % SIZE.height,
+        )
+    };
+    let mut b = Fixture::new();
+    for round in 0..40 {
+        let (paint, quadrant) = (
+            [Paint::Fill, Paint::Outline][round % 2],
+            quadrants[round / 2 % 4],
+        );
+        for shape in [
+            Shape::Line([point(), point()]),
+            Shape::Triangle([point(), point(), point()]),
+            Shape::Quadrilateral([point(), point(), point(), point()]),
+            Shape::Pentagon([point(), point(), point(), point(), point()]),
+            Shape::Rectangle([point(), point()]),
+            Shape::RoundedRectangle([point(), point()], Size::new(5, 3)),
+            Shape::Ellipse(point(), radii),
+            Shape::Arc(point(), radii, quadrant),
+        ] {
+            // The second window leaves most points outside, and the model faults if the engine gets one.
+            let [whole, clipped] = [SIZE.into(), window].map(|window| {
+                b.lcd.fill(b.at(0, 0), SIZE, BLUE).unwrap();
+                b.lcd.set_canvas(b.page, window).unwrap();
+                b.lcd.draw(&shape, paint, RED).unwrap();
+                b.picture()
+            });
+            for (x, y) in (0..64).flat_map(|x| (0..48).map(move |y| (x, y))) {
+                let inside = (12..42).contains(&x) && (9..31).contains(&y);
+                let expected = if inside {
+                    whole.pixel(x, y)
+                } else {
+                    [0, 0, 255]
+                };
+                assert_eq!(
+                    clipped.pixel(x, y),
+                    expected,
+                    "{shape:?} {paint:?} at {x}, {y}"
+                );
+            }
+        }
+    }
 }

@@ -24,7 +24,7 @@ fn the_flash_can_be_read_before_init() {
 
 #[test]
 fn a_programmed_page_reads_back_at_every_length() {
-    let mut b = Bench::new();
+    let mut b = Fixture::new();
     let page: Vec<u8> = (0..=255).collect();
     let mut port = b.lcd.flash_port();
     port.write(&[0x06]).unwrap();
@@ -37,7 +37,7 @@ fn a_programmed_page_reads_back_at_every_length() {
 
 #[test]
 fn every_kind_of_operation_keeps_its_place_in_the_stream() {
-    let mut b = Bench::new();
+    let mut b = Fixture::new();
     let ramp: Vec<u8> = (0..64).collect();
     b.model.lock().flash_mut().unwrap().poke(0, &ramp);
     let (mut short, mut long, mut both) = ([0; 2], [0; 3], [0; 2]);
@@ -54,7 +54,7 @@ fn every_kind_of_operation_keeps_its_place_in_the_stream() {
 
 #[test]
 fn dma_crops_by_address_and_stride_also_above_16_mib() {
-    let mut b = Bench::new();
+    let mut b = Fixture::new();
     b.model
         .lock()
         .flash_mut()
@@ -70,7 +70,7 @@ fn dma_crops_by_address_and_stride_also_above_16_mib() {
 
 #[test]
 fn the_flash_can_be_read_between_the_pieces_of_a_pixel() {
-    let mut b = Bench::new();
+    let mut b = Fixture::new();
     b.model.lock().flash_mut().unwrap().poke(0, &pixels("RGB"));
     b.lcd.begin_write(b.at(0, 0), Size::new(3, 1)).unwrap();
     for address in [0, 3] {
@@ -83,11 +83,38 @@ fn the_flash_can_be_read_between_the_pieces_of_a_pixel() {
 #[test]
 fn the_flash_port_of_a_dead_controller_gives_an_error_and_not_data() {
     for stuck in [Stuck::Low, Stuck::High] {
-        let mut b = Bench::new();
+        let mut b = Fixture::new();
         b.model.lock().set_stuck(Some(stuck));
         assert_eq!(
             b.lcd.flash_port().transfer_in_place(&mut [0x9F, 0, 0, 0]),
             Err(Error::NotResponding)
         );
     }
+}
+
+#[test]
+fn burst_reads_are_used_only_on_a_chip_that_has_shown_that_they_work() {
+    let ramp: Vec<u8> = (0..50).collect();
+    for single_reads in [false, true] {
+        let mut b = Fixture::new();
+        b.model.lock().set_single_reads(single_reads);
+        b.model.lock().flash_mut().unwrap().poke(0, &ramp);
+        assert_eq!(read(&mut b.lcd.flash_port(), 0, 50), ramp);
+        b.lcd.tune_flash().unwrap();
+        assert_eq!(b.lcd.flash_setup_mut().burst_reads, !single_reads);
+        assert_eq!(read(&mut b.lcd.flash_port(), 0, 50), ramp);
+    }
+}
+
+#[test]
+fn an_empty_flash_socket_proves_nothing_about_burst_reads() {
+    let model = Shared::new(controller(Chip::Lt7689));
+    let mut b = Fixture::on(
+        bus::Spi::new(model.clone()),
+        model,
+        Chip::Lt7689,
+        &config(Depth::Bpp16),
+    );
+    b.lcd.tune_flash().unwrap();
+    assert!(!b.lcd.flash_setup_mut().burst_reads);
 }

@@ -11,7 +11,7 @@ use embedded_graphics::primitives::{Circle, Line, PrimitiveStyle, Rectangle};
 use embedded_graphics::text::Text;
 use lt768::Orientation;
 
-use super::{Bench, Chip, Depth, SIZE, config};
+use super::{Chip, Depth, Fixture, SIZE, config};
 
 struct FrameBuffer {
     size: eg::Size,
@@ -88,7 +88,7 @@ fn a_scene_equals_the_same_scene_in_a_frame_buffer() {
         (Depth::Bpp24, [0xFF; 3]),
     ] {
         for (orientation, turn) in orientations {
-            let mut b = Bench::with(Chip::Lt7689, &config(depth));
+            let mut b = Fixture::with(Chip::Lt7689, &config(depth));
             b.lcd.set_orientation(orientation).unwrap();
             let mut target = b.lcd.draw_target(b.page, SIZE);
             let mut expected = FrameBuffer {
@@ -114,7 +114,7 @@ fn a_scene_equals_the_same_scene_in_a_frame_buffer() {
 
 #[test]
 fn a_solid_fill_sends_no_pixels() {
-    let mut b = Bench::new();
+    let mut b = Fixture::new();
     let before = b.model.lock().bus_bytes();
     b.lcd.draw_target(b.page, SIZE).clear(Rgb565::RED).unwrap();
     assert!(b.model.lock().bus_bytes() - before < 100);

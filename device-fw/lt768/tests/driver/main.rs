@@ -7,7 +7,9 @@ mod drawing;
 mod flash;
 mod graphics;
 mod peripherals;
+mod power_on;
 mod profiles;
+mod time;
 mod transfers;
 
 use embedded_hal::delay::DelayNs;
@@ -28,7 +30,7 @@ impl DelayNs for NoDelay {
 type Model = Shared<Controller>;
 
 /// A running driver with a small panel. The test fails if the model has a fault when it is dropped.
-struct Bench<B = bus::Spi<Model>> {
+struct Fixture<B = bus::Spi<Model>> {
     lcd: Lt768<B>,
     model: Model,
     page: Surface,
@@ -47,7 +49,7 @@ fn config(depth: Depth) -> Config {
     config
 }
 
-impl Bench {
+impl Fixture {
     fn new() -> Self {
         Self::with(Chip::Lt7689, &config(Depth::Bpp16))
     }
@@ -67,7 +69,7 @@ impl Bench {
     }
 }
 
-impl<B: Bus> Bench<B> {
+impl<B: Bus> Fixture<B> {
     fn on(bus: B, model: Model, chip: Chip, config: &Config) -> Self {
         let mut lcd = Lt768::new(bus, chip);
         lcd.init(config, &mut NoDelay).unwrap();
@@ -108,7 +110,7 @@ impl<B: Bus> Bench<B> {
     }
 }
 
-impl<B> Drop for Bench<B> {
+impl<B> Drop for Fixture<B> {
     fn drop(&mut self) {
         if !std::thread::panicking() {
             assert_eq!(self.model.lock().faults().messages(), [""; 0]);
@@ -116,7 +118,7 @@ impl<B> Drop for Bench<B> {
     }
 }
 
-/// RGB565 bytes for letters as in [`Bench::sketch`].
+/// RGB565 bytes for letters as in [`Fixture::sketch`].
 fn pixels(letters: &str) -> Vec<u8> {
     let values = [0u16, 0x001F, 0x07E0, 0x07FF, 0xF800, 0xF81F, 0xFFE0, 0xFFFF];
     letters

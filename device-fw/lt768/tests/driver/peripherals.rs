@@ -4,7 +4,7 @@ use super::*;
 
 #[test]
 fn the_timers_run_independently() {
-    let mut b = Bench::new();
+    let mut b = Fixture::new();
     let mut inverted = Pwm::new(10, 100);
     inverted.inverted = true;
     b.lcd.set_backlight(200, 800).unwrap();
@@ -23,7 +23,7 @@ fn the_timers_run_independently() {
 
 #[test]
 fn a_one_shot_fires_each_time_it_is_set_and_only_then() {
-    let mut b = Bench::new();
+    let mut b = Fixture::new();
     let mut pulse = Pwm::new(1, 2);
     pulse.one_shot = true;
     b.lcd.listen(Interrupts::PWM0).unwrap();
@@ -37,7 +37,7 @@ fn a_one_shot_fires_each_time_it_is_set_and_only_then() {
 
 #[test]
 fn the_interrupt_line_follows_the_events_listened_for() {
-    let mut b = Bench::new();
+    let mut b = Fixture::new();
     b.lcd.fill(b.at(0, 0), SIZE, RED).unwrap();
     b.lcd.listen(Interrupts::VSYNC | Interrupts::DONE).unwrap();
     assert!(!b.model.lock().interrupt());
@@ -49,7 +49,7 @@ fn the_interrupt_line_follows_the_events_listened_for() {
 
 #[test]
 fn a_pin_changes_without_disturbing_its_neighbours() {
-    let mut b = Bench::with(Chip::Lt7381, &config(Depth::Bpp16));
+    let mut b = Fixture::with(Chip::Lt7381, &config(Depth::Bpp16));
     b.model.lock().set_gpio_inputs('D', 0b1111_0111);
     b.lcd.set_gpio(Gpio::D(0), false).unwrap();
     b.lcd.set_gpio(Gpio::D(7), false).unwrap();
@@ -67,7 +67,7 @@ fn a_pin_changes_without_disturbing_its_neighbours() {
 #[test]
 fn the_picture_comes_back_after_each_power_mode() {
     for mode in [PowerMode::Standby, PowerMode::Suspend, PowerMode::Sleep] {
-        let mut b = Bench::new();
+        let mut b = Fixture::new();
         b.lcd.fill(b.at(0, 0), SIZE, RED).unwrap();
         b.lcd.listen(Interrupts::WAKE_UP).unwrap();
         b.lcd.power_down(mode, &mut NoDelay).unwrap();
@@ -80,7 +80,7 @@ fn the_picture_comes_back_after_each_power_mode() {
 
 #[test]
 fn init_wakes_a_sleeping_chip() {
-    let mut b = Bench::new();
+    let mut b = Fixture::new();
     b.lcd.power_down(PowerMode::Sleep, &mut NoDelay).unwrap();
     b.lcd.init(&config(Depth::Bpp16), &mut NoDelay).unwrap();
     assert!(b.lcd.is_alive());
@@ -88,8 +88,8 @@ fn init_wakes_a_sleeping_chip() {
 
 #[test]
 fn the_ram_is_refreshed_in_time_while_it_runs_from_the_crystal() {
-    let mut b = Bench::new();
-    let interval = |b: &Bench| {
+    let mut b = Fixture::new();
+    let interval = |b: &Fixture| {
         u16::from_le_bytes([0xE2, 0xE3].map(|register| b.model.lock().register(register)))
     };
     let running = interval(&b);
@@ -102,7 +102,7 @@ fn the_ram_is_refreshed_in_time_while_it_runs_from_the_crystal() {
 
 #[test]
 fn forgetting_the_registers_keeps_the_settings() {
-    let mut b = Bench::new();
+    let mut b = Fixture::new();
     b.lcd.fill(b.at(0, 0), SIZE, RED).unwrap();
     b.lcd.forget();
     b.lcd.hide_pip(lt768::Pip::Front).unwrap();

@@ -5,9 +5,9 @@ use super::*;
 const FOUR: Size = Size::new(4, 1);
 
 /// Runs `operation` with the same four pixels from memory and from the host, over a blue row.
-fn from_each_source(letters: &str, operation: impl Fn(&mut Bench, Source<'_>)) -> String {
+fn from_each_source(letters: &str, operation: impl Fn(&mut Fixture, Source<'_>)) -> String {
     let [from_memory, from_host] = [false, true].map(|host| {
-        let (mut b, data) = (Bench::new(), pixels(letters));
+        let (mut b, data) = (Fixture::new(), pixels(letters));
         b.lcd.fill(b.at(0, 0), FOUR, BLUE).unwrap();
         b.lcd.write_area(b.spare(5, 7), FOUR, &data).unwrap();
         let source = if host {
@@ -53,7 +53,7 @@ fn raster_operations_are_bitwise() {
         (first | !second, "YWYW."),
         (!first, "CYW.."),
     ] {
-        let combine = |b: &mut Bench, from: Source<'_>| {
+        let combine = |b: &mut Fixture, from: Source<'_>| {
             b.lcd
                 .combine(from, b.at(0, 0), b.at(0, 0), FOUR, rop)
                 .unwrap()
@@ -65,7 +65,7 @@ fn raster_operations_are_bitwise() {
 #[test]
 fn opacity_is_that_of_the_front_picture() {
     for (opacity, expected) in [(0, "RG.W."), (16, "?????"), (32, "BBBB."), (255, "BBBB.")] {
-        let blend = |b: &mut Bench, back: Source<'_>| {
+        let blend = |b: &mut Fixture, back: Source<'_>| {
             b.lcd
                 .blend(back, b.at(0, 0), b.at(0, 0), FOUR, Blend::Opacity(opacity))
                 .unwrap()
@@ -76,7 +76,7 @@ fn opacity_is_that_of_the_front_picture() {
 
 #[test]
 fn each_argb_pixel_has_its_own_alpha() {
-    let mut b = Bench::new();
+    let mut b = Fixture::new();
     b.lcd.fill(b.at(0, 0), FOUR, BLUE).unwrap();
     b.lcd
         .write_area(
@@ -94,7 +94,7 @@ fn each_argb_pixel_has_its_own_alpha() {
 
 #[test]
 fn indexed_pixels_take_their_colour_from_the_palette() {
-    let mut b = Bench::new();
+    let mut b = Fixture::new();
     let mut palette = [RED; 64];
     palette[63] = GREEN;
     let indices = Surface::new(0x10_0000, 4, Depth::Bpp8).at(Point::ZERO);
@@ -110,7 +110,7 @@ fn indexed_pixels_take_their_colour_from_the_palette() {
 
 #[test]
 fn a_pattern_repeats_across_the_area() {
-    let mut b = Bench::new();
+    let mut b = Fixture::new();
     b.lcd
         .write_area(b.spare(0, 0), Size::new(2, 1), &pixels("RG"))
         .unwrap();
@@ -142,7 +142,7 @@ fn expansion_starts_each_row_at_the_top_bit_of_a_new_byte() {
     let bits = [0b1010_0000, 0b1000_0000, 0b0100_0001, 0b0100_0000];
     let stored = Surface::new(0x10_0000, 4, Depth::Bpp8).at(Point::new(1, 1));
     for source in [Source::Host(&bits), stored.into()] {
-        let mut b = Bench::new();
+        let mut b = Fixture::new();
         b.lcd.write_area(stored, Size::new(2, 2), &bits).unwrap();
         b.lcd
             .expand(source, b.at(0, 0), Size::new(10, 2), Ink::opaque(RED, BLUE))
@@ -162,7 +162,7 @@ fn expansion_starts_each_row_at_the_top_bit_of_a_new_byte() {
 
 #[test]
 fn a_copy_converts_between_depths() {
-    let mut b = Bench::new();
+    let mut b = Fixture::new();
     let deep = Surface::new(0x10_0000, 4, Depth::Bpp24).at(Point::ZERO);
     b.lcd
         .write_area(deep, Size::new(2, 1), &[255, 0, 0, 0, 255, 255])
@@ -173,7 +173,7 @@ fn a_copy_converts_between_depths() {
 
 #[test]
 fn a_transfer_that_cannot_be_done_is_refused_before_it_starts() {
-    let mut b = Bench::new();
+    let mut b = Fixture::new();
     assert_eq!(
         b.lcd.copy(Source::Host(&[0; 7]), b.at(0, 0), FOUR),
         Err(Error::Length)
