@@ -1,42 +1,12 @@
-//! The decoder against a plain one, and on hostile input at two lengths.
+//! The decoder on ordinary traffic, and on hostile input at two lengths, to show that its time is linear.
 
 use std::hint::black_box;
 
 use criterion::{Criterion, Throughput};
 use uarttft_protocol::{Command, Decoded, Decoder, Degrees, Direction, variable::Framing};
 
-/// Collects a byte at a time up to the end mark, then checks the CRC a bit at a time.
-fn plain(stream: &[u8]) -> usize {
-    let (mut frame, mut length, mut good) = ([0; 255], 0, 0);
-    for &byte in stream {
-        if length > 0 || byte == 0xAA {
-            frame[length] = byte;
-            length += 1;
-        }
-        if length >= 8 && frame[length - 4..length] == [0xE4, 0x1B, 0x11, 0xEE] {
-            let mut crc = 0u16;
-            for &byte in &frame[1..length - 4] {
-                crc ^= u16::from(byte) << 8;
-                for _ in 0..8 {
-                    crc = if crc & 0x8000 == 0 {
-                        crc << 1
-                    } else {
-                        crc << 1 ^ 0x1021
-                    };
-                }
-            }
-            good += usize::from(crc == 0);
-            length = 0;
-        }
-        if length == frame.len() {
-            length = 0;
-        }
-    }
-    good
-}
-
 /// In reads of 4 KiB, as the client makes them.
-fn ours(stream: &[u8]) -> usize {
+fn count_frames(stream: &[u8]) -> usize {
     let mut decoder: Decoder = Decoder::new(Direction::FromHost, Some(Framing::DEFAULT));
     let mut good = 0;
     for mut read in stream.chunks(4096) {
@@ -80,13 +50,12 @@ fn traffic() -> Vec<u8> {
 
 fn benches(criterion: &mut Criterion) {
     let stream = traffic();
-    assert_eq!((plain(&stream), ours(&stream)), (FRAMES, FRAMES));
+    assert_eq!(count_frames(&stream), FRAMES);
     let mut group = criterion.benchmark_group("frames");
     group.throughput(Throughput::Bytes(stream.len() as u64));
-    group.bench_function("plain", |bencher| {
-        bencher.iter(|| plain(black_box(&stream)))
+    group.bench_function("ordinary", |bencher| {
+        bencher.iter(|| count_frames(black_box(&stream)))
     });
-    group.bench_function("ours", |bencher| bencher.iter(|| ours(black_box(&stream))));
     group.finish();
 
     let mut group = criterion.benchmark_group("hostile");
@@ -105,7 +74,7 @@ fn benches(criterion: &mut Criterion) {
             let stream = pattern.repeat((kib << 10) / pattern.len());
             group.throughput(Throughput::Bytes(stream.len() as u64));
             group.bench_function(format!("{name}/{kib}KiB"), |bencher| {
-                bencher.iter(|| ours(black_box(&stream)))
+                bencher.iter(|| count_frames(black_box(&stream)))
             });
         }
     }

@@ -2,6 +2,17 @@
 
 use crate::{Opcode, Protocol, Status, variable::code};
 
+/// The last byte of a touch event, where a reply has its status.
+pub(crate) const RELEASED: u8 = 0x30;
+pub(crate) const PRESSED: u8 = 0x31;
+const ENTER: u8 = 0x0D;
+/// The status of a request that arrived damaged.
+const BAD_CRC: u8 = 4;
+/// A whole body, which a screen sends when its graphics controller does not start.
+const GRAPHICS_FAILED: Opcode = Opcode(0x07);
+/// A whole body, with which an LT268A answers bytes that arrive while it is busy.
+const BUSY: Opcode = Opcode(0x55);
+
 /// The way that a finger moved.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
@@ -28,37 +39,37 @@ pub enum Event<B> {
     },
     /// A button (A0) was pressed or released.
     Button {
-        /// Which.
+        /// The entry number of the widget.
         entry: u8,
-        /// False on release.
+        /// True for a press, and false for a release.
         pressed: bool,
     },
     /// An invisible button (A2) was pressed or released.
     Area {
-        /// Which.
+        /// The entry number of the widget.
         entry: u8,
-        /// False on release.
+        /// True for a press, and false for a release.
         pressed: bool,
     },
     /// An icon (9B) was pressed or released.
     Icon {
-        /// Which.
+        /// The entry number of the widget.
         entry: u8,
-        /// False on release.
+        /// True for a press, and false for a release.
         pressed: bool,
     },
     /// A slider (94) moved.
     Slider {
-        /// Which.
+        /// The entry number of the widget.
         entry: u8,
-        /// 0 to 100.
+        /// Its position, from 0 to 100.
         percent: u8,
     },
     /// A ring slider (96) moved.
     RingSlider {
-        /// Which.
+        /// The entry number of the widget.
         entry: u8,
-        /// 0 to 100, clockwise from the top.
+        /// Its position, from 0 to 100, clockwise from the top.
         percent: u8,
     },
     /// The icon pages (9C) were swiped.
@@ -68,14 +79,14 @@ pub enum Event<B> {
     },
     /// An armed swipe (C9) happened.
     Swiped {
-        /// Which.
+        /// The entry number of the widget.
         entry: u8,
-        /// Its way.
+        /// The way that the finger moved.
         direction: Swipe,
     },
     /// A key of a keypad (A4) was released.
     Key {
-        /// Which keypad.
+        /// The entry number of the widget.
         entry: u8,
         /// Its ASCII character; 08 deletes, 18h clears and 0Dh enters.
         key: u8,
@@ -84,14 +95,14 @@ pub enum Event<B> {
     },
     /// Enter was pressed on a keypad (A4).
     Keypad {
-        /// Which.
+        /// The entry number of the widget.
         entry: u8,
         /// What was typed, in ASCII.
         text: B,
     },
     /// Enter was pressed on a keyboard (A6).
     Keyboard {
-        /// Which.
+        /// The entry number of the widget.
         entry: u8,
         /// What was typed, in ASCII and GB2312.
         text: B,
@@ -102,7 +113,7 @@ pub enum Event<B> {
         opcode: Opcode,
         /// The step's entry.
         entry: u8,
-        /// Why.
+        /// The reason that it failed.
         status: Status,
     },
     /// The graphics controller did not start.
@@ -114,7 +125,7 @@ pub enum Event<B> {
     /// The frame does not say whether `data` is a number, text, or the first value of eight
     /// address and value pairs: only the project knows.
     Variable {
-        /// Its address.
+        /// The variable's address.
         address: u16,
         /// The words written, high byte first.
         data: B,
@@ -128,7 +139,6 @@ impl<'a> Event<&'a [u8]> {
     ///
     /// A few events look just like replies. The [`Link`](crate::Link) asks only about frames that
     /// answer nothing in flight.
-    #[inline(always)]
     pub fn parse(protocol: Protocol, body: &'a [u8]) -> Option<Self> {
         match protocol {
             Protocol::Command => Self::parse_command(body),
@@ -152,20 +162,23 @@ impl<'a> Event<&'a [u8]> {
     fn parse_command(body: &'a [u8]) -> Option<Self> {
         let (&code, rest) = body.split_first()?;
         Some(match (Opcode(code), rest) {
+            // A screen has no opcode 00, so this is noise or the refusal of a damaged request.
+            (Opcode(0), _) => return None,
+            // A screen runs macro 0 at power-on, and answers as if a host had asked for it.
             (Opcode::MACRO, &[0, status @ (0 | 2 | 3 | 5)]) => Self::Restarted {
                 result: Status::check(status),
             },
-            (Opcode::BUTTON, &[entry, state @ (0x30 | 0x31)]) => Self::Button {
+            (Opcode::BUTTON, &[entry, state @ (RELEASED | PRESSED)]) => Self::Button {
                 entry,
-                pressed: state == 0x31,
+                pressed: state == PRESSED,
             },
-            (Opcode::AREA, &[entry, state @ (0x30 | 0x31)]) => Self::Area {
+            (Opcode::AREA, &[entry, state @ (RELEASED | PRESSED)]) => Self::Area {
                 entry,
-                pressed: state == 0x31,
+                pressed: state == PRESSED,
             },
-            (Opcode::ICON, &[entry, state @ (0x30 | 0x31)]) => Self::Icon {
+            (Opcode::ICON, &[entry, state @ (RELEASED | PRESSED)]) => Self::Icon {
                 entry,
-                pressed: state == 0x31,
+                pressed: state == PRESSED,
             },
             (Opcode::SLIDER, &[entry, percent]) => Self::Slider { entry, percent },
             (Opcode::RING_SLIDER, &[entry, percent]) => Self::RingSlider { entry, percent },
@@ -175,16 +188,16 @@ impl<'a> Event<&'a [u8]> {
                     [Swipe::Up, Swipe::Down, Swipe::Left, Swipe::Right][usize::from(way)];
                 Self::Swiped { entry, direction }
             }
-            (Opcode::KEYPAD, &[entry, 0x0D, 0, ref text @ ..]) => Self::Keypad { entry, text },
+            (Opcode::KEYPAD, &[entry, ENTER, 0, ref text @ ..]) => Self::Keypad { entry, text },
             (Opcode::KEYPAD, &[entry, key, refused]) => Self::Key {
                 entry,
                 key,
                 accepted: refused == 0,
             },
             (Opcode::KEYBOARD, &[entry, 0, ref text @ ..]) => Self::Keyboard { entry, text },
-            (Opcode(0x07), []) => Self::GraphicsFailed,
+            (GRAPHICS_FAILED, []) => Self::GraphicsFailed,
             // These answer a request, even if they name none: damaged on its way, or sent while busy.
-            (_, [_, 4]) | (Opcode(0x55), []) => return None,
+            (_, [_, BAD_CRC]) | (BUSY, []) => return None,
             (opcode, &[entry, status @ 1..=6]) => Self::StepFailed {
                 opcode,
                 entry,

@@ -9,9 +9,9 @@ pub type Sink<'a> = &'a mut dyn FnMut(&[u8]);
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub enum Direction {
-    /// Requests.
+    /// From the host, which sends requests.
     FromHost,
-    /// Replies and events.
+    /// From the screen, which sends replies and events.
     FromScreen,
 }
 
@@ -26,8 +26,8 @@ pub enum Protocol {
 }
 
 impl Protocol {
-    /// Itself; but without `VARIABLES`, in a way that lets the compiler drop the other protocol.
-    #[inline(always)]
+    /// The protocol as a link sees it. A link without `VARIABLES` meets only command frames, and
+    /// saying so here lets the compiler leave out the code for the others.
     pub(crate) fn within<const VARIABLES: bool>(self) -> Self {
         if VARIABLES { self } else { Self::Command }
     }
@@ -44,14 +44,18 @@ pub struct Frame<'a> {
 /// How many bytes of a frame come before and after its body.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[repr(align(4))] // Without padding, a `Frame` is passed about in registers.
 pub(crate) struct Envelope {
     pub(crate) head: u16,
     pub(crate) tail: u16,
 }
 
 impl Envelope {
+    /// The start byte; the CRC and the end mark.
     pub(crate) const COMMAND: Self = Self { head: 1, tail: 6 };
+    /// A variable-protocol header and a length byte.
+    pub(crate) const SHORT_HEAD: u16 = 3;
+    /// A variable-protocol header, a zero and a 16-bit length.
+    pub(crate) const LONG_HEAD: u16 = 5;
 }
 
 impl<'a> Frame<'a> {
@@ -64,8 +68,10 @@ impl<'a> Frame<'a> {
             (fits && length > tail.into()).then_some(Envelope { head, tail })
         };
         let envelope = match *bytes {
-            [_, _, 0, high, low, ..] => variable(5, u16::from_be_bytes([high, low]).into()),
-            [_, _, length, ..] => variable(3, length.into()),
+            [_, _, 0, high, low, ..] => {
+                variable(Envelope::LONG_HEAD, u16::from_be_bytes([high, low]).into())
+            }
+            [_, _, length, ..] => variable(Envelope::SHORT_HEAD, length.into()),
             _ => None,
         };
         envelope
@@ -74,7 +80,6 @@ impl<'a> Frame<'a> {
     }
 
     /// Views `bytes` as one whole frame of the command protocol.
-    #[inline]
     pub(crate) fn command(bytes: &'a [u8]) -> Option<Self> {
         let fits = bytes.len() > command::OVERHEAD
             && bytes[0] == command::START
@@ -86,7 +91,6 @@ impl<'a> Frame<'a> {
     }
 
     /// The protocol that it belongs to.
-    #[inline]
     pub fn protocol(&self) -> Protocol {
         if self.envelope.head == Envelope::COMMAND.head {
             Protocol::Command
@@ -96,13 +100,11 @@ impl<'a> Frame<'a> {
     }
 
     /// The whole frame.
-    #[inline]
     pub fn bytes(&self) -> &'a [u8] {
         self.bytes
     }
 
     /// The opcode or command byte, and the parameters. Never empty.
-    #[inline]
     pub fn body(&self) -> &'a [u8] {
         self.bytes
             .get(self.envelope.head.into()..self.body_end())
@@ -111,7 +113,7 @@ impl<'a> Frame<'a> {
 
     /// Whether it is a variable-protocol frame with a 16-bit length.
     pub fn is_long(&self) -> bool {
-        self.envelope.head == 5
+        self.envelope.head == Envelope::LONG_HEAD
     }
 
     /// The CRC that the body calls for, in the order of the wire.
@@ -127,7 +129,6 @@ impl<'a> Frame<'a> {
         self.bytes.get(self.body_end()..)?.first_chunk().copied()
     }
 
-    #[inline]
     fn body_end(&self) -> usize {
         self.bytes.len().saturating_sub(self.envelope.tail.into())
     }

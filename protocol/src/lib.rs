@@ -48,6 +48,14 @@ pub mod text_file;
 mod units;
 pub mod variable;
 
+// The drivers' bounds name these crates' traits, so a program needs the same versions.
+pub use embedded_hal;
+#[cfg(feature = "async")]
+pub use embedded_hal_async;
+pub use embedded_io;
+#[cfg(feature = "async")]
+pub use embedded_io_async;
+
 pub use command::{Command, Opcode, Status};
 pub use decoder::{Decoded, Decoder};
 pub use error::{Error, Unsendable};

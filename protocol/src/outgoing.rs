@@ -17,14 +17,15 @@ pub trait Outgoing: Prepare {
 impl Outgoing for Command<'_> {}
 impl Outgoing for Request<'_> {}
 
-/// The half of encoding that is inlined where a request is made. Private, so it seals [`Outgoing`].
+/// Turns a request into the form that all requests of its protocol share, so that a driver is
+/// compiled once for each protocol. It cannot be named outside this crate, and so seals [`Outgoing`].
 pub trait Prepare {
     const IS_VARIABLE: bool;
     type Prepared: Prepared;
     fn prepare(&self) -> Self::Prepared;
 }
 
-/// The half that all requests of a protocol share.
+/// A request that is ready to be framed.
 pub trait Prepared {
     fn write(&self, framing: Framing, sink: Sink<'_>);
 }
@@ -33,7 +34,7 @@ impl<'a> Prepare for Command<'a> {
     const IS_VARIABLE: bool = false;
     type Prepared = Body<'a>;
 
-    #[inline(always)]
+    #[inline(always)] // Measured at `Command::body`.
     fn prepare(&self) -> Body<'a> {
         self.body()
     }

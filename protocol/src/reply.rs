@@ -3,8 +3,18 @@
 use crate::{
     DateTime, Error, Opcode, Protocol, Status,
     command::row::ReplyForm,
+    event::{PRESSED, RELEASED},
     variable::{self, Value, code},
 };
+
+/// What the reply to a ping has in place of a status.
+const READY: u8 = 0x5A;
+const BUSY: u8 = 0x55;
+const LAST_KNOWN_STATUS: u8 = 6;
+/// Year, month, day, hour, minute, second and weekday.
+const CLOCK_DATA: usize = 7;
+/// Five bytes about the firmware, and the module block.
+const VERSION_DATA: usize = 47;
 
 /// What a request gave back.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,11 +31,11 @@ pub enum Reply<'a> {
     Busy,
     /// The firmware's date and the panel's settings.
     Version(Version<'a>),
-    /// The time.
+    /// The time on the screen's clock.
     Clock(DateTime),
     /// A register's value.
     Register(u8),
-    /// Variables.
+    /// The variables that were read.
     Words {
         /// The address of the first.
         address: u16,
@@ -36,14 +46,14 @@ pub enum Reply<'a> {
     Flash {
         /// The address of the first byte.
         address: u32,
-        /// The bytes.
+        /// The content of the flash from there on.
         data: &'a [u8],
     },
     /// The [checksum](crate::checksum::FlashCrc) of part of the flash.
     FlashCrc {
         /// Where the part begins.
         address: u32,
-        /// Its checksum.
+        /// The checksum that the screen computed.
         crc: u32,
     },
     /// The whole body of a reply to an opcode that is not in the table.
@@ -57,7 +67,7 @@ pub enum Reply<'a> {
 pub struct Version<'a> {
     /// The year in which the firmware was built.
     pub year: u16,
-    /// The month.
+    /// The month, from 1.
     pub month: u8,
     /// The day. The vendor's 2020 firmware drops its tens.
     pub day: u8,
@@ -68,7 +78,6 @@ pub struct Version<'a> {
 impl<'a> Reply<'a> {
     /// Reads the body of a frame from the screen, in every form that a firmware is known to use.
     /// Gives `None` for what cannot be a reply.
-    #[inline]
     pub fn parse(protocol: Protocol, body: &'a [u8]) -> Option<Result<Self, Error>> {
         match protocol {
             Protocol::Command => match Status::check(command_status(body)?) {
@@ -92,8 +101,8 @@ impl<'a> Reply<'a> {
         let Some((&code, rest)) = body.split_first() else {
             return Self::Done;
         };
-        match (Opcode(code).reply_form(), rest) {
-            (ReplyForm::Ready, [_, 0x55]) => Self::Busy,
+        match (Opcode(code).rules().reply, rest) {
+            (ReplyForm::Ready, [_, BUSY]) => Self::Busy,
             (ReplyForm::Ready, _) => Self::Ready,
             (ReplyForm::Register, &[.., value, _]) => Self::Register(value),
             (ReplyForm::Version, &[high, low, month, day, _, ref rest @ ..]) => {
@@ -149,20 +158,30 @@ impl<'a> Reply<'a> {
 }
 
 /// The status in the body of a command-protocol frame, if that can be a reply.
+///
+/// The usual reply is an opcode, an entry and a status. The arms before that one are the exceptions.
 pub(crate) fn command_status(body: &[u8]) -> Option<u8> {
-    let (&code, &last) = (body.first()?, body.last()?);
-    Some(match (Opcode(code), body.len() - 1, last) {
-        (Opcode::PING, 2, 0x5A | 0x55) | (Opcode::VERSION, 47.., _) | (Opcode::CLOCK, 7 | 9, _) => {
-            Status::DONE
-        }
-        // The last is how the datasheet prints it.
-        (_, 2, 0..=6)
-        | (Opcode::READ_REGISTER, 3, _)
-        | (Opcode::CLOCK, 8, _)
-        | (Opcode::BUFFER, 1, 0) => last,
-        (opcode, ..) if !opcode.is_known() => Status::DONE,
-        (Opcode::SLIDER | Opcode::RING_SLIDER, ..) | (_, _, 0x30 | 0x31) => return None,
-        (_, 2, _) => last,
+    let (&code, rest) = body.split_first()?;
+    let opcode = Opcode(code);
+    Some(match (opcode, rest) {
+        // These end in data, so having come at all is their success.
+        (Opcode::PING, [_, READY | BUSY]) => Status::DONE,
+        (Opcode::VERSION, _) if rest.len() >= VERSION_DATA => Status::DONE,
+        (Opcode::CLOCK, _) if rest.len() == CLOCK_DATA => Status::DONE,
+        // Nine bytes have an entry before the time, or a byte of unknown meaning after it.
+        (Opcode::CLOCK, _) if rest.len() == CLOCK_DATA + 2 => Status::DONE,
+        // These have data before their status.
+        (Opcode::CLOCK, &[.., status]) if rest.len() == CLOCK_DATA + 1 => status,
+        (Opcode::READ_REGISTER, &[_register, _value, status]) => status,
+        // The datasheet prints this one without its entry.
+        (Opcode::BUFFER, [Status::DONE]) => Status::DONE,
+
+        (_, &[_entry, status @ 0..=LAST_KNOWN_STATUS]) => status,
+        // Customer code may answer its own opcodes with anything.
+        _ if !opcode.is_known() => Status::DONE,
+        // These are events: a slider's position, and a touch.
+        (Opcode::SLIDER | Opcode::RING_SLIDER, _) | (_, [.., RELEASED | PRESSED]) => return None,
+        (_, &[_entry, status]) => status,
         _ => return None,
     })
 }

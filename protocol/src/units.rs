@@ -23,15 +23,15 @@ pub struct Degrees(pub u16);
 pub struct DateTime {
     /// The full year, 2000 to 2099.
     pub year: u16,
-    /// 1 to 12.
+    /// The month, from 1 to 12.
     pub month: u8,
-    /// 1 to 31.
+    /// The day of the month, from 1 to 31.
     pub day: u8,
-    /// 0 to 23.
+    /// The hour, from 0 to 23.
     pub hour: u8,
-    /// 0 to 59.
+    /// The minute, from 0 to 59.
     pub minute: u8,
-    /// 0 to 59.
+    /// The second, from 0 to 59.
     pub second: u8,
 }
 

@@ -461,3 +461,62 @@ fn a_read_result_must_have_as_many_words_as_it_says() {
         .hear("v03 00 10 00 02 12 34")
         .finished(&[]);
 }
+
+#[test]
+fn a_line_that_only_echoes_answers_nothing() {
+    // The datasheet's form of a reply, a refusal's form, a success's form, and customer code.
+    for request in ["8E 00", "C0 00 41", "C0 00 00", "60 01 02 03"] {
+        let mut host = Host::plain();
+        host.ask(request);
+        while host.results.is_empty() {
+            match host.sent.pop() {
+                Some(frame) => host.bytes(&frame),
+                None => host.expire(),
+            };
+        }
+        let is_silence = matches!(
+            host.results[..],
+            [Err(Error::NoReply | Error::OutcomeUnknown)]
+        );
+        assert!(is_silence, "{request}: {:?}", host.results);
+        let counters = host.link.counters();
+        assert_eq!((counters.echoes, host.events.len()), (counters.received, 0));
+    }
+}
+
+#[test]
+fn a_reply_that_equals_its_request_counts_once_the_line_is_known_not_to_echo() {
+    let mut host = Host::plain();
+    host.ask("8E 00").hear("8E 00").finished(&[]);
+    host.sent(&["8E 00", "BE"]).hear("BE 00 5A").finished(&[OK]);
+    host.ask("8E 00")
+        .hear("8E 00")
+        .finished(&[OK])
+        .sent(&["8E 00"]);
+
+    let mut host = Host::plain();
+    host.ask("80 00").hear("80 00 00");
+    host.ask("8E 00").hear("8E 00").finished(&[OK, OK]);
+
+    let mut deaf_to_pings = Host::plain();
+    deaf_to_pings
+        .ask("8E 00")
+        .hear("8E 00")
+        .expire()
+        .finished(&[OK]);
+}
+
+#[test]
+fn an_echo_that_nobody_announced_is_told_from_the_reply_behind_it() {
+    let mut host = Host::plain();
+    host.ask("C0 00 00").hear("C0 00 00").hear("C0 00 05");
+    assert!(matches!(host.results[..], [Err(Error::Refused(_))]));
+}
+
+#[test]
+fn a_frame_that_has_lost_or_gained_a_leading_zero_is_damage() {
+    let mut host = Host::plain();
+    host.bytes(&hex("AA 00 04 40 84 E4 1B 11 EE"))
+        .hear("00 A0 00 31");
+    assert_eq!((host.link.counters().damaged, host.events.len()), (2, 0));
+}

@@ -274,3 +274,13 @@ fn a_late_reply_does_not_cut_off_the_copy_that_is_going_out() {
     assert!((0..5000).any(|_| screen.poll().unwrap().is_some()));
     assert_eq!(screen.release().written, frames(&["80 00", "80 00"]));
 }
+
+#[test]
+fn a_reply_that_arrives_during_a_resend_keeps_its_value() {
+    let uart = Uart::new([(12, frames(&["CD 2A 00"]))]);
+    let mut screen = Screen::new(uart, ticking(), Config::DEFAULT);
+    screen.start(Command::parse(&[0xCD, 0]).unwrap()).unwrap();
+    let is_right = (0..5000).find_map(|_| Some(screen.poll().unwrap()? == Reply::Register(42)));
+    assert_eq!(is_right, Some(true));
+    assert_eq!(screen.release().written, frames(&["CD 00", "CD 00"]));
+}

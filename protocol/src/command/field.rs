@@ -6,7 +6,7 @@ use nom::{
     number::complete::{be_u8, be_u16},
 };
 
-use crate::{DateTime, Degrees, Point, Sink, slices::before};
+use crate::{DateTime, Degrees, Point, Sink};
 
 /// The type of a parameter, for code that walks the table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,24 +32,19 @@ impl Kind {
     }
 }
 
-/// The body of a command: at most nine bytes of fixed length, then text.
-///
-/// All that builds one is inlined, so that a program which names a command pays for that command's
-/// few bytes, and not for a switch over the whole table.
+/// The longest body without text: `picture-at`'s.
+const LONGEST_FIXED: usize = 9;
+
+/// The body of a command: the opcode and the parameters of fixed length, then text.
 #[derive(Default)]
 pub struct Body<'a> {
-    /// First byte lowest. An integer stays in registers, where an array would be copied about.
-    fixed: u128,
-    length: usize,
+    fixed: heapless::Vec<u8, LONGEST_FIXED>,
     text: &'a [u8],
 }
 
 impl Body<'_> {
     pub(crate) fn write_frame(&self, sink: Sink<'_>) {
-        super::write_frame(
-            &[before(&self.fixed.to_le_bytes(), self.length), self.text],
-            sink,
-        );
+        super::write_frame(&[&self.fixed, self.text], sink);
     }
 }
 
@@ -62,18 +57,13 @@ pub(crate) trait Field<'a>: Sized {
 impl Field<'_> for u8 {
     const KIND: Kind = Kind::Byte;
 
-    #[inline(always)]
     fn read(input: &[u8]) -> IResult<&[u8], Self, ()> {
-        input
-            .split_first()
-            .map(|(&byte, rest)| (rest, byte))
-            .ok_or(nom::Err::Error(()))
+        be_u8(input)
     }
 
-    #[inline(always)]
     fn write(self, body: &mut Body<'_>) {
-        body.fixed |= u128::from(self) << (8 * body.length);
-        body.length += 1;
+        // The tests encode every row of the table, so one that did not fit would be noticed.
+        let _ = body.fixed.push(self);
     }
 }
 
@@ -84,7 +74,6 @@ impl Field<'_> for u16 {
         be_u16(input)
     }
 
-    #[inline(always)]
     fn write(self, body: &mut Body<'_>) {
         let [high, low] = self.to_be_bytes();
         high.write(body);
@@ -99,7 +88,6 @@ impl Field<'_> for Degrees {
         be_u16.map(Self).parse(input)
     }
 
-    #[inline(always)]
     fn write(self, body: &mut Body<'_>) {
         self.0.write(body);
     }
@@ -112,7 +100,6 @@ impl Field<'_> for Point {
         (be_u16, be_u16).map(|(x, y)| Self { x, y }).parse(input)
     }
 
-    #[inline(always)]
     fn write(self, body: &mut Body<'_>) {
         self.x.write(body);
         self.y.write(body);
@@ -128,7 +115,6 @@ impl Field<'_> for DateTime {
         be_u8.map(|_weekday| Self::from_bytes(*time)).parse(input)
     }
 
-    #[inline(always)]
     fn write(self, body: &mut Body<'_>) {
         self.to_bytes()
             .into_iter()
@@ -144,7 +130,6 @@ impl<'a> Field<'a> for &'a [u8] {
         rest(input)
     }
 
-    #[inline(always)]
     fn write(self, body: &mut Body<'a>) {
         body.text = self;
     }

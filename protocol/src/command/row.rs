@@ -1,70 +1,80 @@
 //! What a row of the opcode table holds, and the macro that expands the table.
 
+use core::num::NonZeroU8;
+
 use super::{Opcode, field::Kind};
 
 /// What a successful reply carries.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum ReplyForm {
+    /// The request's first parameter, and a status.
     Status,
+    /// A status. Firmwares disagree on the byte before it, so that cannot identify the request.
+    BareStatus,
     Ready,
     Version,
     Clock,
     Register,
+    /// Anything, since the opcode is not in the table.
+    Unknown,
 }
 
-/// Whether running a command twice is the same as running it once.
+/// Whether a command may be sent again when its reply is lost.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Resend {
+    /// Running it twice is the same as running it once.
     Safe,
+    /// Likewise, but only if no other request is in flight with it: it changes what its neighbours
+    /// do, it reads what they change, or an event can pass for its reply.
+    Alone,
+    /// It must not run twice.
     Once,
 }
 
 /// How long a screen may work on a command before it replies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Pace {
+    /// It draws nothing.
     Quick,
+    /// It draws one thing.
     Draw,
+    /// It runs a whole macro, or restarts the screen.
     Slow,
+    /// It waits for a person.
     User,
 }
 
-/// The part of a row that a microcontroller needs, packed so that the table costs a byte a row.
+/// The part of a row that the codec and the link act on.
 #[derive(Clone, Copy)]
-pub(crate) struct Rules(u8);
+pub(crate) struct Rules {
+    /// The length of a request's body, unless it ends in text.
+    pub(crate) length: Option<NonZeroU8>,
+    pub(crate) reply: ReplyForm,
+    pub(crate) resend: Resend,
+    pub(crate) pace: Pace,
+}
 
 impl Rules {
-    const TEXT: u8 = 0x0F;
-    const ONCE: u8 = 0x10;
-    const KNOWN: u8 = 0x80;
     /// Customer code may do anything, so it is never sent twice.
-    pub(crate) const UNKNOWN: Self = Self(Self::TEXT | Self::ONCE | (Pace::Draw as u8) << 5);
+    pub(crate) const UNKNOWN: Self = Self {
+        length: None,
+        reply: ReplyForm::Unknown,
+        resend: Resend::Once,
+        pace: Pace::Draw,
+    };
+}
 
-    pub(crate) const fn new(mut kinds: &[Kind], resend: Resend, pace: Pace) -> Self {
-        let mut length = 1;
-        while let [kind, rest @ ..] = kinds {
-            length = if matches!(kind, Kind::Text) {
-                Self::TEXT
-            } else {
-                length + kind.size()
-            };
-            kinds = rest;
+/// The length of a body with these parameters, opcode included. Text has no fixed length.
+pub(crate) const fn fixed_length(mut kinds: &[Kind]) -> Option<NonZeroU8> {
+    let mut length = 1;
+    while let [kind, rest @ ..] = kinds {
+        if matches!(kind, Kind::Text) {
+            return None;
         }
-        let once = if matches!(resend, Resend::Once) {
-            Self::ONCE
-        } else {
-            0
-        };
-        Self(Self::KNOWN | length | once | (pace as u8) << 5)
+        length += kind.size();
+        kinds = rest;
     }
-
-    pub(crate) const fn pace(self) -> Pace {
-        match self.0 >> 5 & 3 {
-            0 => Pace::Quick,
-            1 => Pace::Draw,
-            2 => Pace::Slow,
-            _ => Pace::User,
-        }
-    }
+    NonZeroU8::new(length)
 }
 
 /// One parameter of a command.
@@ -111,20 +121,20 @@ impl Opcode {
 
     /// Whether the table has it.
     pub const fn is_known(self) -> bool {
-        self.rules().0 & Rules::KNOWN != 0
+        !matches!(self.rules().reply, ReplyForm::Unknown)
     }
 
     /// The length of a request's body, opcode included; `None` for text and for unknown opcodes.
     pub const fn body_length(self) -> Option<usize> {
-        match self.rules().0 & Rules::TEXT {
-            Rules::TEXT => None,
-            length => Some(length as usize),
+        match self.rules().length {
+            Some(length) => Some(length.get() as usize),
+            None => None,
         }
     }
 
     /// Whether running it twice does no harm, so that it can be sent again when a reply is lost.
     pub const fn is_safe_to_resend(self) -> bool {
-        self.rules().0 & Rules::ONCE == 0
+        !matches!(self.rules().resend, Resend::Once)
     }
 }
 
@@ -152,22 +162,17 @@ macro_rules! opcodes {
                 parameters: &[$($(Parameter { name: stringify!($field), kind: <$type>::KIND }),*)?],
             }),*];
 
-            /// Indexed by the low seven bits: every opcode in the table has the eighth set.
-            const RULES: [Rules; 128] = {
-                let mut rules = [Rules::UNKNOWN; 128];
-                $(rules[$code - 0x80] = Rules::new(&[$($(<$type>::KIND),*)?], Resend::$resend, Pace::$pace);)*
-                rules
-            };
-
             pub(crate) const fn rules(self) -> Rules {
-                let rules = &Self::RULES;
-                if self.0 < 0x80 { Rules::UNKNOWN } else { rules[self.0 as usize - 0x80] }
-            }
-
-            pub(crate) const fn reply_form(self) -> ReplyForm {
                 match self.0 {
-                    $($code => ReplyForm::$reply,)*
-                    _ => ReplyForm::Status,
+                    $($code => const {
+                        Rules {
+                            length: fixed_length(&[$($(<$type>::KIND),*)?]),
+                            reply: ReplyForm::$reply,
+                            resend: Resend::$resend,
+                            pace: Pace::$pace,
+                        }
+                    },)*
+                    _ => Rules::UNKNOWN,
                 }
             }
         }
@@ -176,6 +181,7 @@ macro_rules! opcodes {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         #[cfg_attr(feature = "defmt", derive(defmt::Format))]
         #[non_exhaustive]
+        // Rust asks for this before it lets each variant have its opcode as its discriminant.
         #[repr(u8)]
         pub enum Command<'a> {
             /// Any body, for opcodes that the table lacks. [`Command::parse`] never gives this.
@@ -206,7 +212,6 @@ macro_rules! opcodes {
             }
 
             /// Its first byte.
-            #[inline]
             pub const fn opcode(&self) -> Opcode {
                 Opcode(match self {
                     $(Self::$variant { .. } => $code,)*
@@ -215,6 +220,8 @@ macro_rules! opcodes {
                 })
             }
 
+            // Inlined into a call that names one command, the match shrinks to that command's arm.
+            // With the three callers that lead here, that saves the Cortex-M example 980 bytes.
             #[inline(always)]
             pub(crate) fn body(&self) -> Body<'a> {
                 let mut body = Body::default();

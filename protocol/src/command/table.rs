@@ -1,12 +1,13 @@
 //! The opcode table. Parsing, encoding, the text form, help and the link's rules all come from it.
 //!
 //! A row reads: code, constant, name in the text form, variant with its parameters in wire order,
-//! then the form of the reply, whether it may be sent twice, and how long it may take.
+//! then the form of the reply ([`ReplyForm`]), whether it may be sent twice ([`Resend`]), and how
+//! long it may take ([`Pace`]).
 
 use super::{
     ParseError,
     field::{Body, Field},
-    row::{Pace, Parameter, ReplyForm, Resend, Row, Rules, opcodes},
+    row::{Pace, Parameter, ReplyForm, Resend, Row, Rules, fixed_length, opcodes},
 };
 use crate::{DateTime, Degrees, Point};
 
@@ -39,7 +40,7 @@ opcodes! {
     /// Stops every item that one opcode started, without erasing.
     0x9E STOP_ALL "stop-all" StopAll { kind: u8 } => Status, Safe, Draw;
     /// 0 draws to a hidden buffer from now on; 1 shows that buffer.
-    0x8E BUFFER "buffer" Buffer { show: u8 } => Status, Safe, Draw;
+    0x8E BUFFER "buffer" Buffer { show: u8 } => BareStatus, Alone, Draw;
 
     // Numbers and text
     /// Shows ASCII digits, with at most one point, in one colour.
@@ -83,11 +84,11 @@ opcodes! {
     /// Disarms an invisible button.
     0xA3 REMOVE_AREA "remove-area" RemoveArea { entry: u8 } => Status, Safe, Draw;
     /// Shows a slider.
-    0x94 SLIDER "slider" Slider { entry: u8 } => Status, Safe, Draw;
+    0x94 SLIDER "slider" Slider { entry: u8 } => Status, Alone, Draw;
     /// Removes a slider.
     0x95 REMOVE_SLIDER "remove-slider" RemoveSlider { entry: u8 } => Status, Safe, Draw;
     /// Shows a ring slider.
-    0x96 RING_SLIDER "ring-slider" RingSlider { entry: u8 } => Status, Safe, Draw;
+    0x96 RING_SLIDER "ring-slider" RingSlider { entry: u8 } => Status, Alone, Draw;
     /// Removes a ring slider.
     0x97 REMOVE_RING_SLIDER "remove-ring-slider" RemoveRingSlider { entry: u8 } => Status, Safe, Draw;
     /// Shows full-screen pictures to swipe through, until the next command.
@@ -95,7 +96,7 @@ opcodes! {
     /// Arms swipe detection.
     0xC9 SWIPE "swipe" Swipe { entry: u8 } => Status, Safe, Draw;
     /// Shows pages of icons to swipe through.
-    0x9C ICON_PAGES "icon-pages" IconPages { entry: u8 } => Status, Safe, Draw;
+    0x9C ICON_PAGES "icon-pages" IconPages { entry: u8 } => Status, Alone, Draw;
     /// Names an icon of `icon-pages` in events. Hosts do not send it.
     0x9B ICON "icon" Icon { entry: u8 } => Status, Safe, Draw;
     /// Shows a numeric keypad.
@@ -103,15 +104,15 @@ opcodes! {
     /// Removes the keypad.
     0xA5 REMOVE_KEYPAD "remove-keypad" RemoveKeypad { entry: u8 } => Status, Safe, Draw;
     /// Shows a full keyboard.
-    0xA6 KEYBOARD "keyboard" Keyboard { entry: u8 } => Status, Safe, Draw;
+    0xA6 KEYBOARD "keyboard" Keyboard { entry: u8 } => Status, Alone, Draw;
     /// Removes the keyboard.
     0xA7 REMOVE_KEYBOARD "remove-keyboard" RemoveKeyboard { entry: u8 } => Status, Safe, Draw;
     /// Calibrates a resistive touch panel, and waits for the user.
     0x8B CALIBRATE "calibrate" Calibrate => Status, Once, User;
     /// Sets the cursor: 0 off, 1 on, 2 following the finger.
-    0x86 CURSOR "cursor" Cursor { mode: u8 } => Status, Safe, Draw;
+    0x86 CURSOR "cursor" Cursor { mode: u8 } => BareStatus, Safe, Draw;
     /// Moves the cursor and picks its shape, 1 to 4.
-    0x87 MOVE_CURSOR "move-cursor" MoveCursor { shape: u8, at: Point } => Status, Safe, Draw;
+    0x87 MOVE_CURSOR "move-cursor" MoveCursor { shape: u8, at: Point } => BareStatus, Safe, Draw;
 
     // System
     /// Runs a stored list of commands.
@@ -119,7 +120,7 @@ opcodes! {
     /// Sets the backlight, 0 to 15.
     0xBA BACKLIGHT "backlight" Backlight { level: u8 } => Status, Safe, Quick;
     /// Turns the panel off (0) or on (1).
-    0xBC DISPLAY "display" Display { on: u8 } => Status, Safe, Draw;
+    0xBC DISPLAY "display" Display { on: u8 } => Status, Alone, Draw;
     /// Plays a sound; add 128 to repeat it.
     0xB8 SOUND "sound" Sound { sound: u8 } => Status, Once, Draw;
     /// Stops the sound.
@@ -129,11 +130,11 @@ opcodes! {
     /// Asks whether the screen is ready.
     0xBE PING "ping" Ping => Ready, Safe, Quick;
     /// Reads the date of the firmware and the settings of the panel.
-    0xBF VERSION "version" Version => Version, Safe, Quick;
+    0xBF VERSION "version" Version => Version, Alone, Quick;
     /// Sets the clock.
-    0x8C SET_CLOCK "set-clock" SetClock { time: DateTime } => Status, Safe, Quick;
+    0x8C SET_CLOCK "set-clock" SetClock { time: DateTime } => BareStatus, Safe, Quick;
     /// Reads the clock.
-    0x8D CLOCK "clock" Clock => Clock, Safe, Quick;
+    0x8D CLOCK "clock" Clock => Clock, Alone, Quick;
     /// Shows a digital clock.
     0x92 DIGITAL_CLOCK "digital-clock" DigitalClock { entry: u8 } => Status, Safe, Draw;
     /// Shows an analogue clock.
@@ -145,9 +146,9 @@ opcodes! {
     /// Selects a register.
     0xCB SELECT_REGISTER "select-register" SelectRegister { register: u8 } => Status, Safe, Quick;
     /// Writes the selected register.
-    0xCC WRITE_REGISTER "write-register" WriteRegister { value: u8 } => Status, Once, Quick;
+    0xCC WRITE_REGISTER "write-register" WriteRegister { value: u8 } => BareStatus, Once, Quick;
     /// Reads the selected register. Give 0, but on an LT268A the register to read.
-    0xCD READ_REGISTER "read-register" ReadRegister { register: u8 } => Register, Safe, Quick;
+    0xCD READ_REGISTER "read-register" ReadRegister { register: u8 } => Register, Alone, Quick;
     /// Adds 1 to a register.
     0xCE INCREMENT "increment" Increment { register: u8 } => Status, Once, Quick;
     /// Subtracts 1 from a register.

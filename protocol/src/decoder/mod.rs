@@ -3,12 +3,11 @@
 mod scanner;
 mod syntax;
 
-use scanner::{Found, Scanner, Step, Urge};
+use scanner::{Found, LineState, Scanner, Step};
 use syntax::Syntax;
 
 use crate::{
-    Direction, Frame,
-    frame::Envelope,
+    Direction, Frame, Protocol,
     slices::{self, after, before},
     variable::{self, Framing},
 };
@@ -19,7 +18,8 @@ use crate::{
 pub enum Decoded<'a> {
     /// A frame whose CRC is right.
     Frame(Frame<'a>),
-    /// A frame whose CRC is wrong. A good frame that began inside it still follows.
+    /// A frame whose CRC is wrong, or that is impossible in a way that the CRC cannot show.
+    /// A good frame that began inside it still follows.
     Damaged(Frame<'a>),
     /// Bytes outside any frame: debug text, noise, or what is left of a cut-off frame.
     Skipped(&'a [u8]),
@@ -52,9 +52,9 @@ impl<'a> Decoded<'a> {
 /// assert_eq!(decoder.decode(&mut input), None);
 /// ```
 #[derive(Clone, Debug)]
-#[repr(C)] // Keeps the small fields within reach of short instructions.
 pub struct Decoder<const N: usize = { variable::MAX_FRAME }> {
     scanner: Scanner,
+    /// The bytes that are held lie between `start` and `end`.
     start: usize,
     end: usize,
     buffer: [u8; N],
@@ -65,7 +65,6 @@ impl<const N: usize> Decoder<N> {
     pub const IDLE_MS: u32 = 50;
 
     /// A decoder for one direction. With `None`, the variable protocol's frames are skipped.
-    #[inline(always)]
     pub const fn new(direction: Direction, variable: Option<Framing>) -> Self {
         const { assert!(N >= 16, "the buffer must hold the common frames") };
         Self {
@@ -84,28 +83,20 @@ impl<const N: usize> Decoder<N> {
         self.scanner.syntax.variable = variable;
     }
 
+    /// Changes who is taken to be sending, from the next undecoded byte on.
+    pub fn set_direction(&mut self, direction: Direction) {
+        self.scanner.syntax.direction = direction;
+    }
+
     /// Takes bytes from the front of `input` until it has found something.
     ///
     /// Call it until it returns `None`, which means that `input` is used up.
-    #[inline]
     pub fn decode<'a, 'input: 'a>(&'a mut self, input: &mut &'input [u8]) -> Option<Decoded<'a>> {
-        // The common case needs no copy. A microcontroller would rather have the flash.
-        if cfg!(not(target_os = "none"))
-            && self.start == self.end
-            && self.scanner.is_at_rest()
-            && let Some(length) = syntax::good_command(before(input, N))
-        {
-            let bytes = before(input, length);
-            *input = after(input, length);
-            return Some(Decoded::Frame(Frame {
-                bytes,
-                envelope: Envelope::COMMAND,
-            }));
-        }
         self.decode_by(input, |scanner, held, more| scanner.step::<N>(held, more))
     }
 
-    /// The little that a host of the command protocol alone needs. It has no use for the time.
+    /// Like [`decode`](Self::decode), for a host that speaks only the command protocol. It leaves
+    /// most of the scanner out of a microcontroller's flash.
     pub(crate) fn decode_replies(&mut self, input: &mut &[u8]) -> Option<Decoded<'_>> {
         self.decode_by(input, |_, held, _| scanner::step_in_replies(held, N))
     }
@@ -134,7 +125,7 @@ impl<const N: usize> Decoder<N> {
             if !range.is_empty() {
                 let bytes = self.buffer.get(range).unwrap_or_default();
                 return Some(match found {
-                    Found::Frame(envelope) => Decoded::Frame(Frame { bytes, envelope }),
+                    Found::Frame(envelope) => self.checked(Frame { bytes, envelope }),
                     Found::Damaged(envelope) => Decoded::Damaged(Frame { bytes, envelope }),
                     Found::Junk => Decoded::Skipped(bytes),
                 });
@@ -142,6 +133,22 @@ impl<const N: usize> Decoder<N> {
         }
     }
 
+    /// The command protocol's CRC starts at zero, so it cannot see a zero lost from, or added to,
+    /// the front of a body. No screen has an opcode 00, and only a three-byte refusal repeats one.
+    fn checked<'a>(&self, frame: Frame<'a>) -> Decoded<'a> {
+        let is_from_screen = self.scanner.syntax.direction == Direction::FromScreen;
+        let is_impossible = match frame.body() {
+            [0, _entry, _refusal @ 1..=6] => false,
+            body => body.starts_with(&[0]),
+        };
+        if is_from_screen && frame.protocol() == Protocol::Command && is_impossible {
+            Decoded::Damaged(frame)
+        } else {
+            Decoded::Frame(frame)
+        }
+    }
+
+    /// Moves up to `count` bytes from `input` into the buffer.
     fn take(&mut self, input: &mut &[u8], count: usize) {
         if self.end == N || self.start == self.end {
             self.end = slices::move_to_front(&mut self.buffer, self.start..self.end);
@@ -161,7 +168,7 @@ impl<const N: usize> Decoder<N> {
     /// Inside or just behind a broken flash write, frames count only if they fill the whole
     /// stretch between two silences, as a host's next request does and payload does not.
     pub fn idle(&mut self) {
-        self.scanner.urge = Urge::Idle;
+        self.scanner.line = LineState::Idle;
     }
 
     /// Stands in for [`idle`](Self::idle) on a line that is never silent. Decode again after it.
@@ -174,7 +181,7 @@ impl<const N: usize> Decoder<N> {
 
     /// Says that the stream has ended, so nothing unfinished will be completed. Decode again after it.
     pub fn finish(&mut self) {
-        self.scanner.urge = Urge::End;
+        self.scanner.line = LineState::Ended;
     }
 
     /// Whether it holds no bytes, and so has no use for [`idle`](Self::idle).

@@ -1,11 +1,18 @@
 //! Decides what the bytes at the front of the decoder's buffer are.
+//!
+//! On a clean line that is easy. The rest of this file keeps two promises on a bad one:
+//!
+//! - A frame that was cut off never costs the next good frame, though that arrives where the rest
+//!   of the first was expected.
+//! - The payload of a damaged flash write never passes for frames. An image may well contain the
+//!   bytes of one, such as a command that erases the flash.
 
 use core::ops::Range;
 
 use super::syntax::{self, Announced, Header, Syntax};
 use crate::{
     Frame,
-    command::{self, OVERHEAD, START},
+    command::{self, END_MARK, OVERHEAD, START},
     frame::Envelope,
     slices::{after, before},
     variable::{MAX_FRAME, MAX_SHORT_FRAME},
@@ -14,13 +21,26 @@ use crate::{
 /// Junk is handed over in runs of at most this many bytes.
 const JUNK_RUN: usize = 64;
 
-/// What the owner has said about time, until it has been acted on.
+/// The last bytes dropped, just after a good frame. They look like no header.
+const NO_HISTORY: [u8; 7] = [0xFF; 7];
+
+/// What the decoder's owner has said about the line. It holds until the scanner needs more bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Urge {
-    None,
+pub(super) enum LineState {
+    /// More bytes may come at any moment.
+    Active,
+    /// Bytes keep coming, but the frame at the front has been unfinished for too long.
     Overdue,
+    /// The line has fallen silent.
     Idle,
-    End,
+    /// No more bytes will ever come.
+    Ended,
+}
+
+impl LineState {
+    fn is_silent(self) -> bool {
+        matches!(self, Self::Idle | Self::Ended)
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -41,7 +61,8 @@ pub(super) enum Step {
     },
 }
 
-/// Looks at what a screen of the command protocol has sent, a byte at a time.
+/// The scanner of a host that speaks only the command protocol. Replies hold no flash data, and a
+/// cut-off one ends at the next reply's end mark, so this needs neither memory nor a clock.
 pub(super) fn step_in_replies(held: &[u8], capacity: usize) -> Step {
     let (found, count) = match held {
         [] => return Step::Need(1),
@@ -60,11 +81,11 @@ pub(super) fn step_in_replies(held: &[u8], capacity: usize) -> Step {
     }
 }
 
-/// Offsets count from the front of the held bytes.
+/// What must be remembered between steps. Offsets count from the front of the held bytes.
 #[derive(Clone, Debug)]
 pub(super) struct Scanner {
     pub(super) syntax: Syntax,
-    pub(super) urge: Urge,
+    pub(super) line: LineState,
     /// The front was already waiting at the last `overdue`.
     stale: bool,
     /// These bytes may be the tail of a command frame that was too long.
@@ -82,59 +103,64 @@ pub(super) struct Scanner {
 }
 
 impl Scanner {
-    #[inline(always)]
     pub(super) const fn new(syntax: Syntax) -> Self {
         Self {
             syntax,
-            urge: Urge::None,
+            line: LineState::Active,
             stale: false,
             oversize: false,
             suspect: 0,
             searched: 0,
             reported: 0,
             silence: 0,
-            dropped: [0xFF; 7],
+            dropped: NO_HISTORY,
         }
     }
 
-    #[inline]
     pub(super) fn is_at_rest(&self) -> bool {
-        self.urge == Urge::None && !self.oversize && self.suspect == 0
+        self.line == LineState::Active && !self.oversize && self.suspect == 0
     }
 
     pub(super) fn overdue(&mut self) {
-        if core::mem::replace(&mut self.stale, true) && self.urge == Urge::None {
-            self.urge = Urge::Overdue;
+        let was_waiting = core::mem::replace(&mut self.stale, true);
+        if was_waiting && self.line == LineState::Active {
+            self.line = LineState::Overdue;
         }
     }
 
     /// Looks at `held`, of which there can be at most `N`. `more` says that input is waiting.
     pub(super) fn step<const N: usize>(&mut self, held: &[u8], more: bool) -> Step {
-        // A decoder too small for flash data leaves out the code that guards it.
-        let guards = N > MAX_SHORT_FRAME;
-        let step = if guards && self.suspect > 0 {
+        // A decoder that is too small for flash data is on a line that carries none.
+        let guards_flash_data = N > MAX_SHORT_FRAME;
+        let step = if guards_flash_data && self.suspect > 0 {
             self.suspect_bytes(held, N, more)
         } else {
             self.front::<N>(held)
         };
-        match step {
-            Step::Take {
-                found: Found::Frame(_),
-                ..
-            } => self.dropped = [0xFF; 7],
-            Step::Take { consumed, .. } if guards => {
-                for &byte in before(held, consumed) {
-                    let [_, a, b, c, d, e, f] = self.dropped;
-                    self.dropped = [a, b, c, d, e, f, byte];
-                    if self.syntax.is_like_flash_write(&self.dropped) {
-                        // One that is too long for any buffer goes on for as long as it says.
-                        self.suspect = MAX_FRAME.max(u16::from_be_bytes([d, e]).into());
-                    }
-                }
+        if let Step::Take {
+            found, consumed, ..
+        } = step
+        {
+            if matches!(found, Found::Frame(_)) {
+                self.dropped = NO_HISTORY;
+            } else if guards_flash_data {
+                self.watch_for_flash_write(before(held, consumed));
             }
-            _ => {}
         }
         step
+    }
+
+    /// A flash write whose header is damaged is dropped as junk, and its payload comes next.
+    fn watch_for_flash_write(&mut self, dropped: &[u8]) {
+        for &byte in dropped {
+            let [_, first, second, mark, high, low, code] = self.dropped;
+            self.dropped = [first, second, mark, high, low, code, byte];
+            let announced = u16::from_be_bytes([high, low]);
+            if self.syntax.is_like_flash_write(&self.dropped) {
+                // One that is too long for any buffer goes on for as long as it says.
+                self.suspect = MAX_FRAME.max(announced.into());
+            }
+        }
     }
 
     fn front<const N: usize>(&mut self, held: &[u8]) -> Step {
@@ -143,19 +169,20 @@ impl Scanner {
             return self.need(held, 1);
         };
         match self.syntax.header(held) {
-            Header::Yes(frame) if frame.length <= N => {
-                if N > MAX_SHORT_FRAME && frame.opaque {
+            Header::Present(frame) if frame.length <= N => {
+                if N > MAX_SHORT_FRAME && frame.has_flash_data {
                     self.flash_data(held, frame)
                 } else {
                     self.variable(held, frame)
                 }
             }
-            Header::TooEarly => self.unfinished(held, 1),
+            Header::Incomplete => self.unfinished(held, 1),
             _ if first == START => self.command(held, N.min(command::MAX_FRAME)),
             _ => self.junk(held, N.min(JUNK_RUN)),
         }
     }
 
+    /// The front can begin no frame. Junk is gathered so that debug text comes out in one piece.
     fn junk(&mut self, held: &[u8], limit: usize) -> Step {
         let run = before(held, limit);
         let next = after(run, 1)
@@ -163,32 +190,36 @@ impl Scanner {
             .position(|&byte| self.syntax.may_start_frame(byte));
         match next {
             Some(at) => self.skip(at + 1),
-            None if run.len() == limit || self.urge != Urge::None => self.skip(run.len()),
+            None if run.len() == limit || self.line != LineState::Active => self.skip(run.len()),
             None => self.need(held, 1),
         }
     }
 
+    /// The front is a start byte. The frame has no length field, so each end mark is tried in turn.
     fn command(&mut self, held: &[u8], limit: usize) -> Step {
         while let Some(length) = syntax::end_of_command(held, self.searched) {
             let frame = before(held, length);
-            let good = syntax::good_command_ending(frame);
-            if good == Some(0) {
+            let good_start = syntax::good_command_ending(frame);
+            if good_start == Some(0) {
                 return self.good(length, Envelope::COMMAND);
             }
-            let longer = || (0..length).find(|&at| self.syntax.may_go_on(after(frame, at)));
+            // Failing that, the mark may be among the parameters of a frame that goes on.
+            let unfinished_start =
+                || (0..length).find(|&at| self.syntax.may_go_on(after(frame, at)));
             let header = self.syntax.header_inside(frame);
-            match good.or_else(longer) {
-                // Unless the line falls silent here, in a frame that was not coming slowly.
-                Some(0) if length < held.len() || self.urge != Urge::Idle || self.silence > 0 => {
-                    if length == held.len() {
-                        return self.unfinished(held, 1);
-                    }
-                    self.searched = length;
-                }
+            let is_last = length == held.len();
+            // A sender that has not paused before, and now stops right behind an end mark, has
+            // finished its frame. One that sends slowly may only be pausing again.
+            let sender_finished = is_last && self.line == LineState::Idle && self.silence == 0;
+            match good_start.or_else(unfinished_start) {
+                Some(0) if !sender_finished && is_last => return self.unfinished(held, 1),
+                Some(0) if !sender_finished => self.searched = length,
+                // The front was cut off, and another frame begins inside it.
                 Some(at @ 1..) => return self.skip(header.map_or(at, |header| header.min(at))),
                 _ => {
                     let consumed = header.unwrap_or(length);
-                    return if core::mem::take(&mut self.oversize) || length <= OVERHEAD {
+                    let is_no_frame = core::mem::take(&mut self.oversize) || length <= OVERHEAD;
+                    return if is_no_frame {
                         self.skip(consumed)
                     } else {
                         self.damaged(length, Envelope::COMMAND, consumed)
@@ -196,7 +227,9 @@ impl Scanner {
                 }
             }
         }
-        self.searched = self.searched.max(held.len().min(limit).saturating_sub(3));
+        // Not searching these bytes again keeps the time linear. The last three may begin a mark.
+        let searched = held.len().min(limit).saturating_sub(END_MARK.len() - 1);
+        self.searched = self.searched.max(searched);
         if held.len() < limit {
             return self.unfinished(held, 1);
         }
@@ -204,6 +237,7 @@ impl Scanner {
         self.skip(1)
     }
 
+    /// The front is a variable-protocol frame without flash data.
     fn variable(&mut self, held: &[u8], frame: Announced) -> Step {
         if held.len() < frame.length {
             self.unfinished(held, frame.length - held.len())
@@ -213,10 +247,13 @@ impl Scanner {
             // A stray header, with the next frame where its command should be.
             self.skip(1)
         } else {
+            // It may have been cut off, so its bytes are searched again for the next frame.
             self.damaged(frame.length, frame.envelope, 1)
         }
     }
 
+    /// The front is a frame of flash data, inside which nothing counts as a frame. But a host that
+    /// gave up on it falls silent first, so what follows a silence may be its next request.
     fn flash_data(&mut self, held: &[u8], frame: Announced) -> Step {
         let resumed = if self.silence > 0 {
             after(held, self.silence)
@@ -227,11 +264,13 @@ impl Scanner {
             .first()
             .is_some_and(|&byte| self.syntax.may_start_frame(byte));
         if held.len() < frame.length {
-            return match self.urge {
-                Urge::Idle | Urge::End if restarted && self.syntax.is_all_frames(resumed) => {
+            return match self.line {
+                LineState::Idle | LineState::Ended
+                    if restarted && self.syntax.is_all_frames(resumed) =>
+                {
                     self.skip(self.silence)
                 }
-                Urge::End => self.skip(held.len()),
+                LineState::Ended => self.skip(held.len()),
                 _ => self.need(held, frame.length - held.len()),
             };
         }
@@ -247,28 +286,24 @@ impl Scanner {
         }
     }
 
+    /// The front may be the payload of a broken flash write, so it is held until the line falls
+    /// silent or the buffer is full. Skipping no bytes hands them back to the ordinary scan.
     fn suspect_bytes(&mut self, held: &[u8], capacity: usize, more: bool) -> Step {
-        let full = held.len() == capacity && more;
-        if !full && !matches!(self.urge, Urge::Idle | Urge::End) {
+        if held.len() == capacity && more {
+            self.suspect = self.suspect.saturating_sub(capacity);
+            // More frames back to back than any payload holds are a host that has carried on.
+            let rest = self.syntax.after_frames(held);
+            let rest_may_be_frame = rest
+                .first()
+                .is_none_or(|&byte| self.syntax.may_start_frame(byte));
+            let are_frames = capacity >= MAX_FRAME && rest.len() < capacity && rest_may_be_frame;
+            return self.skip(if are_frames { 0 } else { capacity });
+        }
+        if !self.line.is_silent() {
             return self.need(held, capacity);
         }
-        if full {
-            self.suspect = self.suspect.saturating_sub(capacity);
-            // More frames back to back than any payload holds are no payload.
-            let are_frames = || {
-                let rest = self.syntax.after_frames(held);
-                rest.len() < capacity
-                    && rest
-                        .first()
-                        .is_none_or(|&byte| self.syntax.may_start_frame(byte))
-            };
-            return self.skip(if capacity >= MAX_FRAME && are_frames() {
-                0
-            } else {
-                capacity
-            });
-        }
         self.suspect = 0;
+        // Requests fill the whole stretch between two silences, which frames in a payload do not.
         let frames_from = [0, self.silence]
             .into_iter()
             .find(|&at| self.syntax.is_all_frames(after(held, at)));
@@ -277,11 +312,11 @@ impl Scanner {
 
     /// The front is the beginning of a frame, or of one that was cut off.
     fn unfinished(&mut self, held: &[u8], missing: usize) -> Step {
-        if self.urge != Urge::None {
+        if self.line != LineState::Active {
             if let Some(at) = self.syntax.frame_inside(held) {
                 return self.skip(at);
             }
-            if self.urge == Urge::End {
+            if self.line == LineState::Ended {
                 return self.skip(held.len());
             }
         }
@@ -289,11 +324,11 @@ impl Scanner {
     }
 
     fn need(&mut self, held: &[u8], count: usize) -> Step {
-        if matches!(self.urge, Urge::Idle | Urge::End) {
+        if self.line.is_silent() {
             self.silence = held.len();
             self.oversize = false;
         }
-        self.urge = Urge::None;
+        self.line = LineState::Active;
         Step::Need(count)
     }
 
@@ -303,6 +338,7 @@ impl Scanner {
     }
 
     fn damaged(&mut self, length: usize, envelope: Envelope, consumed: usize) -> Step {
+        // Bytes that are being searched again have been reported once already.
         if self.reported > 0 {
             return self.skip(consumed);
         }

@@ -15,7 +15,8 @@ pub struct Config {
     pub retries: u8,
     /// Replaces the time that each opcode is given to reply.
     pub timeout_ms: Option<u32>,
-    /// The line returns what is sent, as two-wire RS-485 does.
+    /// The line returns what is sent, as two-wire RS-485 does. Without this, the link finds out
+    /// for itself, which may cost a probe.
     pub echo: bool,
     /// Sends frames that would harm or confuse a stock screen.
     pub force: bool,

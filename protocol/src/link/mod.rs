@@ -1,12 +1,11 @@
 //! Pairs requests with replies, without doing any I/O.
 
 mod config;
+mod echo;
 mod flight;
-mod policy;
 mod probe;
 mod profile;
 mod receiver;
-mod ring;
 
 pub use config::{Config, Counters};
 
@@ -51,18 +50,54 @@ pub enum Notice<'a, T> {
 /// - A command that is not safe to repeat is sent again only if the screen said that it arrived damaged.
 /// - A late reply never answers a later request.
 ///
+/// # A worked example
+///
+/// Replies carry no sequence number, which makes a slow one dangerous. Here the host asks for
+/// picture 0 twice, as requests A and B, and the screen is slow to answer A:
+///
+/// ```text
+///  time   host                                   screen
+///     0   A: picture 0       -------------->     starts to draw
+///  1006   no reply, so A again  ----------->
+///  1010                      <--------------     done (first copy): A has finished
+///  1010   B must wait: the reply to A's second copy would look like its own.
+///         A probe (ping) goes first  ------>
+///  1020                      <--------------     done (second copy): dropped
+///  1021                      <--------------     ready: nothing older can still come
+///  1021   B: picture 0       -------------->
+///  1030                      <--------------     done: B has finished
+/// ```
+///
+/// The caller's loop is always the same. It writes what [`poll_transmit`](Self::poll_transmit)
+/// gives, hands what it reads to [`receive`](Self::receive), calls [`tick`](Self::tick) at the
+/// [`deadline`](Self::deadline), and collects results from [`poll_finished`](Self::poll_finished).
+///
 /// ```
 /// use uarttft_protocol::{Config, Link, Transmit};
 ///
-/// let frame = b"\xAA\x80\x00\x1B\x98\xE4\x1B\x11\xEE";
+/// let picture = b"\xAA\x80\x00\x1B\x98\xE4\x1B\x11\xEE";
+/// let done = b"\xAA\x80\x00\x00\x3B\x5A\xE4\x1B\x11\xEE";
+/// let ready = b"\xAA\xBE\x00\x5A\x1E\x41\xE4\x1B\x11\xEE";
 /// let mut link = Link::<&str, 1>::new(Config::DEFAULT);
-/// link.submit("home", frame);
-/// assert!(matches!(link.poll_transmit(0), Some(Transmit::Request(&"home"))));
-/// link.receive(b"\xAA\x80\x00\x00\x3B\x5A\xE4\x1B\x11\xEE", 3, &mut |_notice| {});
-/// assert_eq!(link.poll_finished(), Some(("home", Ok(()))));
+///
+/// link.submit("A", picture);
+/// assert!(matches!(link.poll_transmit(0), Some(Transmit::Request(&"A"))));
+/// assert_eq!(link.deadline(0), Some(1006));
+/// link.tick(1006, &mut |_notice| {});
+/// assert!(matches!(link.poll_transmit(1006), Some(Transmit::Request(&"A"))));
+/// link.receive(done, 1010, &mut |_notice| {});
+/// assert_eq!(link.poll_finished(), Some(("A", Ok(()))));
+///
+/// link.submit("B", picture);
+/// assert!(matches!(link.poll_transmit(1010), Some(Transmit::Probe(_))));
+/// link.receive(done, 1020, &mut |_notice| {});
+/// assert_eq!(link.poll_finished(), None);
+/// link.receive(ready, 1021, &mut |_notice| {});
+/// assert!(matches!(link.poll_transmit(1021), Some(Transmit::Request(&"B"))));
+/// link.receive(done, 1030, &mut |_notice| {});
+/// assert_eq!(link.poll_finished(), Some(("B", Ok(()))));
 /// ```
 #[derive(Debug)]
-#[repr(C)] // Keeps the small fields within reach of short instructions.
 pub struct Link<
     T,
     const SLOTS: usize,
@@ -75,7 +110,6 @@ pub struct Link<
 
 impl<T, const SLOTS: usize, const N: usize, const VARIABLES: bool> Link<T, SLOTS, N, VARIABLES> {
     /// A link with nothing in flight.
-    #[inline(always)]
     pub fn new(config: Config) -> Self {
         Self {
             receiver: Receiver::new(&config),
@@ -83,7 +117,7 @@ impl<T, const SLOTS: usize, const N: usize, const VARIABLES: bool> Link<T, SLOTS
         }
     }
 
-    /// Its settings.
+    /// The settings that it was made with.
     pub fn config(&self) -> &Config {
         &self.flight.config
     }
@@ -125,6 +159,7 @@ impl<T, const SLOTS: usize, const N: usize, const VARIABLES: bool> Link<T, SLOTS
 
     /// Takes what was read from the line.
     pub fn receive(&mut self, bytes: &[u8], now_ms: u32, notify: &mut dyn FnMut(Notice<'_, T>)) {
+        // Only the decoder of both protocols needs to know about silences.
         if VARIABLES {
             self.receiver.heard(now_ms, &self.flight.config);
         }
@@ -192,6 +227,7 @@ impl Config {
     }
 }
 
+/// Compares two times on a clock that wraps. They must be less than 24 days apart.
 fn is_due(at_ms: u32, now_ms: u32) -> bool {
     now_ms.wrapping_sub(at_ms).cast_signed() >= 0
 }

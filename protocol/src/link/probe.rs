@@ -26,6 +26,7 @@ pub(super) fn build<const VARIABLES: bool>(
     config: &Config,
     frame: &mut Frame,
 ) {
+    // The three lowest bits of a set of kinds stand for the three probes.
     let which = avoid.trailing_ones().min(2) as u16;
     frame.clear();
     let sink = &mut |part: &[u8]| part.iter().for_each(|&byte| _ = frame.push(byte));
@@ -48,6 +49,7 @@ pub(super) fn build<const VARIABLES: bool>(
 
 /// The kind of a variable-protocol request, if its reply is that of a probe.
 pub(super) fn variable_kind(code: u8, tag: u32) -> Option<Kinds> {
+    // A read's tag is its address and then its count.
     let address = if code == code::READ { tag >> 16 } else { tag };
     let which = address.wrapping_sub(ADDRESS.into());
     (which < 3).then(|| 1 << which)

@@ -1,18 +1,35 @@
 //! What the link needs to know about a request: which frames answer it, and what may be done with it.
 
-use super::{Config, policy::Policy, probe};
+use super::{Config, probe};
 use crate::{
     Error, Frame, Opcode, Protocol, Reply, Status, Unsendable,
-    command::{self, END_MARK},
+    command::{
+        self, END_MARK,
+        row::{Pace, ReplyForm, Resend},
+    },
     reply::command_status,
     slices::before,
     variable::{self, code, register},
 };
 
+/// Keeps a deadline within the half of the clock's range in which times can be compared.
+const MAX_TIMEOUT_MS: u32 = 1 << 30;
+/// The longest replies, for the time that they take on the line: to any command, to a write of
+/// variables, and to a flash write or check.
+const COMMAND_REPLY: u16 = 64;
+const ACKNOWLEDGEMENT: u16 = 8;
+const FLASH_RESULT: u16 = 24;
+/// How fast a screen checksums its flash at worst, when it reads through the controller.
+const CHECKED_BYTES_PER_MS: u32 = 128;
+
+/// How the frame `FF "LEVETOP"` begins.
+const ERASE_REQUEST: &[u8; 8] = b"\xAA\xFFLEVETO";
+
 /// A set of kinds of request whose replies may look alike. Kinds may share a bit, which costs
 /// at worst a needless probe; the lowest bits belong to the probes alone.
 pub(super) type Kinds = u32;
 
+/// All that the link keeps of a request. The frame itself stays with the caller.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Profile {
     pub(super) protocol: Protocol,
@@ -29,10 +46,12 @@ pub(super) struct Profile {
     /// It shares the line with no other request, because going back and sending a run of requests
     /// again would repeat it or change its meaning, or because events look like its reply.
     pub(super) alone: bool,
+    /// Its echo would pass for its reply, as that of `8E 00` does.
+    pub(super) mimics_reply: bool,
 }
 
 /// How a frame bears on a request.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Verdict {
     Unrelated,
     /// It arrived, and its result will follow.
@@ -60,7 +79,6 @@ impl<'a, const VARIABLES: bool> Incoming<'a, VARIABLES> {
         Self { frame, result }
     }
 
-    #[inline(always)]
     pub(super) fn protocol(&self) -> Protocol {
         self.frame.protocol().within::<VARIABLES>()
     }
@@ -76,6 +94,7 @@ impl<'a, const VARIABLES: bool> Incoming<'a, VARIABLES> {
     }
 }
 
+/// A slider reports positions 0 to 6 in the very bytes of a reply with that status.
 fn mimics_events(body: &[u8]) -> bool {
     matches!(
         body.first().copied().map(Opcode),
@@ -92,9 +111,11 @@ fn canonical(code: u8) -> u8 {
     }
 }
 
+/// The set that holds only the kind of this opcode or command byte.
 pub(super) fn kind(code: u8) -> Kinds {
     let probe = probe::OPCODES.iter().position(|opcode| opcode.0 == code);
-    1 << probe.unwrap_or(probe::OPCODES.len() + usize::from(canonical(code)) % 29)
+    let shared_bits = Kinds::BITS as usize - probe::OPCODES.len();
+    1 << probe.unwrap_or(probe::OPCODES.len() + usize::from(canonical(code)) % shared_bits)
 }
 
 fn digest(frame: Frame<'_>) -> u16 {
@@ -123,14 +144,21 @@ impl Profile {
             timeout_ms: 1000,
             safe: true,
             alone: false,
+            mimics_reply: false,
         };
         let reply_length = match frame.protocol().within::<VARIABLES>() {
             Protocol::Command => profile.read_command(bytes, parameters, config)?,
             Protocol::Variable => profile.read_variable(parameters, config)?,
         };
         profile.alone |= !profile.safe;
+        profile.mimics_reply = !profile.is_acknowledged(config)
+            && profile.judge(&Incoming::<VARIABLES>::new(frame)) != Verdict::Unrelated;
         let travel = config.travel_ms(profile.length + reply_length);
-        profile.timeout_ms = config.timeout_ms.unwrap_or(profile.timeout_ms).min(1 << 30) + travel;
+        profile.timeout_ms = config
+            .timeout_ms
+            .unwrap_or(profile.timeout_ms)
+            .min(MAX_TIMEOUT_MS)
+            + travel;
         Ok(profile)
     }
 
@@ -142,29 +170,37 @@ impl Profile {
         config: &Config,
     ) -> Result<u16, Unsendable> {
         let opcode = Opcode(self.code);
+        let rules = opcode.rules();
         if frame.len() > command::MAX_FRAME {
             return Err(Unsendable::TooLong);
         }
-        let policy = Policy::of(opcode);
+        // Our firmware counts the bytes of a fixed-length command, where stock firmware stops at
+        // the first end mark.
+        let may_hold_end_mark = config.force && rules.length.is_some();
         let inside = before(frame, frame.len() - 1);
-        if !(config.force && policy.is(Policy::FIXED))
-            && inside.array_windows().any(|four| *four == END_MARK)
-        {
+        if !may_hold_end_mark && inside.array_windows().any(|four| *four == END_MARK) {
             return Err(Unsendable::EndMark);
         }
-        if frame.first_chunk() == Some(b"\xAA\xFFLEVETO") && !config.force {
+        if frame.first_chunk() == Some(ERASE_REQUEST) && !config.force {
             return Err(Unsendable::ErasesFlash);
         }
-        // A level above 15 may come back as 15.
-        let is_repeated =
-            |tag: &&u8| policy.is(Policy::TAGGED) && (opcode != Opcode::BACKLIGHT || **tag < 16);
-        self.tag = parameters
-            .first()
-            .filter(is_repeated)
-            .map(|&tag| tag.into());
-        (self.safe, self.alone) = (policy.is(Policy::SAFE), policy.is(Policy::ALONE));
-        self.timeout_ms = policy.timeout_ms();
-        Ok(64)
+        self.tag = match (opcode, parameters) {
+            // A level above 15 may come back as 15.
+            (Opcode::BACKLIGHT, [16..=255, ..]) => None,
+            (_, &[entry, ..]) if rules.reply == ReplyForm::Status => Some(entry.into()),
+            _ => None,
+        };
+        self.safe = rules.resend != Resend::Once;
+        self.alone = rules.resend != Resend::Safe;
+        // A time-out costs a safe command only a resend, so the others are given longer.
+        self.timeout_ms = match (rules.pace, self.safe) {
+            (Pace::Quick, true) => 400,
+            (Pace::Quick, false) | (Pace::Draw, true) => 1000,
+            (Pace::Draw, false) => 2000,
+            (Pace::Slow, _) => 5000,
+            (Pace::User, _) => 120_000,
+        };
+        Ok(COMMAND_REPLY)
     }
 
     fn read_variable(&mut self, parameters: &[u8], config: &Config) -> Result<u16, Unsendable> {
@@ -178,14 +214,14 @@ impl Profile {
         }
         if self.code == code::WRITE {
             self.read_write(parameters, config)?;
-            return Ok(8);
+            return Ok(ACKNOWLEDGEMENT);
         }
         if !matches!(
             self.code,
             code::READ | code::FLASH_WRITE..=code::FLASH_CHECK
         ) {
             self.safe = false;
-            return Ok(8);
+            return Ok(ACKNOWLEDGEMENT);
         }
         self.tag = Some(first);
         self.alone = matches!(self.code, code::READ | code::FLASH_READ);
@@ -200,14 +236,14 @@ impl Profile {
                 variable::MAX_SHORT_FRAME as u16
             }
             (code::FLASH_READ, _) => variable::MAX_FRAME as u16,
-            // Reading a megabyte through the controller takes seconds.
             (code::FLASH_CHECK, &[a, b, c, d]) => {
-                self.timeout_ms += u32::from_be_bytes([a, b, c, d]) / 128;
-                24
+                self.timeout_ms += u32::from_be_bytes([a, b, c, d]) / CHECKED_BYTES_PER_MS;
+                FLASH_RESULT
             }
+            // A write may have to erase a block first.
             _ => {
                 self.timeout_ms = 2000;
-                24
+                FLASH_RESULT
             }
         })
     }
@@ -215,10 +251,12 @@ impl Profile {
     fn read_write(&mut self, parameters: &[u8], config: &Config) -> Result<(), Unsendable> {
         let (address, words) = match *parameters {
             [high, low, ref data @ ..] => (u16::from_be_bytes([high, low]), data.len() as u16 / 2),
+            // A write without an address hangs a stock screen too, so it is refused in the same way.
             _ => (register::CURVE_APPEND, 0),
         };
         let appends = address & 0xF000 == register::CURVE_APPEND;
-        if appends && address as u8 == 0 && !config.force {
+        let names_no_channel = address as u8 == 0;
+        if appends && names_no_channel && !config.force {
             return Err(Unsendable::HangsScreen);
         }
         let covers = |offset: &u16| {
@@ -228,6 +266,7 @@ impl Profile {
                 .wrapping_sub(address)
                 < words
         };
+        // Writing these does something, where writing others only sets a value.
         let actions = [
             register::SOUND,
             register::CALIBRATE,
@@ -243,6 +282,11 @@ impl Profile {
         self.code == opcode.0 && self.protocol == Protocol::Command
     }
 
+    /// Whether an acknowledgement comes before its result.
+    pub(super) fn is_acknowledged(&self, config: &Config) -> bool {
+        self.protocol == Protocol::Variable && config.framing.acknowledges()
+    }
+
     /// Whether nothing will come back for it, even if all goes well.
     pub(super) fn is_unanswered(&self, config: &Config) -> bool {
         self.protocol == Protocol::Variable && self.tag.is_none() && !config.framing.acknowledges()
@@ -252,6 +296,7 @@ impl Profile {
         frame.bytes().len() == self.length.into() && digest(frame) == self.digest
     }
 
+    /// Whether a frame from the screen is about this request, and what it says.
     pub(super) fn judge<const VARIABLES: bool>(
         &self,
         incoming: &Incoming<'_, VARIABLES>,
@@ -271,9 +316,13 @@ impl Profile {
                 damaged || rest.first_chunk().copied().map(u32::from_be_bytes) == tag
             }
             (Protocol::Command, Some(tag), &[entry, status]) => {
-                // `9A 00` with another status is the power-on frame.
-                let zeroed = entry == 0 && status != 0 && (status == 1 || !self.is(Opcode::MACRO));
-                u32::from(entry) == tag || ((zeroed || damaged) && !mimics_events(body))
+                // Some firmware zeroes the entry when it refuses. But `9A 00` with any status other
+                // than 01 is the power-on frame.
+                let is_power_on = self.is(Opcode::MACRO) && status != 1;
+                let is_zeroed_refusal = entry == 0 && status != Status::DONE && !is_power_on;
+                // In a damaged request, the entry may be what was damaged.
+                let may_have_other_entry = (is_zeroed_refusal || damaged) && !mimics_events(body);
+                u32::from(entry) == tag || may_have_other_entry
             }
             _ => false,
         };

@@ -3,17 +3,19 @@
 use super::{Config, is_due};
 use crate::{Decoded, Decoder, Direction, variable::MAX_SHORT_FRAME};
 
+/// USB adapters deliver bytes in bursts, so a fast line still needs this long for a frame.
+const MIN_OVERDUE_MS: u32 = 45;
+
 #[derive(Debug)]
-#[repr(C)] // Keeps the small fields within reach of short instructions.
 pub(super) struct Receiver<const N: usize> {
     /// When the line will count as silent, if it has not yet.
     idle_at: Option<u32>,
+    /// When to tell the decoder next that the line has been busy for a whole frame's time.
     overdue_at: u32,
     decoder: Decoder<N>,
 }
 
 impl<const N: usize> Receiver<N> {
-    #[inline(always)]
     pub(super) const fn new(config: &Config) -> Self {
         Self {
             idle_at: None,
@@ -36,7 +38,8 @@ impl<const N: usize> Receiver<N> {
             .replace(now_ms.wrapping_add(Decoder::<N>::IDLE_MS))
             .is_none();
         if resumed || is_due(self.overdue_at, now_ms) {
-            self.overdue_at = now_ms.wrapping_add(config.travel_ms(MAX_SHORT_FRAME as u16).max(45));
+            self.overdue_at =
+                now_ms.wrapping_add(config.travel_ms(MAX_SHORT_FRAME as u16).max(MIN_OVERDUE_MS));
             if !resumed {
                 self.decoder.overdue();
             }

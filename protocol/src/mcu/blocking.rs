@@ -15,7 +15,6 @@ const READS: usize = 256;
 
 /// A screen on a UART, which should buffer what it receives.
 #[derive(Debug)]
-#[repr(C)] // Keeps the small fields within reach of short instructions.
 pub struct Screen<U, C, const VARIABLES: bool = false, const N: usize = DEFAULT_CAPACITY> {
     uart: U,
     clock: C,
@@ -25,7 +24,6 @@ pub struct Screen<U, C, const VARIABLES: bool = false, const N: usize = DEFAULT_
 impl<U: Read + ReadReady + Write, C: FnMut() -> u32> Screen<U, C> {
     /// A driver for the command protocol, and frames of up to [`DEFAULT_CAPACITY`] bytes.
     /// `clock` counts milliseconds.
-    #[inline(always)]
     pub fn new(uart: U, clock: C, config: Config) -> Self {
         Self::with_capacity(uart, clock, config)
     }
@@ -62,7 +60,6 @@ impl<U: Read + ReadReady + Write, C: FnMut() -> u32, const VARIABLES: bool, cons
     Screen<U, C, VARIABLES, N>
 {
     /// A driver for frames of up to `N` bytes.
-    #[inline(always)]
     pub fn with_capacity(uart: U, clock: C, config: Config) -> Self {
         Self {
             uart,
@@ -75,13 +72,12 @@ impl<U: Read + ReadReady + Write, C: FnMut() -> u32, const VARIABLES: bool, cons
     ///
     /// A request that is still in flight, after [`start`](Self::start) or an error of the port, is
     /// finished first, and its result dropped.
-    #[inline(always)]
+    #[inline(always)] // Measured at `Command::body`.
     pub fn send(&mut self, request: impl Outgoing) -> Result<(), Failure<U::Error>> {
         self.exchange(&Session::<N, VARIABLES>::prepare(&request))
     }
 
     /// The same for a request that gives something back.
-    #[inline(always)]
     pub fn query(&mut self, request: impl Outgoing) -> Result<Reply<'_>, Failure<U::Error>> {
         self.send(request)?;
         Ok(self.session.reply())
@@ -101,7 +97,6 @@ impl<U: Read + ReadReady + Write, C: FnMut() -> u32, const VARIABLES: bool, cons
     }
 
     /// Begins a request without touching the port. [`poll`](Self::poll) carries it out.
-    #[inline(always)]
     pub fn start(&mut self, request: impl Outgoing) -> Result<(), Failure<U::Error>> {
         self.session
             .start(&Session::<N, VARIABLES>::prepare(&request))

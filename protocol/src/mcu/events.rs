@@ -9,7 +9,6 @@ const VARIABLE: u8 = 0x80;
 
 /// Records of one byte and a frame's body, packed.
 #[derive(Debug)]
-#[repr(C)] // Keeps the small fields within reach of short instructions.
 pub(super) struct Events {
     pub(super) missed: u32,
     read: usize,
@@ -18,7 +17,6 @@ pub(super) struct Events {
 }
 
 impl Events {
-    #[inline(always)]
     pub(super) const fn new() -> Self {
         Self {
             missed: 0,
@@ -43,12 +41,8 @@ impl Events {
             self.missed = self.missed.saturating_add(1);
             return;
         };
-        *head = body.len() as u8
-            | if frame.protocol() == Protocol::Variable {
-                VARIABLE
-            } else {
-                0
-            };
+        let is_variable = frame.protocol() == Protocol::Variable;
+        *head = body.len() as u8 | if is_variable { VARIABLE } else { 0 };
         self.written += 1 + crate::slices::copy(room, body);
     }
 
@@ -56,13 +50,12 @@ impl Events {
         let (&head, rest) = self.bytes.get(self.read..self.written)?.split_first()?;
         let body = rest.get(..usize::from(head & !VARIABLE))?;
         self.read += 1 + body.len();
-        Event::parse(
-            if !VARIABLES || head & VARIABLE == 0 {
-                Protocol::Command
-            } else {
-                Protocol::Variable
-            },
-            body,
-        )
+        let is_variable = VARIABLES && head & VARIABLE != 0;
+        let protocol = if is_variable {
+            Protocol::Variable
+        } else {
+            Protocol::Command
+        };
+        Event::parse(protocol, body)
     }
 }

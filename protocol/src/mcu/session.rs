@@ -17,29 +17,42 @@ enum Writing {
     Probe,
 }
 
-/// The request; once that is answered and so no longer needed, the body of its reply.
+/// A frame, or a frame's body.
 #[derive(Debug)]
-#[repr(C)]
 struct Buffer<const N: usize> {
-    reply: Option<Protocol>,
     length: usize,
     bytes: [u8; N],
 }
 
+impl<const N: usize> Buffer<N> {
+    const EMPTY: Self = Self {
+        length: 0,
+        bytes: [0; N],
+    };
+
+    fn content(&self) -> &[u8] {
+        before(&self.bytes, self.length)
+    }
+}
+
 #[derive(Debug)]
-#[repr(C)] // Keeps the small fields within reach of short instructions.
 pub(super) struct Session<const N: usize, const VARIABLES: bool> {
     writing: Writing,
+    /// How much of that frame the port has taken.
     written: usize,
     /// When the writing began.
     since_ms: u32,
     pub(super) link: Link<(), 1, N, VARIABLES>,
     pub(super) events: Events,
-    buffer: Buffer<N>,
+    request: Buffer<N>,
+    /// The reply's body has a buffer of its own, since a late reply can arrive while the request
+    /// is going out again.
+    reply: Buffer<N>,
+    /// The reply's protocol, once there is one.
+    replied: Option<Protocol>,
 }
 
 impl<const N: usize, const VARIABLES: bool> Session<N, VARIABLES> {
-    #[inline(always)]
     pub(super) fn new(config: Config) -> Self {
         Self {
             writing: Writing::Nothing,
@@ -47,15 +60,13 @@ impl<const N: usize, const VARIABLES: bool> Session<N, VARIABLES> {
             since_ms: 0,
             link: Link::new(config),
             events: Events::new(),
-            buffer: Buffer {
-                reply: None,
-                length: 0,
-                bytes: [0; N],
-            },
+            request: Buffer::EMPTY,
+            reply: Buffer::EMPTY,
+            replied: None,
         }
     }
 
-    #[inline(always)]
+    #[inline(always)] // Measured at `Command::body`.
     pub(super) fn prepare<R: Outgoing>(request: &R) -> R::Prepared {
         const {
             assert!(
@@ -74,14 +85,11 @@ impl<const N: usize, const VARIABLES: bool> Session<N, VARIABLES> {
         if self.is_busy() {
             return Err(Failure::Busy);
         }
-        let Buffer {
-            reply,
-            length,
-            bytes,
-        } = &mut self.buffer;
-        (*reply, *length, self.writing) = (None, 0, Writing::Nothing);
+        let Buffer { length, bytes } = &mut self.request;
+        (self.replied, self.writing, *length) = (None, Writing::Nothing, 0);
         request.write(self.link.config().framing, &mut |part| {
             slices::copy(bytes.get_mut(*length..).unwrap_or_default(), part);
+            // Counting what did not fit too is what shows that the frame is too long.
             *length += part.len();
         });
         let frame = bytes
@@ -105,10 +113,10 @@ impl<const N: usize, const VARIABLES: bool> Session<N, VARIABLES> {
     }
 
     fn unwritten(&self) -> &[u8] {
-        let frame = match (self.writing, self.buffer.reply) {
-            (Writing::Request, None) => before(&self.buffer.bytes, self.buffer.length),
-            (Writing::Probe, _) => self.link.probe_frame(),
-            _ => &[],
+        let frame = match self.writing {
+            Writing::Request => self.request.content(),
+            Writing::Probe => self.link.probe_frame(),
+            Writing::Nothing => &[],
         };
         after(frame, self.written)
     }
@@ -119,14 +127,10 @@ impl<const N: usize, const VARIABLES: bool> Session<N, VARIABLES> {
 
     /// Hands over what was read; with no bytes, lets time pass.
     pub(super) fn input(&mut self, bytes: &[u8], now_ms: u32) {
-        let is_writing =
-            matches!(self.writing, Writing::Request) && self.written < self.buffer.length;
         let notify = &mut |notice: Notice<'_, ()>| match notice {
-            // A late reply to the copy before. Half a frame on the line would cost the next request.
-            Notice::Reply(..) if is_writing => {}
             Notice::Reply((), frame) => {
-                self.buffer.length = slices::copy(&mut self.buffer.bytes, frame.body());
-                self.buffer.reply = Some(frame.protocol());
+                self.reply.length = slices::copy(&mut self.reply.bytes, frame.body());
+                self.replied = Some(frame.protocol());
             }
             Notice::Event(_, frame) => self.events.push(frame),
             Notice::Other(_) => {}
@@ -138,7 +142,9 @@ impl<const N: usize, const VARIABLES: bool> Session<N, VARIABLES> {
         }
     }
 
+    /// The request's result, once it has one.
     pub(super) fn finished(&mut self, now_ms: u32) -> Option<Result<(), Error>> {
+        // A frame that has begun must go out whole: half of one would cost the next request.
         if !self.unwritten().is_empty() {
             if now_ms.wrapping_sub(self.since_ms) < STUCK_MS {
                 return None;
@@ -153,11 +159,9 @@ impl<const N: usize, const VARIABLES: bool> Session<N, VARIABLES> {
     }
 
     /// The reply to the request that has just succeeded.
-    #[inline]
     pub(super) fn reply(&self) -> Reply<'_> {
-        let body = before(&self.buffer.bytes, self.buffer.length);
-        self.buffer
-            .reply
+        let body = self.reply.content();
+        self.replied
             .and_then(|protocol| Reply::parse(protocol.within::<VARIABLES>(), body)?.ok())
             .unwrap_or(Reply::Unconfirmed)
     }

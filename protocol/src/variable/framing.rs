@@ -72,7 +72,7 @@ impl Default for Framing {
 #[must_use = "the frame lacks its CRC until `finish`"]
 pub struct Writer<'a> {
     sink: Sink<'a>,
-    crc: Option<crc::Digest<'static, u16, crate::checksum::Lookup>>,
+    crc: Option<crc::Digest<'static, u16>>,
 }
 
 impl Writer<'_> {

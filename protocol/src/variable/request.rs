@@ -19,28 +19,28 @@ pub enum Request<'a> {
     Read {
         /// The first word's address.
         address: u16,
-        /// How many.
+        /// The number of words.
         words: u16,
     },
     /// Writes flash, erasing the sector first if `address` is its start.
     FlashWrite {
-        /// Where, in bytes.
+        /// The address of the first byte.
         address: u32,
         /// What. It must not straddle two sectors.
         data: &'a [u8],
     },
     /// Reads flash.
     FlashRead {
-        /// Where, in bytes.
+        /// The address of the first byte.
         address: u32,
-        /// How many bytes.
+        /// The number of bytes.
         length: u16,
     },
     /// Computes the [checksum](crate::checksum::FlashCrc) of a range of flash.
     FlashCheck {
-        /// Where, in bytes.
+        /// The address of the first byte.
         address: u32,
-        /// How many bytes.
+        /// The number of bytes.
         length: u32,
     },
 }

@@ -51,7 +51,7 @@ values!(u16, i16, u32, i32, u64, i64);
 pub struct Channels(u8);
 
 impl Channels {
-    /// All eight.
+    /// All eight channels.
     pub const ALL: Self = Self(0xFF);
 
     /// The channels whose bits are set: bit 0 is channel 0.

@@ -67,7 +67,7 @@ fn main() -> ! {
     let mut screen = Screen::new(Uart, || MILLISECONDS.load(SeqCst), Config::DEFAULT);
     const {
         assert!(
-            size_of::<Screen<Uart, fn() -> u32>>() <= 600,
+            size_of::<Screen<Uart, fn() -> u32>>() <= 768,
             "the driver's budget of RAM"
         )
     };

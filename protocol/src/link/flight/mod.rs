@@ -5,18 +5,27 @@
 //! older request may have been lost. The next reply that fits just one request settles all those
 //! before it; in a long run of look-alikes a probe provides such a reply.
 //!
+//! The requests lie in one queue, which three marks divide:
+//!
+//! ```text
+//!  oldest                                                             newest
+//!  | finished  | provisionally answered | awaiting a reply | not yet sent |
+//!              ^ settled                ^ answered         ^ sent
+//! ```
+//!
 //! After any loss, all that is not settled is sent again in order, one at a time. That is why a
 //! request that must not be repeated always travels alone.
 
 mod receiving;
 mod sending;
 
-use core::ops::Range;
+use heapless::Deque;
 
 use super::{
-    Config, Counters, bump, is_due, probe,
+    Config, Counters, bump,
+    echo::{Echo, EchoTest},
+    is_due, probe,
     profile::{Kinds, Profile},
-    ring::Ring,
 };
 use crate::{Error, Status, Unsendable};
 
@@ -28,6 +37,7 @@ struct Slot<T> {
     ticket: T,
     profile: Result<Profile, Unsendable>,
     result: Result<(), Error>,
+    /// It has been sent, and its echo has not been seen since.
     echo_due: bool,
 }
 
@@ -38,23 +48,34 @@ struct Probe {
     position: usize,
     /// The next request waits for it. Otherwise it is there to settle a run of look-alikes.
     blocking: bool,
+    /// It has yet to be sent, or sent again.
     due: bool,
 }
 
-/// The slots before `settled` have finished, those before `answered` have a provisional result,
-/// and those before `sent` await a reply.
+/// How a request or a probe was lost.
+#[derive(Clone, Copy, PartialEq)]
+enum Loss {
+    /// No reply came, so it may have run.
+    TimedOut,
+    /// The screen said that it arrived damaged, so it did not run.
+    Damaged,
+}
+
+/// The queue of requests. The module's diagram explains `settled`, `answered` and `sent`.
 #[derive(Debug)]
-#[repr(C)] // Keeps the small fields within reach of short instructions.
 pub(super) struct Flight<T, const SLOTS: usize, const VARIABLES: bool> {
     /// How often the oldest unsettled request, or the blocking probe, has been sent again.
     retries: u8,
+    /// The panel has been switched off, which makes a stock screen deaf.
     display_off: bool,
     settled: usize,
     answered: usize,
     sent: usize,
     /// How many slots from `settled` on have been sent before.
     replay: usize,
+    /// How many provisional results may pile up before a probe is sent to settle them.
     run: usize,
+    /// When the oldest reply that is awaited counts as lost.
     deadline: u32,
     /// Kinds of which a reply may still be on its way, though nothing waits for it.
     late: Kinds,
@@ -62,13 +83,18 @@ pub(super) struct Flight<T, const SLOTS: usize, const VARIABLES: bool> {
     doubtful: Kinds,
     pub(super) counters: Counters,
     pub(super) config: Config,
+    echo: Echo,
+    echo_test: Option<EchoTest>,
     probe: Option<Probe>,
     pub(super) probe_frame: probe::Frame,
-    slots: Ring<Slot<T>, SLOTS>,
+    slots: Deque<Slot<T>, SLOTS>,
 }
 
 impl<T, const SLOTS: usize, const VARIABLES: bool> Flight<T, SLOTS, VARIABLES> {
-    #[inline(always)]
+    /// Whether several requests can be in flight. Testing this first lets the compiler leave the
+    /// code for that out of the microcontroller drivers, which have one slot.
+    const PIPELINED: bool = SLOTS > 1;
+
     pub(super) fn new(config: Config) -> Self {
         Self {
             retries: 0,
@@ -81,11 +107,17 @@ impl<T, const SLOTS: usize, const VARIABLES: bool> Flight<T, SLOTS, VARIABLES> {
             deadline: 0,
             late: 0,
             doubtful: 0,
+            echo: if config.echo {
+                Echo::Present
+            } else {
+                Echo::Unknown
+            },
+            echo_test: None,
             config,
             probe: None,
             counters: Counters::ZERO,
             probe_frame: probe::Frame::new(),
-            slots: Ring::new(),
+            slots: Deque::new(),
         }
     }
 
@@ -97,24 +129,26 @@ impl<T, const SLOTS: usize, const VARIABLES: bool> Flight<T, SLOTS, VARIABLES> {
         if !self.is_ready() {
             return Some(ticket);
         }
-        self.slots.push_back(Slot {
+        let slot = Slot {
             ticket,
             profile,
             result: Ok(()),
             echo_due: false,
-        });
-        None
+        };
+        self.slots.push_back(slot).err().map(|slot| slot.ticket)
     }
 
     pub(super) fn withdraw(&mut self, unwanted: impl FnOnce(&T) -> bool) -> Option<T> {
-        let blocked = self.probe.as_ref().is_some_and(|probe| probe.blocking);
-        let touched = self
-            .sent
-            .max(self.settled + self.replay.max((self.retries > 0 && !blocked).into()));
-        if self.slots.len() <= touched || !unwanted(&self.slots.get(self.slots.len() - 1)?.ticket) {
+        let behind_probe = self.probe.as_ref().is_some_and(|probe| probe.blocking);
+        // A request that is waiting to be sent again lies beyond `sent`, but may already have run.
+        let is_retrying = self.retries > 0 && !behind_probe;
+        let to_resend = self.replay.max(is_retrying.into());
+        let ever_sent = self.sent.max(self.settled + to_resend);
+        if self.slots.len() <= ever_sent || !unwanted(&self.slots.back()?.ticket) {
             return None;
         }
-        if blocked && self.slots.len() == self.settled + 1 {
+        // The probe was only there for this request.
+        if behind_probe && self.slots.len() == self.settled + 1 {
             self.drop_probe();
             self.retries = 0;
         }
@@ -125,7 +159,7 @@ impl<T, const SLOTS: usize, const VARIABLES: bool> Flight<T, SLOTS, VARIABLES> {
         self.settled = self.settled.checked_sub(1)?;
         self.answered -= 1;
         self.sent -= 1;
-        if let (true, Some(probe)) = (SLOTS > 1, &mut self.probe) {
+        if let Some(probe) = &mut self.probe {
             probe.position = probe.position.saturating_sub(1);
         }
         self.slots
@@ -134,23 +168,17 @@ impl<T, const SLOTS: usize, const VARIABLES: bool> Flight<T, SLOTS, VARIABLES> {
     }
 
     pub(super) fn deadline(&self) -> Option<u32> {
-        (self.answered < self.sent || self.probe.as_ref().is_some_and(|probe| !probe.due))
-            .then_some(self.deadline)
+        let awaits_probe = self.probe.as_ref().is_some_and(|probe| !probe.due);
+        (self.answered < self.sent || awaits_probe).then_some(self.deadline)
     }
 
     fn profile(&self, index: usize) -> Option<&Profile> {
         self.slots.get(index)?.profile.as_ref().ok()
     }
 
-    #[inline(always)]
-    fn places_from(&self, first: usize) -> Range<usize> {
-        first..self.sent.min(SLOTS)
-    }
-
     /// The requests from `first` on that have been sent, with their places.
     fn sent_from(&self, first: usize) -> impl Iterator<Item = (usize, &Profile)> {
-        self.places_from(first)
-            .filter_map(|index| Some((index, self.profile(index)?)))
+        (first..self.sent).filter_map(|index| Some((index, self.profile(index)?)))
     }
 
     fn kinds_from(&self, first: usize) -> Kinds {
@@ -161,7 +189,7 @@ impl<T, const SLOTS: usize, const VARIABLES: bool> Flight<T, SLOTS, VARIABLES> {
     /// Whether more than one thing is unsettled.
     fn is_crowded(&self) -> bool {
         let streaming = self.probe.as_ref().is_some_and(|probe| !probe.blocking);
-        SLOTS > 1 && (streaming || self.sent > self.settled + 1)
+        Self::PIPELINED && (streaming || self.sent > self.settled + 1)
     }
 
     /// Settles the oldest unsettled request, which is on its own.
@@ -174,23 +202,27 @@ impl<T, const SLOTS: usize, const VARIABLES: bool> Flight<T, SLOTS, VARIABLES> {
         }
     }
 
+    /// Makes every provisional result final.
     fn settle(&mut self) {
-        if SLOTS > 1 {
-            self.replay = self.replay.saturating_sub(self.answered - self.settled);
-        }
+        self.replay = self.replay.saturating_sub(self.answered - self.settled);
         self.settled = self.answered;
         self.retries = 0;
     }
 
     pub(super) fn expire(&mut self, now_ms: u32) {
         if self.deadline().is_some_and(|at| is_due(at, now_ms)) {
+            if let Some(test) = self.echo_test.take() {
+                // The probe did not come back, so the line does not echo.
+                return self.accept_as_reply(test, now_ms);
+            }
             bump(&mut self.counters.timeouts);
-            self.lose(true);
+            self.lose(Loss::TimedOut);
         }
     }
 
-    /// What was sent last has timed out, or has arrived damaged.
-    fn lose(&mut self, timed_out: bool) {
+    /// Sends again what was lost if that is safe, and otherwise fails the oldest request.
+    fn lose(&mut self, loss: Loss) {
+        let timed_out = loss == Loss::TimedOut;
         if self.is_crowded() {
             return self.go_back();
         }
@@ -203,8 +235,10 @@ impl<T, const SLOTS: usize, const VARIABLES: bool> Flight<T, SLOTS, VARIABLES> {
         else {
             return;
         };
-        let may_have_run = (SLOTS > 1 && self.replay > 0)
-            || (!probing && (timed_out || self.late & lost.kind != 0));
+        // A copy that arrived damaged did not run, but an earlier copy may have.
+        let was_replayed = self.replay > 0;
+        let copy_unanswered = timed_out || self.late & lost.kind != 0;
+        let may_have_run = was_replayed || (!probing && copy_unanswered);
         if timed_out {
             self.late |= lost.kind;
         }

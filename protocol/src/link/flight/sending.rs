@@ -3,7 +3,12 @@
 use super::{Flight, Probe};
 use crate::{
     Error, Opcode, Protocol,
-    link::{Transmit, bump, probe, profile::Profile},
+    link::{
+        Transmit, bump,
+        echo::Echo,
+        probe,
+        profile::{Kinds, Profile},
+    },
     variable::code,
 };
 
@@ -12,6 +17,14 @@ const QUEUE_BYTES: usize = 1024 - 16;
 
 impl<T, const SLOTS: usize, const VARIABLES: bool> Flight<T, SLOTS, VARIABLES> {
     pub(crate) fn poll_transmit(&mut self, now_ms: u32) -> Option<Transmit<'_, T>> {
+        if self
+            .echo_test
+            .as_mut()
+            .is_some_and(|test| core::mem::take(&mut test.due))
+        {
+            bump(&mut self.counters.sent);
+            return Some(Transmit::Probe(&self.probe_frame));
+        }
         if !self.probe.as_ref().is_some_and(|probe| probe.due) {
             let next = self.next_request()?;
             if !self.start_probe(&next) {
@@ -31,8 +44,9 @@ impl<T, const SLOTS: usize, const VARIABLES: bool> Flight<T, SLOTS, VARIABLES> {
     fn next_request(&mut self) -> Option<Profile> {
         let quiet = self.sent == self.settled && self.probe.is_none();
         match self.slots.get(self.sent)?.profile {
-            Ok(next) => (quiet || (SLOTS > 1 && self.has_room_for(&next))).then_some(next),
+            Ok(next) => (quiet || (Self::PIPELINED && self.has_room_for(&next))).then_some(next),
             Err(reason) => {
+                // It waits its turn to fail, since requests finish in order.
                 if quiet {
                     self.finish(Err(Error::Unsendable(reason)));
                 }
@@ -41,47 +55,54 @@ impl<T, const SLOTS: usize, const VARIABLES: bool> Flight<T, SLOTS, VARIABLES> {
         }
     }
 
+    /// Whether `next` may join the requests that are in flight.
     fn has_room_for(&self, next: &Profile) -> bool {
         let recovering = self.late != 0 || self.replay > 0 || self.retries > 0;
-        let after_loner =
-            self.sent > self.settled && self.profile(self.sent - 1).is_some_and(|last| last.alone);
+        let last = self
+            .sent_from(self.settled.max(self.sent.saturating_sub(1)))
+            .next();
+        let needs_line_alone =
+            self.travels_alone(next) || last.is_some_and(|(_, last)| self.travels_alone(last));
+        let resembles_probe = self
+            .probe
+            .as_ref()
+            .is_some_and(|probe| probe.profile.kind == next.kind);
         let waiting = self.sent - self.answered + usize::from(self.probe.is_some());
+        if recovering || needs_line_alone || resembles_probe || waiting >= self.config.window.into()
+        {
+            return false;
+        }
         // The flash write that is running has left the screen's queue.
-        let running =
-            usize::from(next.protocol == Protocol::Variable && next.code == code::FLASH_WRITE);
-        let bytes = || {
-            self.sent_from(self.answered + running)
-                .map(|(_, sent)| usize::from(sent.length))
-                .sum::<usize>()
-        };
-        !(recovering || next.alone || after_loner)
-            && self
-                .probe
-                .as_ref()
-                .is_none_or(|probe| probe.profile.kind != next.kind)
-            && waiting < self.config.window.into()
-            && bytes() + usize::from(next.length) <= QUEUE_BYTES
+        let is_flash_write = next.protocol == Protocol::Variable && next.code == code::FLASH_WRITE;
+        let queued = self.sent_from(self.answered + usize::from(is_flash_write));
+        let queued_bytes: usize = queued.map(|(_, sent)| usize::from(sent.length)).sum();
+        queued_bytes + usize::from(next.length) <= QUEUE_BYTES
+    }
+
+    fn travels_alone(&self, request: &Profile) -> bool {
+        request.alone || (request.mimics_reply && self.echo == Echo::Unknown)
     }
 
     /// Puts a probe before `next`, if one is called for.
     fn start_probe(&mut self, next: &Profile) -> bool {
         // A stock screen whose panel is off would not answer a probe.
         let wakes = next.is(Opcode::DISPLAY) && next.tag == Some(1);
+        // A late reply could pass for that of `next`. On a retry it may, since it is the same request.
         let blocking = self.late & next.kind != 0 && self.retries == 0 && !wakes;
         let long_run =
-            SLOTS > 1 && self.answered > self.settled && self.sent - self.settled >= self.run;
+            Self::PIPELINED && self.answered > self.settled && self.sent - self.settled >= self.run;
         if !(blocking || long_run) || self.probe.is_some() {
             return false;
         }
-        let avoid = if blocking || SLOTS == 1 {
+        let avoid = if blocking || !Self::PIPELINED {
             self.doubtful
         } else {
             self.kinds_from(self.answered)
         };
-        probe::build::<VARIABLES>(next, avoid | next.kind, &self.config, &mut self.probe_frame);
-        let Ok(mut profile) = Profile::new::<VARIABLES>(&self.probe_frame, &self.config) else {
+        let Some(mut profile) = self.build_probe(next, avoid) else {
             return false;
         };
+        // The screen may still be drawing what timed out, which was a request like `next`.
         profile.timeout_ms = profile.timeout_ms.max(next.timeout_ms.min(1000));
         self.probe = Some(Probe {
             profile,
@@ -90,6 +111,13 @@ impl<T, const SLOTS: usize, const VARIABLES: bool> Flight<T, SLOTS, VARIABLES> {
             due: true,
         });
         true
+    }
+
+    /// Writes a probe whose reply can be told from those of `request` and of the kinds to `avoid`.
+    pub(super) fn build_probe(&mut self, request: &Profile, avoid: Kinds) -> Option<Profile> {
+        let frame = &mut self.probe_frame;
+        probe::build::<VARIABLES>(request, avoid | request.kind, &self.config, frame);
+        Profile::new::<VARIABLES>(frame, &self.config).ok()
     }
 
     fn send(&mut self, next: &Profile, now_ms: u32) -> Option<Transmit<'_, T>> {
