@@ -223,6 +223,41 @@ fn variables_are_typed_and_text_beyond_the_buffer_is_refused() {
 }
 
 #[test]
+fn typed_constants_are_checked_split_and_followed() {
+    use uarttft_protocol::variable::typed::{Integer, InvalidValue, Text, TextEncoding, Variable};
+
+    const POWER: Variable<f32> = Variable::new(0x100, Integer::I16).decimals(1).refresh(9);
+    const NOTE: Text<120> = Text::new(0x200, 60, 120, TextEncoding::Ascii);
+    // The driver's buffer holds 51 words.
+    let bodies = [
+        hex("10 01 00 00 4A"),
+        hex("10 70 0D 00 09"),
+        [hex("10 02 00"), vec![b'x'; 102]].concat(),
+        [hex("10 02 33"), vec![b'x'; 18]].concat(),
+    ];
+    let script = || Uart::new([10, 20, 130, 156].map(|at| (at, hex("5A A5 04 10 FF 4C 30"))));
+    let expected = bodies.map(|body| variable(&body)).concat();
+    let refusal = Err(Failure::Value(InvalidValue::OutOfRange));
+
+    let mut screen = Screen::with_variables(script(), ticking(), Config::DEFAULT);
+    assert_eq!(screen.set(POWER, 4000.0), refusal);
+    screen.set(POWER, 7.4).unwrap();
+    screen.set(NOTE, "x".repeat(120)).unwrap();
+    assert_eq!(screen.release().written, expected);
+
+    let now = Cell::new(0);
+    let mut screen =
+        AsyncScreen::with_variables(script(), Delay(&now), || now.get(), Config::DEFAULT);
+    let calls = async {
+        assert_eq!(screen.set(POWER, 4000.0).await, refusal);
+        screen.set(POWER, 7.4).await?;
+        screen.set(NOTE, "x".repeat(120)).await
+    };
+    assert_eq!(poll_times(100, calls), Some(Ok(())));
+    assert_eq!(screen.release().written, expected);
+}
+
+#[test]
 fn a_cancelled_async_call_does_not_confuse_the_next() {
     let now = Cell::new(0);
     let uart = Uart::new([

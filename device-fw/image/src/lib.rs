@@ -7,6 +7,7 @@
 //! - [`extension`], [`page`]: what the vendor's format cannot hold.
 //! - [`limits`]: how much our firmware can hold.
 //! - [`second`]: the second generation's image (`UartTFT-II_Flash.bin`). [`Kind`] tells the two apart.
+//! - `manifest`, with the feature of that name: the names, types and encodings that a host needs.
 //! - [`RamPlan`]: how the firmware divides display RAM, which bounds the panel's size.
 //!
 //! Every type that is stored is a [`Record`], and is read from anything that is a [`Flash`].
@@ -39,6 +40,8 @@ mod flash;
 mod kind;
 pub mod limits;
 mod list;
+#[cfg(feature = "manifest")]
+pub mod manifest;
 pub mod map;
 pub mod page;
 mod ram;

@@ -92,8 +92,9 @@ fn the_firmware_finds_its_parts() {
     let flash = &mut &image[..];
     let location = Location::find(flash).unwrap().unwrap();
     assert_eq!(location.idle(flash).unwrap().unwrap().seconds, 30);
-    let saved = [0, 1, 2].map(|index| location.saved(flash, index).unwrap().map(|it| it.address));
-    assert_eq!(saved, [Some(0x103), Some(0x703F), None]);
+    let saved = (0..).map_while(|index| location.saved(flash, index).unwrap());
+    let addresses: Vec<_> = saved.map(|saved| saved.address).collect();
+    assert_eq!(addresses, [0x103, 0x703F, 0x200]);
 }
 
 #[test]

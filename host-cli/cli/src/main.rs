@@ -8,6 +8,7 @@ mod emulate;
 mod failure;
 mod host;
 mod line;
+mod names;
 mod options;
 mod output;
 #[cfg_attr(not(feature = "author"), path = "no_project.rs")]

@@ -6,7 +6,7 @@ use std::{
     sync::Arc,
 };
 
-use uarttft::text::Project;
+use uarttft::{Manifest, text::Project};
 
 use crate::failure::{Failure, Result};
 
@@ -28,13 +28,16 @@ fn no_packer(path: &Path) -> Failure {
         .advise("install it with the feature `author`, which is on by default")
 }
 
-/// No project is ever at hand, and naming one is an error.
+/// The image that was named. A project would have to be packed.
 pub(crate) fn at_hand(
     named: Option<&Path>,
     _emulated: Option<Option<PathBuf>>,
-    _: Packing,
+    packing: Packing,
 ) -> Result<Option<Arc<dyn Project>>> {
-    named.map_or(Ok(None), |path| Err(no_packer(path)))
+    let Some(path) = named else {
+        return Ok(None);
+    };
+    Ok(Some(Arc::new(Manifest::of(&load(path, packing)?))))
 }
 
 /// Reads an image.

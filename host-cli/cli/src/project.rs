@@ -6,10 +6,9 @@ use std::{
 };
 
 use uarttft::{
-    Opcode,
-    text::{Encoding, Project, Subject},
+    Manifest,
+    text::{Project, Subject},
 };
-use uarttft_pack::Catalogue;
 pub(crate) use uarttft_pack::Options as Packing;
 
 use crate::{
@@ -24,7 +23,7 @@ pub(crate) fn at_hand(
     packing: Packing,
 ) -> Result<Option<Arc<dyn Project>>> {
     if let Some(path) = named {
-        return Ok(Some(Arc::new(Catalogue::of(&load(path, packing)?))));
+        return Ok(Some(Arc::new(Manifest::of(&load(path, packing)?))));
     }
     let Some(source) =
         emulated.or_else(|| Path::new("screen.toml").is_file().then(|| Some(".".into())))
@@ -40,9 +39,11 @@ pub(crate) fn at_hand(
             },
             |path| load(&path, packing),
         );
-        image.map(|image| Catalogue::of(&image)).unwrap_or_else(|_| {
-            output::note("warning: the project does not pack, so its names and text encodings are unknown");
-            Catalogue::default()
+        image.map(|image| Manifest::of(&image)).unwrap_or_else(|_| {
+            output::note(
+                "warning: the project does not pack, so its names and text encodings are unknown",
+            );
+            Manifest::default()
         })
     })))))
 }
@@ -58,22 +59,14 @@ pub(crate) fn save(path: &Path, content: &[u8]) -> Result {
 }
 
 /// Packing takes time, and most commands have neither a name nor text.
-struct OnDemand<F>(LazyLock<Catalogue, F>);
+struct OnDemand<F>(LazyLock<Manifest, F>);
 
-impl<F: FnOnce() -> Catalogue + Send> Project for OnDemand<F> {
+impl<F: FnOnce() -> Manifest + Send> Project for OnDemand<F> {
     fn names(&self, subject: Subject) -> Vec<(&str, u16)> {
         self.0.names(subject)
     }
 
-    fn field_encoding(&self, opcode: Opcode, entry: u8) -> Option<Encoding> {
-        self.0.field_encoding(opcode, entry)
-    }
-
-    fn field_has(&self, opcode: Opcode, entry: u8, character: char) -> bool {
-        self.0.field_has(opcode, entry, character)
-    }
-
-    fn variable_encoding(&self, address: u16) -> Option<Encoding> {
-        self.0.variable_encoding(address)
+    fn inner(&self) -> Option<&dyn Project> {
+        Some(&*self.0)
     }
 }

@@ -69,7 +69,7 @@ impl Screen {
         Ok(start.elapsed())
     }
 
-    /// Shows text in a field, encoded as the [options](crate::Options) have it.
+    /// Shows text in a field, encoded as the [options](crate::Options) or the screen's image have it.
     pub async fn text(&self, font: Font, entry: u8, text: &str) -> Result<(), Error> {
         let (normal, large) = (Opcode::TEXT.0, Opcode::LARGE_TEXT.0);
         let slot = font as u8;
@@ -102,11 +102,10 @@ impl Screen {
     }
 
     async fn field(&self, opcode: Opcode, entry: u8, text: &str) -> Result<(), Error> {
-        let body = [
-            vec![opcode.0, entry],
-            self.dialect().encode_field(opcode, entry, text)?,
-        ]
-        .concat();
+        let bytes = self
+            .interpret(|dialect| dialect.encode_field(opcode, entry, text))
+            .await?;
+        let body = [vec![opcode.0, entry], bytes].concat();
         self.send(Command::Raw(&body)).await.map(drop)
     }
 
@@ -145,7 +144,8 @@ impl Screen {
 
     /// Runs a line in the [text form](crate::text).
     pub async fn run(&self, line: &str) -> Result<Answer, Error> {
-        self.execute(&self.dialect().parse_line(line)?).await
+        let statement = self.interpret(|dialect| dialect.parse_line(line)).await?;
+        self.execute(&statement).await
     }
 
     /// Runs a statement, stopping at the first of its frames that fails.

@@ -5,6 +5,8 @@
 //!   [`Screen::new`] any stream.
 //! - [`Screen::send`] takes any [`Command`] or variable-protocol [`Request`](variable::Request).
 //!   Other methods give typed results and encode text.
+//! - [`Screen::set`] and [`Screen::get`] take [typed constants](variable::typed), and
+//!   [`Screen::set_named`] a name. The [`Manifest`] of an image, or of the screen, has the names.
 //! - [`Screen::events`] is the stream of touches and restarts.
 //! - [`flash`] loads and saves images. [`text`] is the text form of commands.
 //! - With the feature `files`, `script` runs scripts and `capture` decodes recorded traffic.
@@ -43,6 +45,9 @@ mod driver;
 mod error;
 mod events;
 pub mod flash;
+mod lookups;
+mod manifest;
+mod names;
 mod options;
 mod port;
 mod screen;
@@ -59,6 +64,7 @@ pub use options::{Options, Parity};
 pub use port::{Port, PortInfo, Stream, UsbIdentity, ports};
 pub use screen::{Pending, Response, Screen};
 pub use survey::{BAUD_RATES, Firmware, Presence, Version, scan};
+pub use uarttft_image::manifest::Manifest;
 pub use uarttft_protocol as protocol;
 pub use uarttft_protocol::{
     Command, Counters, DateTime, Degrees, Opcode, Point, Reply, Status, text, variable,

@@ -12,7 +12,7 @@ use tokio::sync::{broadcast, mpsc, oneshot};
 use uarttft_protocol::{Counters, Frame, Outgoing, Reply, text::Dialect, variable::Framing};
 
 use crate::{
-    Error, Events, Firmware, Notification, Options, Port, Stream, Traffic,
+    Error, Events, Firmware, Manifest, Notification, Options, Port, Stream, Traffic,
     driver::{Driver, Job, Report},
 };
 
@@ -29,11 +29,14 @@ const QUEUE: usize = 64;
 pub struct Screen {
     jobs: mpsc::Sender<Job>,
     pub(crate) shared: Arc<Shared>,
+    dialect: Arc<Dialect>,
 }
 
 pub(crate) struct Shared {
     pub(crate) options: Options,
-    pub(crate) dialect: Dialect,
+    /// What the screen said of its image, and its events since, which tell when that is outdated.
+    pub(crate) manifest:
+        tokio::sync::Mutex<Option<(Arc<Manifest>, broadcast::Receiver<Notification>)>>,
     pub(crate) firmware: tokio::sync::OnceCell<Firmware>,
     report: Arc<Mutex<Report>>,
     /// Has listened from the start, for the first caller of `events`.
@@ -72,8 +75,9 @@ impl Screen {
         let (events, first_listener) = broadcast::channel(BACKLOG);
         let traffic = broadcast::Sender::new(BACKLOG);
         let report = Arc::<Mutex<Report>>::default();
+        let dialect = Arc::new(options.dialect());
         let shared = Shared {
-            dialect: options.dialect(),
+            manifest: tokio::sync::Mutex::default(),
             options: options.clone(),
             firmware: tokio::sync::OnceCell::new(),
             report: report.clone(),
@@ -94,6 +98,7 @@ impl Screen {
         Self {
             jobs: sender,
             shared: Arc::new(shared),
+            dialect,
         }
     }
 
@@ -118,7 +123,7 @@ impl Screen {
 
     pub(crate) fn encode(&self, request: &impl Outgoing) -> Bytes {
         let mut frame = Vec::with_capacity(16);
-        request.encode(self.shared.dialect.framing, &mut |part| {
+        request.encode(self.dialect.framing, &mut |part| {
             frame.extend_from_slice(part)
         });
         frame.into()
@@ -169,22 +174,17 @@ impl Screen {
     }
 
     pub(crate) fn events_from_now(&self) -> Events {
-        self.listen(&self.shared.events)
+        Events::new(self.subscribe(), self.clone())
+    }
+
+    /// Unlike a listener, this does not keep the connection open.
+    pub(crate) fn subscribe(&self) -> broadcast::Receiver<Notification> {
+        subscribe(&self.shared.events)
     }
 
     /// A new listener to every byte that goes either way from now on.
     pub fn traffic(&self) -> Events<Traffic> {
-        self.listen(&self.shared.traffic)
-    }
-
-    fn listen<T: Clone + Send + 'static>(
-        &self,
-        sender: &broadcast::WeakSender<Notification<T>>,
-    ) -> Events<T> {
-        let sender = sender
-            .upgrade()
-            .unwrap_or_else(|| broadcast::Sender::new(1));
-        Events::new(sender.subscribe(), self.clone())
+        Events::new(subscribe(&self.shared.traffic), self.clone())
     }
 
     /// Drops this handle and waits until the port is closed, which takes every other handle,
@@ -213,7 +213,14 @@ impl Screen {
 
     /// The text form as this connection's options have it.
     pub fn dialect(&self) -> &Dialect {
-        &self.shared.dialect
+        &self.dialect
+    }
+
+    pub(crate) fn with_dialect(&self, dialect: Dialect) -> Self {
+        Self {
+            dialect: Arc::new(dialect),
+            ..self.clone()
+        }
     }
 
     /// The error for a connection that has ended, with the reason.
@@ -227,6 +234,14 @@ impl Screen {
                 .clone(),
         )
     }
+}
+
+/// Once the connection has ended, this gives a receiver that ends at once.
+fn subscribe<T: Clone>(sender: &broadcast::WeakSender<T>) -> broadcast::Receiver<T> {
+    let sender = sender.upgrade();
+    sender
+        .unwrap_or_else(|| broadcast::Sender::new(1))
+        .subscribe()
 }
 
 impl fmt::Debug for Screen {

@@ -1,9 +1,14 @@
 //! Typed calls of the variable protocol.
 
+use std::iter;
+
 use uarttft_protocol::{
     Error::UnexpectedReply,
     text::{Encoding, Mistake},
-    variable::{Channels, Request, Value, register},
+    variable::{
+        Channels, Request, register,
+        typed::{Get, Set},
+    },
 };
 
 use crate::{DateTime, Error, Reply, Screen, calls::check_time};
@@ -25,15 +30,34 @@ fn bytes_of(words: &[u16]) -> Vec<u8> {
 
 /// The variable protocol. A transfer longer than a frame goes in several, and so is not atomic.
 impl Screen {
-    /// Writes a 16, 32 or 64-bit variable.
-    pub async fn set(&self, address: u16, value: impl Value) -> Result<(), Error> {
-        let bytes = value.to_bytes().as_ref().to_vec();
-        self.store(address, &bytes).await
+    /// Writes a variable: a [typed constant](crate::variable::typed), as in `set(POWER, 7.4)`, or a
+    /// 16, 32 or 64-bit integer at an address.
+    pub async fn set<V>(&self, variable: impl Set<V>, value: V) -> Result<(), Error> {
+        let writes: Vec<(u16, Vec<u8>)> = {
+            let update = variable
+                .encode(value)
+                .map_err(|cause| Mistake::new(cause.to_string()))?;
+            let followers = update
+                .followers()
+                .map(|(address, word)| (address, word.into()));
+            iter::once((update.address(), update.data().into()))
+                .chain(followers)
+                .collect()
+        };
+        for (address, data) in writes {
+            self.store(address, &data).await?;
+        }
+        Ok(())
     }
 
-    /// Reads a 16, 32 or 64-bit variable.
-    pub async fn get<V: Value>(&self, address: u16) -> Result<V, Error> {
-        Ok(V::from_bytes(&self.fetch(address, V::WORDS).await?).ok_or(UnexpectedReply)?)
+    /// Reads a variable: a typed constant, or a 16, 32 or 64-bit integer at an address.
+    pub async fn get<V>(&self, variable: impl Get<V>) -> Result<V, Error> {
+        let (address, words) = {
+            let (address, mut buffer) = variable.buffer();
+            (address, buffer.as_mut().len() as u16 / 2)
+        };
+        let bytes = self.fetch(address, words).await?;
+        variable.decode(&bytes).map_err(|_| UnexpectedReply.into())
     }
 
     /// Writes any number of consecutive words.

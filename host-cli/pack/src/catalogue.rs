@@ -1,18 +1,12 @@
 //! What a host needs to know about an image: its entries, its names, and how its fields take text.
 
-use std::collections::{BTreeMap, BTreeSet};
-
-use uarttft_image::Record;
-use uarttft_image::entry::Text;
-use uarttft_image::extension::SmoothText;
-use uarttft_image::page::{Binding, Widget};
+use uarttft_image::manifest::Manifest;
 use uarttft_protocol::Opcode;
-use uarttft_protocol::text::{Encoding, Project, Subject};
+use uarttft_protocol::text::{Project, Subject};
 
+use crate::export;
 use crate::first::kind::{self, Id};
-use crate::first::labels::{Extent, Thing};
 use crate::first::reader::{Format, Reader};
-use crate::text;
 
 /// Something that a command runs or picks by its `nn`.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -46,82 +40,30 @@ impl Entry {
 #[derive(Debug, Clone, Default)]
 pub struct Catalogue {
     entries: Vec<Entry>,
-    others: Vec<(Thing, u16, String)>,
-    /// Each text field's encoding, and for a smooth one its place among the `alphabets`.
-    fields: BTreeMap<Id, (Encoding, Option<usize>)>,
-    alphabets: Vec<BTreeSet<char>>,
-    /// For each slot with a stock font, the codes that have ink.
-    codes: BTreeMap<Opcode, BTreeSet<[u8; 2]>>,
-    bindings: Vec<Binding>,
-    extents: BTreeMap<u16, Extent>,
+    manifest: Manifest,
 }
 
 impl Catalogue {
     /// Reads what it can. A file that is not an image has an empty catalogue.
     pub fn of(image: &[u8]) -> Self {
-        let (Format::Uarttft | Format::Stock, Ok(reader)) = (Format::of(image), Reader::new(image))
-        else {
-            return Self::default();
-        };
         let entry = |(Id { opcode, nn }, name): (Id, &str)| Entry {
             opcode,
             nn,
             name: (!name.is_empty()).then(|| name.to_owned()),
         };
-        let others = |thing| {
-            reader
-                .other_names(thing)
-                .map(move |(number, name)| (thing, number, name.to_owned()))
+        let entries = match (Format::of(image), Reader::new(image)) {
+            (Format::Uarttft | Format::Stock, Ok(reader)) => {
+                reader.names().into_iter().map(entry).collect()
+            }
+            _ => Vec::new(),
         };
-        let inked = |glyphs: Vec<([u8; 2], &[u8])>| {
-            glyphs
-                .into_iter()
-                .filter(|(_, bits)| bits.iter().any(|&byte| byte != 0))
-                .map(|(code, _)| code)
-                .collect()
-        };
-        let field = |(id, entry): (Id, Result<&[u8], _>)| {
-            let mut entry = entry.ok()?;
-            let field = match reader.font(id.opcode) {
-                _ if reader.is_smooth(id.opcode) => (
-                    Encoding::Utf8,
-                    Some(SmoothText::read(&mut entry)?.font.into()),
-                ),
-                _ if kind::is_large_text(id.opcode) => (Encoding::Gb2312Wide, None),
-                Some(font) if font.length == 0 => match Text::read(&mut entry)?.charset {
-                    2 => (Encoding::Iso8859_2, None),
-                    3 => (Encoding::Iso8859_4, None),
-                    4 => (Encoding::Iso8859_5, None),
-                    _ => (Encoding::Iso8859_1, None),
-                },
-                _ => (Encoding::Gb2312, None),
-            };
-            Some((id, field))
-        };
-        Self {
-            entries: reader.names().into_iter().map(entry).collect(),
-            others: Thing::ALL.into_iter().flat_map(others).collect(),
-            fields: kind::TEXTS
-                .iter()
-                .flat_map(|&opcode| reader.entries(opcode))
-                .filter_map(field)
-                .collect(),
-            codes: kind::TEXTS
-                .iter()
-                .filter_map(|&opcode| Some((opcode, inked(reader.stock_glyphs(opcode)?))))
-                .collect(),
-            bindings: reader.bindings().flatten().collect(),
-            extents: reader.extents(),
-            alphabets: reader
-                .smooth_fonts()
-                .map(|font| {
-                    reader
-                        .glyphs(font)
-                        .filter_map(|glyph| char::from_u32(glyph.code))
-                        .collect()
-                })
-                .collect(),
-        }
+        let manifest = Manifest::of(image);
+        Self { entries, manifest }
+    }
+
+    /// The types, encodings and link settings.
+    pub fn manifest(&self) -> &Manifest {
+        &self.manifest
     }
 
     /// Every entry, by opcode and number.
@@ -146,91 +88,55 @@ impl Catalogue {
 
     /// The named `[[image]]`s, each with the picture number that `8F` takes.
     pub fn images(&self) -> impl Iterator<Item = (&str, u16)> {
-        self.named(Thing::Image)
+        self.named(Subject::Image)
     }
 
     /// The named pages, each with its number.
     pub fn pages(&self) -> impl Iterator<Item = (&str, u16)> {
-        self.named(Thing::Page)
+        self.named(Subject::Page)
     }
 
     /// The named variables, each with its address.
     pub fn variables(&self) -> impl Iterator<Item = (&str, u16)> {
-        self.named(Thing::Variable)
+        self.named(Subject::Variable)
     }
 
-    pub(crate) fn named(&self, thing: Thing) -> impl Iterator<Item = (&str, u16)> {
-        self.others
-            .iter()
-            .filter(move |(own, ..)| *own == thing)
-            .map(|(_, number, name)| (name.as_str(), *number))
+    /// Each name once, though a page's name also stands for its copies.
+    pub(crate) fn named(&self, subject: Subject) -> impl Iterator<Item = (&str, u16)> {
+        let mut seen = std::collections::HashSet::new();
+        let names = self.manifest.names(subject).into_iter();
+        names.filter(move |&(name, _)| seen.insert(name))
+    }
+
+    /// A Rust module with a constant for each name.
+    ///
+    /// For a page project these are [typed](uarttft_protocol::variable::typed), and an enum
+    /// `Report` says what the user did. For format 1 they are numbers: `picture::HOME`,
+    /// `variable::FLOW`.
+    pub fn rust_module(&self) -> String {
+        export::rust_module(&self.manifest, self.named_entries())
+    }
+
+    /// A C header with a constant for each name: `SCREEN_PICTURE_HOME`, `SCREEN_VARIABLE_FLOW`.
+    ///
+    /// For a page project it also has the functions that build and parse frames.
+    pub fn c_header(&self) -> String {
+        export::c_header(&self.manifest, self.named_entries())
+    }
+
+    fn named_entries(&self) -> impl Iterator<Item = export::Entry<'_>> {
+        let entries = self.entries.iter();
+        entries.filter_map(|entry| Some((entry.kind(), entry.name.as_deref()?, entry.nn)))
     }
 }
 
-/// Lets the text form take names, and pick each text's encoding.
+/// Lets the text form take names and real values, and pick each text's encoding.
 impl Project for Catalogue {
     fn names(&self, subject: Subject) -> Vec<(&str, u16)> {
-        match subject {
-            Subject::Entry(command) => self
-                .entries_of(command)
-                .filter_map(|entry| Some((entry.name.as_deref()?, entry.nn.into())))
-                .collect(),
-            Subject::Image => self.images().collect(),
-            Subject::Page => self.pages().collect(),
-            Subject::Variable => self.variables().collect(),
-            _ => Vec::new(),
-        }
+        self.manifest.names(subject)
     }
 
-    fn field_encoding(&self, opcode: Opcode, nn: u8) -> Option<Encoding> {
-        self.fields
-            .get(&Id { opcode, nn })
-            .map(|&(encoding, _)| encoding)
-    }
-
-    fn field_has(&self, opcode: Opcode, nn: u8, character: char) -> bool {
-        let is_stored = || {
-            self.codes
-                .get(&opcode)
-                .zip(text::gb2312_code(character))
-                .is_none_or(|(codes, code)| codes.contains(&code))
-        };
-        match self.fields.get(&Id { opcode, nn }) {
-            _ if character == '\n' => true,
-            Some(&(_, Some(font))) => self
-                .alphabets
-                .get(font)
-                .is_none_or(|alphabet| alphabet.contains(&character)),
-            Some((Encoding::Gb2312, _)) => {
-                character.is_ascii() || text::is_blank(character) || is_stored()
-            }
-            Some((Encoding::Gb2312Wide, _)) => text::is_blank(character) || is_stored(),
-            _ => true,
-        }
-    }
-
-    fn variable_encoding(&self, address: u16) -> Option<Encoding> {
-        let bound = self
-            .bindings
-            .iter()
-            .filter(|binding| binding.variable == address)
-            .find_map(|binding| match binding.widget {
-                Widget::Text { utf16: true, .. } => Some(Encoding::Utf16),
-                Widget::Text { field, .. } => self.field_encoding(Opcode(field.opcode), field.nn),
-                Widget::QrCode { .. } => Some(Encoding::Utf8),
-                _ => None,
-            });
-        bound.or_else(|| {
-            Some(
-                self.extents
-                    .get(&address)?
-                    .encoding
-                    .unwrap_or(Encoding::Utf8),
-            )
-        })
-    }
-
-    fn variable_words(&self, address: u16) -> Option<u16> {
-        self.extents.get(&address).map(|extent| extent.words)
+    fn inner(&self) -> Option<&dyn Project> {
+        Some(&self.manifest)
     }
 }

@@ -16,7 +16,7 @@ pub(crate) const SVG_EFFORT: u64 = 1 << 32;
 /// The size of an image file that is read. The newer editor's are larger than any of ours.
 pub(crate) const IMAGE_FILE: usize = 256 * MIB;
 /// The bytes of a name.
-pub(crate) const NAME: usize = 64;
+pub(crate) const NAME: usize = uarttft_image::manifest::notes::MAX_NAME;
 /// The width or height of artwork, before any cropping or scaling.
 pub(crate) const ARTWORK_SIDE: u32 = 8192;
 /// The pixels of artwork.

@@ -5,11 +5,14 @@ use core::{future::poll_fn, pin::pin, task::Poll};
 use embedded_hal_async::delay::DelayNs;
 use embedded_io_async::{Read, Write};
 
-use super::{DEFAULT_CAPACITY, Failure, session::Session};
+use super::{DEFAULT_CAPACITY, Failure, piece, session::Session};
 use crate::{
     Config, Counters, Error, Event, Outgoing, Reply,
     slices::before,
-    variable::{Request, Value},
+    variable::{
+        Request,
+        typed::{Get, Set},
+    },
 };
 
 /// How many reads may put off a time-out that is due, so that a flood of bytes cannot prevent it.
@@ -43,24 +46,36 @@ impl<U: Read + Write, D: DelayNs, C: FnMut() -> u32> AsyncScreen<U, D, C, true> 
 }
 
 impl<U: Read + Write, D: DelayNs, C: FnMut() -> u32, const N: usize> AsyncScreen<U, D, C, true, N> {
-    /// Writes a variable.
-    pub async fn set(&mut self, address: u16, value: impl Value) -> Result<(), Failure<U::Error>> {
-        self.send(Request::Write {
-            address,
-            data: value.to_bytes().as_ref(),
-        })
-        .await
+    /// Writes a variable: a [typed constant](crate::variable::typed), or an integer at an address.
+    pub async fn set<V>(
+        &mut self,
+        variable: impl Set<V>,
+        value: V,
+    ) -> Result<(), Failure<U::Error>> {
+        let update = variable.encode(value)?;
+        let mut address = update.address();
+        for data in update.data().chunks(piece(N)) {
+            self.send(Request::Write { address, data }).await?;
+            address = address.wrapping_add(data.len() as u16 / 2);
+        }
+        for (address, ref data) in update.followers() {
+            self.send(Request::Write { address, data }).await?;
+        }
+        Ok(())
     }
 
-    /// Reads a variable.
-    pub async fn get<V: Value>(&mut self, address: u16) -> Result<V, Failure<U::Error>> {
-        Ok(self
-            .query(Request::Read {
-                address,
-                words: V::WORDS,
-            })
-            .await?
-            .value()?)
+    /// Reads a variable: a typed constant, or an integer at an address.
+    pub async fn get<V>(&mut self, variable: impl Get<V>) -> Result<V, Failure<U::Error>> {
+        let (mut address, mut buffer) = variable.buffer();
+        for part in buffer.as_mut().chunks_mut(piece(N)) {
+            let words = part.len() as u16 / 2;
+            match self.query(Request::Read { address, words }).await? {
+                Reply::Words { data, .. } if data.len() == part.len() => part.copy_from_slice(data),
+                _ => return Err(Error::UnexpectedReply.into()),
+            }
+            address = address.wrapping_add(words);
+        }
+        Ok(variable.decode(buffer.as_mut())?)
     }
 }
 

@@ -2,12 +2,15 @@
 
 use embedded_io::{Read, ReadReady, Write, WriteReady};
 
-use super::{DEFAULT_CAPACITY, Failure, session::Session};
+use super::{DEFAULT_CAPACITY, Failure, piece, session::Session};
 use crate::{
     Config, Counters, Error, Event, Outgoing, Reply,
     outgoing::Prepared,
     slices::before,
-    variable::{Request, Value},
+    variable::{
+        Request,
+        typed::{Get, Set},
+    },
 };
 
 /// How many reads one call makes at most, so that a flood of bytes cannot keep it.
@@ -37,22 +40,32 @@ impl<U: Read + ReadReady + Write, C: FnMut() -> u32> Screen<U, C, true> {
 }
 
 impl<U: Read + ReadReady + Write, C: FnMut() -> u32, const N: usize> Screen<U, C, true, N> {
-    /// Writes a variable.
-    pub fn set(&mut self, address: u16, value: impl Value) -> Result<(), Failure<U::Error>> {
-        self.send(Request::Write {
-            address,
-            data: value.to_bytes().as_ref(),
-        })
+    /// Writes a variable: a [typed constant](crate::variable::typed), or an integer at an address.
+    pub fn set<V>(&mut self, variable: impl Set<V>, value: V) -> Result<(), Failure<U::Error>> {
+        let update = variable.encode(value)?;
+        let mut address = update.address();
+        for data in update.data().chunks(piece(N)) {
+            self.send(Request::Write { address, data })?;
+            address = address.wrapping_add(data.len() as u16 / 2);
+        }
+        for (address, ref data) in update.followers() {
+            self.send(Request::Write { address, data })?;
+        }
+        Ok(())
     }
 
-    /// Reads a variable.
-    pub fn get<V: Value>(&mut self, address: u16) -> Result<V, Failure<U::Error>> {
-        Ok(self
-            .query(Request::Read {
-                address,
-                words: V::WORDS,
-            })?
-            .value()?)
+    /// Reads a variable: a typed constant, or an integer at an address.
+    pub fn get<V>(&mut self, variable: impl Get<V>) -> Result<V, Failure<U::Error>> {
+        let (mut address, mut buffer) = variable.buffer();
+        for part in buffer.as_mut().chunks_mut(piece(N)) {
+            let words = part.len() as u16 / 2;
+            match self.query(Request::Read { address, words })? {
+                Reply::Words { data, .. } if data.len() == part.len() => part.copy_from_slice(data),
+                _ => return Err(Error::UnexpectedReply.into()),
+            }
+            address = address.wrapping_add(words);
+        }
+        Ok(variable.decode(buffer.as_mut())?)
     }
 }
 

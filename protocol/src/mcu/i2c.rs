@@ -2,7 +2,11 @@
 
 use embedded_hal::i2c::{I2c, Operation};
 
-use crate::variable::Value;
+use super::Failure;
+use crate::variable::{
+    Value,
+    typed::{Get, Set},
+};
 
 /// A screen that is an I2C target.
 ///
@@ -51,6 +55,27 @@ impl<I: I2c> I2cScreen<I> {
         let mut bytes = V::Bytes::default();
         self.read(address, bytes.as_mut())?;
         Ok(V::from_array(bytes))
+    }
+
+    /// Writes a [typed constant](crate::variable::typed). Unlike [`set`](Self::set), it can refuse
+    /// the value.
+    pub fn set_typed<V>(
+        &mut self,
+        variable: impl Set<V>,
+        value: V,
+    ) -> Result<(), Failure<I::Error>> {
+        let update = variable.encode(value)?;
+        self.write(update.address(), update.data())
+            .map_err(Failure::Port)?;
+        let mut followers = update.followers();
+        followers.try_for_each(|(address, word)| self.write(address, &word).map_err(Failure::Port))
+    }
+
+    /// Reads a typed constant.
+    pub fn get_typed<V>(&mut self, variable: impl Get<V>) -> Result<V, Failure<I::Error>> {
+        let (address, mut buffer) = variable.buffer();
+        self.read(address, buffer.as_mut()).map_err(Failure::Port)?;
+        Ok(variable.decode(buffer.as_mut())?)
     }
 
     /// Gives the bus back.

@@ -37,11 +37,21 @@ pub use asynch::AsyncScreen;
 pub use blocking::Screen;
 pub use i2c::I2cScreen;
 
-use crate::Error;
+use crate::{
+    Error,
+    variable::{MAX_READ_WORDS, typed::InvalidValue},
+};
 
 /// The longest frame, each way, that a driver made with `new` handles: 103 bytes of text or 51
 /// words. `with_capacity` takes any other; 258 is enough for all but the flash commands.
 pub const DEFAULT_CAPACITY: usize = 112;
+
+/// How many bytes of a variable go in one frame of at most `capacity` bytes.
+fn piece(capacity: usize) -> usize {
+    /// The reply to a read has a header, a length, a command, an address, a count and a CRC.
+    const OVERHEAD: usize = 10;
+    2 * (capacity.saturating_sub(OVERHEAD) / 2).clamp(1, MAX_READ_WORDS)
+}
 
 /// Why a call to a driver failed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -60,4 +70,7 @@ pub enum Failure<E> {
     /// The last request has not finished.
     #[error("the last request has not finished")]
     Busy,
+    /// The value does not suit the variable. If it was to be written, nothing was sent.
+    #[error(transparent)]
+    Value(#[from] InvalidValue),
 }

@@ -1,23 +1,23 @@
 //! The command protocol in the text form, driven by the opcode table.
 
 use alloc::{
+    borrow::Cow,
     format,
     string::{String, ToString},
     vec,
-    vec::Vec,
 };
 
-use super::{Dialect, Mistake, Statement, Subject, arguments::Arguments, mistake, words};
+use super::{Dialect, Statement, Subject, TextError, arguments::Arguments, error, words};
 use crate::{
     Command, DateTime, Opcode,
     command::{
-        MAX_FRAME, MAX_TEXT, OVERHEAD,
+        MAX_FRAME, OVERHEAD,
         field::Kind,
         row::{Parameter, Row},
     },
 };
 
-pub(super) fn parse(row: &Row, arguments: &mut Arguments<'_>) -> Result<Statement, Mistake> {
+pub(super) fn parse(row: &Row, arguments: &mut Arguments<'_>) -> Result<Statement, TextError> {
     let mut body = vec![row.opcode.0];
     for (index, &Parameter { name, kind }) in row.parameters.iter().enumerate() {
         let what = name.to_ascii_uppercase();
@@ -42,20 +42,22 @@ pub(super) fn parse(row: &Row, arguments: &mut Arguments<'_>) -> Result<Statemen
                 body.extend(time.to_bytes().into_iter().chain([time.weekday()]));
             }
             Kind::Text if arguments.is_empty() => {
-                return Err(mistake!("{what} is missing; \"\" is an empty one"));
+                return Err(error!("{what} is missing; \"\" is an empty one"));
             }
-            Kind::Text => body.extend(encode_field(
-                arguments.dialect,
+            Kind::Text => body.extend(arguments.dialect.encode_field(
                 row.opcode,
                 body[1],
                 &arguments.rest(),
             )?),
         }
     }
-    Ok(Statement::new(arguments.dialect, [Command::Raw(&body)]))
+    Ok(Statement::new(
+        arguments.dialect.framing,
+        [Command::Raw(&body)],
+    ))
 }
 
-fn first_byte(opcode: Opcode, name: &str, arguments: &mut Arguments<'_>) -> Result<u8, Mistake> {
+fn first_byte(opcode: Opcode, name: &str, arguments: &mut Arguments<'_>) -> Result<u8, TextError> {
     let what = name.to_ascii_uppercase();
     match name {
         "on" | "show" | "mode" if arguments.keyword("off") => Ok(0),
@@ -73,60 +75,29 @@ fn first_byte(opcode: Opcode, name: &str, arguments: &mut Arguments<'_>) -> Resu
     }
 }
 
-pub(super) fn raw(arguments: &mut Arguments<'_>) -> Result<Statement, Mistake> {
+pub(super) fn raw(arguments: &mut Arguments<'_>) -> Result<Statement, TextError> {
     let body = words::parse_hex(&arguments.rest())?;
     match body.len() {
-        0 => Err(mistake!("the body is missing")),
+        0 => Err(error!("the body is missing")),
         _ if body[0] == crate::command::START && body.ends_with(&crate::command::END_MARK) => Err(
-            mistake!("this is a whole frame: leave out the AA, the CRC and the end mark"),
+            error!("this is a whole frame: leave out the AA, the CRC and the end mark"),
         ),
-        length if length + OVERHEAD > MAX_FRAME => Err(mistake!(
+        length if length + OVERHEAD > MAX_FRAME => Err(error!(
             "the body is too long: {length} bytes, and a frame holds {}",
             MAX_FRAME - OVERHEAD
         )),
-        _ => Ok(Statement::new(arguments.dialect, [Command::Raw(&body)])),
+        _ => Ok(Statement::new(
+            arguments.dialect.framing,
+            [Command::Raw(&body)],
+        )),
     }
 }
 
-pub(super) fn encode_field(
-    dialect: &Dialect,
-    opcode: Opcode,
-    entry: u8,
-    text: &str,
-) -> Result<Vec<u8>, Mistake> {
-    if matches!(opcode, Opcode::NUMBER | Opcode::PICTURE_NUMBER) {
-        if let Some(other) = text.chars().find(|&c| !c.is_ascii_digit() && c != '.') {
-            return Err(mistake!(
-                "a number field cannot show {other:?}: it has the digits and a point"
-            ));
-        }
-        if text.matches('.').count() > 1 {
-            return Err(mistake!("`{text}` has more than one point"));
-        }
-    }
-    let lacks = |&c: &char| {
-        c != '\n'
-            && dialect
-                .project
-                .as_ref()
-                .is_some_and(|it| !it.field_has(opcode, entry, c))
-    };
-    if let Some(absent) = text.chars().find(lacks) {
-        return Err(mistake!(
-            "the field's font has no {absent:?} (U+{:04X})",
-            u32::from(absent)
-        ));
-    }
-    let encoding = dialect.field_encoding(opcode, entry);
-    let bytes = encoding.encode(text)?;
-    if bytes.len() > MAX_TEXT {
-        let start: String = text.chars().take(16).collect();
-        let length = bytes.len();
-        return Err(mistake!(
-            "the text {start:?}... is too long: {length} bytes as {encoding}, and a frame holds {MAX_TEXT}"
-        ));
-    }
-    Ok(bytes)
+/// The command's word, or its code if it has none.
+pub(super) fn name(opcode: Opcode) -> Cow<'static, str> {
+    opcode
+        .name()
+        .map_or_else(|| format!("opcode {:02X}", opcode.0).into(), Cow::Borrowed)
 }
 
 /// A body as its row would have it. The caller checks that this reads back as the same bytes.

@@ -3,7 +3,9 @@
 use alloc::{string::String, vec::Vec};
 use core::{fmt, str::FromStr};
 
-use super::{Mistake, mistake};
+use unicode_normalization::UnicodeNormalization;
+
+use super::{TextError, error};
 
 /// How a screen reads the bytes of a text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,11 +54,11 @@ const FULL_WIDTH: u32 = 0xFEE0;
 
 impl Encoding {
     /// The bytes of `text`. The error names the first character that this encoding lacks.
-    pub fn encode(self, text: &str) -> Result<Vec<u8>, Mistake> {
+    pub fn encode(self, text: &str) -> Result<Vec<u8>, TextError> {
         let mut bytes = Vec::with_capacity(text.len());
         for character in text.chars() {
             self.push(character, &mut bytes).ok_or_else(|| {
-                mistake!(
+                error!(
                     "{character:?} (U+{:04X}) cannot be sent as {self}",
                     u32::from(character)
                 )
@@ -66,7 +68,7 @@ impl Encoding {
     }
 
     /// The same with a terminator, filled up to whole words: what a variable holds.
-    pub fn encode_words(self, text: &str) -> Result<Vec<u8>, Mistake> {
+    pub fn encode_words(self, text: &str) -> Result<Vec<u8>, TextError> {
         let mut bytes = self.encode(text)?;
         bytes.resize((bytes.len() + 2) & !1, 0);
         Ok(bytes)
@@ -130,6 +132,35 @@ impl Encoding {
     }
 }
 
+/// Encodes text with its accents composed. A screen draws one glyph for each character, so an `e`
+/// followed by a combining accent, as macOS writes it, must become `é`.
+///
+/// Text that is only encodable as it stands is left so: composing also turns the ohm sign into an
+/// omega, which a font may lack.
+pub(super) fn composed(
+    text: &str,
+    encode: impl Fn(&str) -> Result<Vec<u8>, TextError>,
+) -> Result<Vec<u8>, TextError> {
+    if text.is_ascii() {
+        return encode(text);
+    }
+    encode(&text.nfc().collect::<String>()).or_else(|error| encode(text).map_err(|_| error))
+}
+
+/// Names the first character that a font lacks. A line break needs no glyph.
+pub(super) fn check_glyphs(text: &str, has: impl Fn(char) -> bool) -> Result<(), TextError> {
+    match text
+        .chars()
+        .find(|&character| character != '\n' && !has(character))
+    {
+        Some(absent) => Err(error!(
+            "the field's font has no {absent:?} (U+{:04X})",
+            u32::from(absent)
+        )),
+        None => Ok(()),
+    }
+}
+
 /// Whether a code of GBK is one of GB2312, and not among those that GBK put in its gaps.
 fn is_gb2312(code: u16) -> bool {
     let added = matches!(code, 0xA2A1..=0xA2B0 | 0xA2E3 | 0xA6D9..=0xA6FE | 0xA8BB..=0xA8C4 | 0xAAA1..=0xAFFE);
@@ -148,13 +179,13 @@ impl fmt::Display for Encoding {
 }
 
 impl FromStr for Encoding {
-    type Err = Mistake;
+    type Err = TextError;
 
-    fn from_str(text: &str) -> Result<Self, Mistake> {
+    fn from_str(text: &str) -> Result<Self, TextError> {
         let plain = |name: &str| name.replace(['-', '_'], "").to_ascii_lowercase();
         let found = NAMES.iter().find(|(_, name)| plain(name) == plain(text));
         let unknown = || {
-            mistake!(
+            error!(
                 "`{text}` is not an encoding; there are {}",
                 NAMES.map(|(_, name)| name).join(", ")
             )

@@ -1,25 +1,32 @@
 //! A command in the text form, read and checked.
 
-use alloc::{string::String, vec::Vec};
-use core::fmt;
+use alloc::{
+    boxed::Box,
+    string::{String, ToString},
+    vec::Vec,
+};
 
-use super::{Dialect, Encoding};
-use crate::{DateTime, Outgoing, variable::register};
+use super::{Encoding, Reading, Variable};
+use crate::{
+    Outgoing,
+    variable::{Framing, register},
+};
 
 /// The frames that one command of the text form stands for.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Statement {
     pub(super) frames: Vec<Vec<u8>>,
     pub(super) format: Format,
-    pub(super) timely: bool,
+    pub(super) holds_the_time: bool,
 }
 
-/// How variables are read.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// How the words that a statement reads are interpreted.
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Format {
     Integer { bytes: usize, signed: bool },
     Text(Encoding),
     Time,
+    Declared(Box<Variable>),
 }
 
 impl Format {
@@ -28,10 +35,11 @@ impl Format {
         signed: false,
     };
 
-    pub(super) fn read(self, data: &[u8]) -> Option<Reading> {
-        Some(match self {
+    pub(super) fn read(&self, data: &[u8]) -> Option<Reading> {
+        Some(match *self {
             Self::Integer { bytes, signed } => {
                 let number = |value: &[u8]| {
+                    // Starting from all ones extends the sign.
                     let sign = -i128::from(signed && value[0] >= 0x80);
                     value
                         .iter()
@@ -41,44 +49,22 @@ impl Format {
             }
             Self::Text(encoding) => Reading::Text(encoding.decode(data)),
             Self::Time => Reading::Time(register::clock_time(data)?),
+            Self::Declared(ref variable) => variable.read(data)?,
         })
     }
 }
 
-/// Variables, read as a statement asked for them.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Reading {
-    /// Integers of any width.
-    Numbers(Vec<i128>),
-    /// Text, without its terminator.
-    Text(String),
-    /// The clock.
-    Time(DateTime),
-}
-
-impl fmt::Display for Reading {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Numbers(numbers) => numbers.iter().enumerate().try_for_each(|(index, number)| {
-                write!(f, "{}{number}", if index == 0 { "" } else { " " })
-            }),
-            Self::Text(text) => f.write_str(&super::words::quote(text)),
-            Self::Time(time) => time.fmt(f),
-        }
-    }
+/// Words as numbers, with a space between them.
+pub(super) fn numbers(data: &[u8]) -> String {
+    let numbers = Format::WORD.read(data);
+    numbers.map(|it| it.to_string()).unwrap_or_default()
 }
 
 impl Statement {
-    pub(super) fn new(
-        dialect: &Dialect,
-        requests: impl IntoIterator<Item = impl Outgoing>,
-    ) -> Self {
+    pub(super) fn new(framing: Framing, requests: impl IntoIterator<Item = impl Outgoing>) -> Self {
         let frame = |request| {
             let mut frame = Vec::new();
-            Outgoing::encode(&request, dialect.framing, &mut |part| {
-                frame.extend_from_slice(part)
-            });
+            Outgoing::encode(&request, framing, &mut |part| frame.extend_from_slice(part));
             frame
         };
         Self::from_frames(requests.into_iter().map(frame).collect())
@@ -89,18 +75,20 @@ impl Statement {
         Self {
             frames,
             format: Format::WORD,
-            timely: false,
+            holds_the_time: false,
         }
     }
 
-    /// Its frames: one, unless it moves more variables than a frame holds.
+    /// Its frames: one, unless it moves more words than a frame holds, or sets a variable that
+    /// other words follow.
     pub fn frames(&self) -> &[Vec<u8>] {
         &self.frames
     }
 
-    /// Whether it holds the time at which it was read, and so should be read again before it is sent.
+    /// Whether it holds the time at which it was read, and so should be read again before it is
+    /// sent.
     pub fn holds_the_time(&self) -> bool {
-        self.timely
+        self.holds_the_time
     }
 
     /// Interprets the words that its frames fetched, joined.

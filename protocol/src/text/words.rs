@@ -1,7 +1,7 @@
 //! Words, quotes, numbers, times and hex.
 
 use alloc::{borrow::ToOwned, format, string::String, vec::Vec};
-use core::fmt;
+use core::{fmt, ops::RangeInclusive};
 
 use nom::{
     IResult, Parser,
@@ -13,7 +13,7 @@ use nom::{
     sequence::{delimited, preceded, terminated},
 };
 
-use super::{Mistake, mistake};
+use super::{TextError, error};
 use crate::DateTime;
 
 /// Shows bytes as `AA 80 00`.
@@ -33,7 +33,7 @@ impl fmt::Display for Hex<'_> {
 }
 
 /// Reads bytes written as `80 00`, `8000`, `0x80, 0x00`, `80h 00h` or `\x80\x00`.
-pub fn parse_hex(text: &str) -> Result<Vec<u8>, Mistake> {
+pub fn parse_hex(text: &str) -> Result<Vec<u8>, TextError> {
     let mut bytes = Vec::new();
     for word in text
         .split(|c: char| c.is_whitespace() || ",\\:".contains(c))
@@ -49,10 +49,10 @@ pub fn parse_hex(text: &str) -> Result<Vec<u8>, Mistake> {
             .map(|c| Some(c.to_digit(16)? as u8))
             .collect();
         match nibbles.as_deref() {
-            None | Some([]) => return Err(mistake!("`{word}` is not hex")),
+            None | Some([]) => return Err(error!("`{word}` is not hex")),
             Some(&[nibble]) => bytes.push(nibble),
             Some(nibbles) if nibbles.len() % 2 == 1 => {
-                return Err(mistake!("`{word}` has an odd number of hex digits"));
+                return Err(error!("`{word}` has an odd number of hex digits"));
             }
             Some(nibbles) => bytes.extend(nibbles.chunks(2).map(|pair| pair[0] << 4 | pair[1])),
         }
@@ -89,7 +89,7 @@ fn quoted(input: &str) -> IResult<&str, String, ()> {
 ///
 /// A word that begins with `#` or `//` begins a comment. Double quotes take the escapes `\n`, `\r`,
 /// `\t`, `\"` and `\\`; single quotes take none.
-pub fn split_line(line: &str) -> Result<Vec<String>, Mistake> {
+pub fn split_line(line: &str) -> Result<Vec<String>, TextError> {
     let mut words = Vec::new();
     let mut rest = line.trim_start();
     while !(rest.is_empty() || rest.starts_with('#') || rest.starts_with("//")) {
@@ -101,9 +101,7 @@ pub fn split_line(line: &str) -> Result<Vec<String>, Mistake> {
                 .parse(rest)
         };
         let (tail, word) = word.map_err(|_| {
-            mistake!(
-                r#"a quote is not closed, or holds an escape other than \n, \r, \t, \" and \\"#
-            )
+            error!(r#"a quote is not closed, or holds an escape other than \n, \r, \t, \" and \\"#)
         })?;
         words.push(word);
         rest = tail.trim_start();
@@ -125,6 +123,68 @@ pub(super) fn quote(text: &str) -> String {
             .replace('\t', r"\t")
             .replace(char::is_control, "\u{FFFD}")
     )
+}
+
+/// The same, but a plain word stays as it is.
+pub(super) fn quote_if_needed(text: &str) -> String {
+    let is_plain = |c: char| c.is_alphanumeric() || "-_.".contains(c);
+    if !text.is_empty() && text.chars().all(is_plain) {
+        text.into()
+    } else {
+        quote(text)
+    }
+}
+
+/// The start of what the user wrote, safe to print in a message.
+pub(super) fn excerpt(text: &str) -> String {
+    let start: String = text.chars().take(64).collect();
+    start.replace(char::is_control, "\u{FFFD}")
+}
+
+/// The first dozen different names, for a message.
+pub(super) fn list<'a>(names: impl Iterator<Item = &'a str>) -> String {
+    const MOST: usize = 12;
+    let mut shown = Vec::new();
+    for name in names {
+        if shown.len() == MOST {
+            return shown.join(", ") + ", ...";
+        } else if !shown.contains(&name) {
+            shown.push(name);
+        }
+    }
+    shown.join(", ")
+}
+
+/// No name starts as a number does.
+pub(super) fn may_be_name(word: &str) -> bool {
+    !word.is_empty() && !word.starts_with(|c: char| c.is_ascii_digit() || c == '-')
+}
+
+/// What `word` names. An exact match comes before one in another letter case.
+pub(super) fn look_up<'a, T>(
+    word: &str,
+    mut names: impl Iterator<Item = (&'a str, T)> + Clone,
+) -> Option<T> {
+    let exact = names.clone().find(|(name, _)| *name == word);
+    exact
+        .or_else(|| names.find(|(name, _)| name.eq_ignore_ascii_case(word)))
+        .map(|(_, value)| value)
+}
+
+/// Reads an [`integer`] of a range. `what` is its place in the usage.
+pub(super) fn integer_within<T>(
+    what: &str,
+    word: &str,
+    range: RangeInclusive<T>,
+) -> Result<T, TextError>
+where
+    T: TryFrom<i128> + PartialOrd + fmt::Display,
+{
+    let value = integer(word).and_then(|value| T::try_from(value).ok());
+    value.filter(|value| range.contains(value)).ok_or_else(|| {
+        let (least, most, word) = (range.start(), range.end(), excerpt(word));
+        error!("{what} must be a whole number from {least} to {most}, not `{word}`")
+    })
 }
 
 /// Reads `62`, `-5`, `0x3E` or `3Eh`. A number too large to hold reads as the largest.

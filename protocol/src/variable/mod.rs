@@ -6,6 +6,7 @@
 mod framing;
 pub mod register;
 mod request;
+pub mod typed;
 mod value;
 
 pub use framing::{Framing, Writer};

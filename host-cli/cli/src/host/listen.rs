@@ -3,10 +3,14 @@
 use std::time::{Duration, Instant};
 
 use serde_json::json;
-use uarttft::{Notification, script::parse_duration};
+use uarttft::{
+    Notification,
+    script::parse_duration,
+    text::{self, Encoding},
+};
 
 use super::{failure, show};
-use crate::{failure::Result, options::Options, output};
+use crate::{failure::Result, names::connect_and_read, options::Options, output};
 
 #[derive(clap::Args)]
 pub(crate) struct Limits {
@@ -35,7 +39,7 @@ impl Limits {
 
 #[derive(clap::Args)]
 pub(crate) struct WatchArguments {
-    /// [TYPE] ADDRESS [COUNT], as `get` and `read` take them
+    /// A name, or [TYPE] ADDRESS [COUNT], as `get` and `read` take them
     #[arg(required = true, value_name = "VARIABLES")]
     words: Vec<String>,
     /// How often to read
@@ -80,19 +84,18 @@ pub(super) async fn monitor(limits: &Limits, options: &Options) -> Result {
 }
 
 pub(super) async fn watch(arguments: &WatchArguments, options: &Options) -> Result {
-    let settings = options.settings()?;
-    let parse =
-        |verb: &str| super::statement(&[&[verb.into()], &arguments.words[..]].concat(), &settings);
-    let is_type = |word: &str| ["u16", "i16", "u32", "i32", "u64", "i64", "text"].contains(&word);
-    let first = arguments.words[0].as_str();
-    let statement = parse(
-        if is_type(first) || first.parse::<uarttft::text::Encoding>().is_ok() {
-            "get"
-        } else {
-            "read"
-        },
-    )?;
-    let screen = options.connect(settings).await?;
+    let is_type = |word: &str| {
+        let integers = ["u16", "i16", "u32", "i32", "u64", "i64"];
+        word == "text" || integers.contains(&word) || word.parse::<Encoding>().is_ok()
+    };
+    let verb = match &arguments.words[..] {
+        [name] if text::integer(name).is_none() => "get",
+        [first, ..] if is_type(first) => "get",
+        _ => "read",
+    };
+    let words = [&[verb.into()], &arguments.words[..]].concat();
+    let (screen, statement) =
+        connect_and_read(options, |settings| super::statement(&words, settings)).await?;
     let (mut watch, start) = (screen.watch(statement, arguments.interval), Instant::now());
     let mut unanswered = arguments.limits.count != Some(0);
     let next_change = async || {

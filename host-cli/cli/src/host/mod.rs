@@ -14,6 +14,7 @@ use uarttft::{Event, Events, Notification, Screen, text::Hex};
 
 use crate::{
     failure::{Failure, Result},
+    names,
     options::Options,
     output,
 };
@@ -112,9 +113,8 @@ fn encode(words: &[String], options: &Options) -> Result {
 
 /// Sends one command in the text form.
 pub(crate) async fn send(words: &[String], options: &Options) -> Result {
-    let settings = options.settings()?;
-    let statement = statement(words, &settings)?;
-    let screen = options.connect(settings).await?;
+    let (screen, statement) =
+        names::connect_and_read(options, |settings| statement(words, settings)).await?;
     let mut events = screen.events();
     let result = screen.execute(&statement).await;
     warn_of_trouble(&mut events);

@@ -1,6 +1,9 @@
 //! `shell`.
 
-use std::io::{self, BufRead, IsTerminal};
+use std::{
+    collections::BTreeSet,
+    io::{self, BufRead, IsTerminal},
+};
 
 use rustyline::{
     CompletionType, Config, Context, Editor, ExternalPrinter, Helper, completion::Completer,
@@ -12,7 +15,7 @@ use tokio::sync::mpsc;
 use uarttft::{
     Events, Notification, Opcode, Screen,
     script::Script,
-    text::{Dialect, Subject, verbs},
+    text::{Dialect, Kind, Subject, verbs},
 };
 
 use crate::{
@@ -47,9 +50,15 @@ impl Input {
 }
 
 pub(super) async fn run(options: &Options) -> Result {
-    let settings = options.settings()?;
-    let screen = options.connect(settings.clone()).await?;
+    let mut settings = options.settings()?;
     let interactive = io::stdin().is_terminal();
+    // A person wants names at once, for completion and in events. Piped lines ask as they need.
+    let mut screen = if interactive {
+        crate::names::connect(options).await?
+    } else {
+        options.connect(settings.clone()).await?
+    };
+    settings.project = screen.dialect().project.clone();
     let (mut input, mut print) = if interactive {
         terminal(screen.dialect().clone())?
     } else {
@@ -57,7 +66,15 @@ pub(super) async fn run(options: &Options) -> Result {
     };
     let (mut events, mut status) = (screen.events(), Ok(()));
     for number in (1..).take_while(|_| input.ask.send(()).is_ok()) {
-        let Some(line) = showing(input.lines.recv(), &mut events, &mut print, options).await?
+        let dialect = settings.dialect();
+        let Some(line) = showing(
+            input.lines.recv(),
+            &mut events,
+            &dialect,
+            &mut print,
+            options,
+        )
+        .await?
         else {
             break;
         };
@@ -66,9 +83,9 @@ pub(super) async fn run(options: &Options) -> Result {
             b"help" | b"?" => super::listings::commands(options),
             [b'h', b'e', b'l', b'p', b' ', name @ ..] => help(name.trim_ascii()),
             _ => {
-                let work = execute(&line, number, &screen, &settings, options);
+                let work = execute(&line, number, &mut screen, &mut settings, options);
                 tokio::select! {
-                    result = showing(work, &mut events, &mut print, options) => result?,
+                    result = showing(work, &mut events, &dialect, &mut print, options) => result?,
                     Ok(()) = tokio::signal::ctrl_c(), if interactive => Err(Failure::input("interrupted")),
                 }
             }
@@ -87,6 +104,7 @@ pub(super) async fn run(options: &Options) -> Result {
 async fn showing<T>(
     work: impl Future<Output = T>,
     events: &mut Events,
+    dialect: &Dialect,
     print: &mut Printer,
     options: &Options,
 ) -> Result<T> {
@@ -95,7 +113,7 @@ async fn showing<T>(
         let text = tokio::select! {
             biased;
             Some(notification) = events.next() => match notification {
-                Notification::Event(event) => event.to_string(),
+                Notification::Event(event) => dialect.describe_event(&event),
                 Notification::Missed(count) => format!("missed {count}"),
                 Notification::Disconnected => "disconnected".into(),
                 _ => "reconnected".into(),
@@ -113,11 +131,25 @@ async fn showing<T>(
 async fn execute(
     line: &[u8],
     number: usize,
-    screen: &Screen,
-    settings: &uarttft::Options,
+    screen: &mut Screen,
+    settings: &mut uarttft::Options,
     options: &Options,
 ) -> Result {
-    let script = match Script::parse(line, settings) {
+    let parsed = match settings.read_offline(|settings| Script::parse(line, settings)) {
+        (parsed, None) => parsed,
+        (_, Some(protocol)) => {
+            *screen = screen
+                .with_own_project_by(protocol)
+                .await
+                .or_else(|error| {
+                    super::script::print_failure(&error, number, options)?;
+                    Err(Failure::of(&error, screen.counters()))
+                })?;
+            settings.project = screen.dialect().project.clone();
+            Script::parse(line, settings)
+        }
+    };
+    let script = match parsed {
         Ok(script) => script,
         Err(mut errors) => {
             let error = errors.swap_remove(0).error;
@@ -177,21 +209,36 @@ fn terminal(dialect: Dialect) -> Result<(Input, Printer)> {
 struct Words(Dialect);
 
 impl Words {
-    fn candidates(&self, before: &[&str]) -> Vec<&str> {
+    fn candidates(&self, before: &[&str]) -> Vec<String> {
         let subject = match *before {
-            [] | ["help"] => return verbs().map(|verb| verb.name).chain(OWN_WORDS).collect(),
+            [] | ["help"] => {
+                let words = verbs().map(|verb| verb.name).chain(OWN_WORDS);
+                return words.map(String::from).collect();
+            }
             ["page"] => Some(Subject::Page),
-            ["read" | "write"] | ["get" | "set", _] => Some(Subject::Variable),
+            ["popup" | "close-popup"] => Some(Subject::Popup),
+            ["language"] => Some(Subject::Language),
+            ["play"] => Some(Subject::Sound),
+            ["get" | "set" | "read" | "write" | "wait-for"] => Some(Subject::Variable),
+            ["get" | "set", word] => match self.0.variable(word).map(|variable| variable.kind) {
+                Ok(Kind::Bool) => return vec!["on".into(), "off".into()],
+                Ok(Kind::Choice(choices)) => {
+                    return choices.into_iter().map(|(name, _)| name).collect();
+                }
+                Ok(_) => None,
+                // The word is a type, then.
+                Err(_) => Some(Subject::Variable),
+            },
             [verb] => Opcode::from_name(verb).map(Subject::Entry),
             _ => None,
         };
-        let names = self
-            .0
-            .project
-            .as_ref()
-            .zip(subject)
-            .map(|(project, subject)| project.names(subject));
-        names.into_iter().flatten().map(|(name, _)| name).collect()
+        let project = self.0.project.as_ref().zip(subject);
+        let names = project.map(|(project, subject)| project.names(subject));
+        names
+            .into_iter()
+            .flatten()
+            .map(|(name, _)| name.into())
+            .collect()
     }
 }
 
@@ -206,11 +253,10 @@ impl Completer for Words {
     ) -> rustyline::Result<(usize, Vec<String>)> {
         let start = line[..cursor].rfind(' ').map_or(0, |space| space + 1);
         let before: Vec<&str> = line[..start].split_whitespace().collect();
-        let fitting = self
-            .candidates(&before)
-            .into_iter()
-            .filter(|word| word.starts_with(&line[start..cursor]));
-        Ok((start, fitting.map(|word| format!("{word} ")).collect()))
+        let fitting: BTreeSet<String> = (self.candidates(&before).into_iter())
+            .filter(|word| word.starts_with(&line[start..cursor]))
+            .collect();
+        Ok((start, fitting.into_iter().map(|word| word + " ").collect()))
     }
 }
 

@@ -26,6 +26,9 @@ pub(super) fn answer_json(answer: &Answer) -> Value {
     if let Some(frame) = answer.response.frame() {
         object["hex"] = Hex(frame.bytes()).to_string().into();
     }
+    if let Some(Reading::Quantity { unit, .. }) = &answer.reading {
+        object["unit"] = unit.as_str().into();
+    }
     object["value"] = match (&answer.reading, answer.response.reply()) {
         (Some(read), _) => reading_json(read),
         (_, Reply::Register(value)) => value.into(),
@@ -49,13 +52,17 @@ fn version_json(version: &Version) -> Value {
     })
 }
 
+/// Numbers are always in a list, as a read may give any count of them.
 pub(super) fn reading_json(reading: &Reading) -> Value {
     match reading {
         Reading::Numbers(numbers) => numbers
             .iter()
             .map(|&it| serde_json::Number::from_i128(it))
             .collect(),
-        Reading::Text(text) => text.as_str().into(),
+        Reading::Quantity { number, .. } if number.decimals == 0 => json!([number.stored]),
+        Reading::Quantity { number, .. } => json!([number.to_f64()]),
+        Reading::Bool(on) => (*on).into(),
+        Reading::Text(text) | Reading::Choice(text) => text.as_str().into(),
         other => other.to_string().into(),
     }
 }

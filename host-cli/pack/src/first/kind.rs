@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use uarttft_image::manifest::notes;
 use uarttft_image::{Layout, Pair};
 use uarttft_protocol::Opcode;
 
@@ -52,19 +53,8 @@ pub(crate) fn command(name: &str) -> Option<Opcode> {
 
 /// The kind of entry that a command's `nn` counts, if it counts any.
 pub(crate) fn counted_by(command: Opcode) -> Option<Opcode> {
-    Some(match command {
-        Opcode::ERASE_PICTURE => Opcode::PICTURE,
-        Opcode::STOP_SLIDESHOW => Opcode::SLIDESHOW,
-        Opcode::STOP_GIF => Opcode::GIF,
-        Opcode::STOP_SCROLL => Opcode::SCROLL,
-        Opcode::REMOVE_BUTTON => Opcode::BUTTON,
-        Opcode::REMOVE_AREA => Opcode::AREA,
-        Opcode::REMOVE_SLIDER => Opcode::SLIDER,
-        Opcode::REMOVE_RING_SLIDER => Opcode::RING_SLIDER,
-        Opcode::REMOVE_KEYPAD => Opcode::KEYPAD,
-        Opcode::REMOVE_KEYBOARD => Opcode::KEYBOARD,
-        _ => return all().find(|&kind| kind == command),
-    })
+    let counted = notes::counted_by(command);
+    all().find(|&kind| kind == counted)
 }
 
 /// Whether only the extension block can hold this kind.

@@ -305,18 +305,14 @@ impl Writer<'_> {
                 words,
             )
         };
-        let extent = |&Variable {
-                          address,
-                          words,
-                          encoding,
-                          ..
-                      }| {
-            Extent {
-                address,
-                words,
-                encoding,
-            }
-            .to_bytes()
+        let extent = |variable: &Variable| {
+            let extent = Extent {
+                address: variable.address,
+                words: variable.words,
+                encoding: variable.encoding,
+                integer: variable.integer,
+            };
+            extent.to_bytes()
         };
         self.section(
             labels::EXTENTS,

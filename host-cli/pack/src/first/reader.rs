@@ -186,7 +186,11 @@ impl<'a> Reader<'a> {
             .iter()
             .copied()
             .map(Extent::from_bytes);
-        records.map(|extent| (extent.address, extent)).collect()
+        // Of the two bytes of a word, the one that was declared first stands for both.
+        records
+            .rev()
+            .map(|extent| (extent.address, extent))
+            .collect()
     }
 
     pub(crate) fn picture(self, number: u16) -> Option<map::Picture> {

@@ -94,7 +94,7 @@ macro_rules! plain {
         }
     )*};
 }
-plain!(bool, u8, u16, u32, i32);
+plain!(bool, u8, u16, u32, i32, i64);
 
 impl<T: Word> ToToml for T {
     fn to_toml(&self) -> String {

@@ -20,15 +20,21 @@ const KEYS: u8 = 0x15;
 const SOUNDS: u8 = 0x16;
 const SAVED_REGISTERS: u8 = 0x17;
 
+/// The first address that is not a plain variable.
+const REGISTERS: u16 = 0x7000;
+
 impl Block {
     /// Reads the block of an image, if it has one.
     pub fn read(flash: &mut impl Flash) -> Result<Option<Self>, Error> {
-        let Some(location) = Location::find(flash)? else {
+        let Some((location, header)) = Location::follow_pointer(flash)? else {
             return Ok(None);
         };
         let sections = location.sections();
         let mut bytes = vec![0; sections.len()];
         flash.read(sections.start, &mut bytes)?;
+        if CRC.checksum(&bytes) != header.crc {
+            return Err(Error::Checksum);
+        }
         Self::decode(&bytes).map(Some).ok_or(Error::Malformed)
     }
 
@@ -57,8 +63,8 @@ impl Block {
 
     /// What our firmware keeps while the power is off.
     pub fn saved(&self) -> Vec<Saved> {
-        let variables = self.variables.iter().filter(|variable| variable.saved);
-        let variables = variables.map(|variable| Saved {
+        let kept = || self.variables.iter().filter(|variable| variable.saved);
+        let variables = kept().map(|variable| Saved {
             address: variable.address,
             words: variable.kind.words(),
             tag: tag(variable),
@@ -68,7 +74,16 @@ impl Block {
             words: 1,
             tag: address.into(),
         });
-        variables.chain(registers).collect()
+        // A needle must come back where its variable is. A curve's samples are not kept.
+        let mirrors = kept().flat_map(|variable| {
+            let words = variable.mirrors.iter().filter(|it| it.address < REGISTERS);
+            words.map(|mirror| Saved {
+                address: mirror.address,
+                words: 1,
+                tag: tag(variable) ^ CRC.checksum(&Output::default().apart(mirror)),
+            })
+        });
+        variables.chain(registers).chain(mirrors).collect()
     }
 
     fn encode(&self) -> Vec<u8> {

@@ -34,6 +34,11 @@ pub const MAX_SAVED_WORDS: usize = 256;
 /// firmware keeps the saved variables. An image that has any must not reach them.
 pub const SAVED_AREA: u32 = 0x4000;
 
+/// The CRC-32 that guards the block, and the values in the [`SAVED_AREA`].
+pub fn checksum(bytes: &[u8]) -> u32 {
+    CRC.checksum(bytes)
+}
+
 /// What a section holds. A reader skips the kinds that it does not know.
 mod section {
     pub(super) const SAVED: u8 = 0x01;
@@ -100,6 +105,15 @@ pub struct Location {
 impl Location {
     /// Follows the pointer and checks the block. An image from the vendor's editor has none.
     pub fn find(flash: &mut impl Flash) -> Result<Option<Self>, Error> {
+        match Self::follow_pointer(flash)? {
+            Some((location, header)) if header.crc != location.checksum(flash)? => {
+                Err(Error::Checksum)
+            }
+            found => Ok(found.map(|(location, _)| location)),
+        }
+    }
+
+    fn follow_pointer(flash: &mut impl Flash) -> Result<Option<(Self, Header)>, Error> {
         let location = Self {
             address: u32::from_le_bytes(flash.record(POINTER)?),
             length: u32::from_le_bytes(flash.record(POINTER + 4)?),
@@ -114,10 +128,8 @@ impl Location {
             Ok(None)
         } else if header.version > Header::VERSION {
             Err(Error::TooNew)
-        } else if header.crc != location.checksum(flash)? {
-            Err(Error::Checksum)
         } else {
-            Ok(Some(location))
+            Ok(Some((location, header)))
         }
     }
 

@@ -2,8 +2,10 @@
 
 use std::ops::RangeInclusive;
 
+use uarttft_image::Record;
 use uarttft_image::page::{Integer, MAX_WORDS};
 use uarttft_protocol::text::Encoding;
+use uarttft_protocol::variable::typed;
 
 use super::Build;
 use crate::diagnostic::{Checked, problem};
@@ -18,7 +20,7 @@ pub(crate) struct Variable<'a> {
     pub(crate) address: u16,
     pub(crate) initial: Vec<u16>,
     pub(crate) words: u16,
-    pub(super) integer: Option<Integer>,
+    pub(crate) integer: Option<Integer>,
     /// What `initial` says, if it is text.
     pub(super) text: &'a str,
     pub(crate) encoding: Option<Encoding>,
@@ -26,15 +28,7 @@ pub(crate) struct Variable<'a> {
 
 /// The values that a type can hold.
 pub(super) fn range(integer: Integer) -> RangeInclusive<i64> {
-    match integer {
-        Integer::U8 | Integer::HighU8 => 0..=u8::MAX.into(),
-        Integer::I8 | Integer::HighI8 => i8::MIN.into()..=i8::MAX.into(),
-        Integer::U16 => 0..=u16::MAX.into(),
-        Integer::I16 => i16::MIN.into()..=i16::MAX.into(),
-        Integer::U32 => 0..=u32::MAX.into(),
-        Integer::I32 => i32::MIN.into()..=i32::MAX.into(),
-        Integer::I64 => i64::MIN..=i64::MAX,
-    }
+    typed::Integer::from(integer).range()
 }
 
 /// One word, signed or not.
@@ -60,21 +54,8 @@ impl<'a> Build<'a> {
         variable.initial = match (table.value("initial"), variable.integer) {
             (None, _) => Vec::new(),
             (Some(value), Some(integer)) => {
-                let shift = if matches!(integer, Integer::HighU8 | Integer::HighI8) {
-                    8
-                } else {
-                    0
-                };
-                let mask = if matches!(integer, Integer::I8) {
-                    0xFF
-                } else {
-                    -1
-                };
-                let number = (value.within(range(integer))? & mask) << shift;
-                (0..integer.words())
-                    .rev()
-                    .map(|index| (number >> (16 * index)) as u16)
-                    .collect()
+                let stored = typed::Integer::from(integer).write(value.within(range(integer))?);
+                u16::read_all(stored.as_ref()).collect()
             }
             (Some(value), None) if value.as_str().is_some() => {
                 variable.text = value.to()?;

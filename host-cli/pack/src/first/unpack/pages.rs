@@ -7,6 +7,7 @@ use uarttft_image::extension::kind as section;
 use uarttft_image::page::{Binding, Integer, Limits, NO_PAGE, NO_VARIABLE, Page, Preset, Widget};
 use uarttft_protocol::Opcode;
 use uarttft_protocol::text::Encoding;
+use uarttft_protocol::variable::typed;
 
 use super::entries::MEANINGLESS;
 use super::{Carried, Place, Project};
@@ -21,6 +22,16 @@ struct Variable<'a> {
     name: &'a str,
     initial: &'a [u8],
     words: u16,
+    integer: Option<Integer>,
+}
+
+impl Variable<'_> {
+    /// Its initial value as an `integer`, if that gives all of its bytes.
+    fn number(&self, integer: Integer) -> Option<i64> {
+        let integer = typed::Integer::from(integer);
+        let number = integer.read(self.initial)?;
+        (integer.write(number).as_ref() == self.initial).then_some(number)
+    }
 }
 
 /// The words that a widget reads or writes, and whether they are text in single bytes.
@@ -84,10 +95,12 @@ impl<'a> Project<'a> {
         }
         let extents = self.reader.extents();
         for (&address, variable) in &mut variables {
-            let (extent, least) = (
-                extents.get(&address),
-                (variable.initial.len() as u16 / 2).max(1),
-            );
+            let extent = extents.get(&address);
+            let integer = extent.and_then(|extent| extent.integer);
+            let number = integer.and_then(|integer| variable.number(integer));
+            variable.integer = integer.filter(|_| number.is_some() || variable.initial.is_empty());
+            let least = variable.integer.map_or(1, Integer::words);
+            let least = least.max(variable.initial.len() as u16 / 2);
             variable.words = extent.map_or(least, |extent| extent.words.max(least));
             let given = extent.and_then(|extent| extent.encoding);
             let encoding = given.unwrap_or(Encoding::Utf8);
@@ -103,11 +116,17 @@ impl<'a> Project<'a> {
                 .set("address", address)
                 .unless("words", variable.words, least)
                 .set_if(given.is_some(), "encoding", encoding);
-            let fields = match u16::read_all(variable.initial).collect::<Vec<_>>()[..] {
-                [] => fields,
+            let fields = variable
+                .integer
+                .into_iter()
+                .fold(fields, |all, it| all.set("type", it));
+            let words: Vec<_> = u16::read_all(variable.initial).collect();
+            let fields = match (number, &words[..]) {
+                (Some(number), _) => fields.set("initial", number),
+                (_, []) => fields,
                 _ if is_text => fields.set("initial", text),
-                [word] => fields.set("initial", word),
-                ref words => fields.set("initial", words.to_vec()),
+                (_, &[word]) => fields.set("initial", word),
+                _ => fields.set("initial", words),
             };
             self.carry(Place::Variable(address), |_| Ok(fields));
         }
@@ -125,17 +144,26 @@ impl<'a> Project<'a> {
         }: Binding,
         variables: &BTreeMap<u16, Variable>,
     ) -> Carried<Fields> {
-        let fields = match variables
-            .get(&variable)
-            .filter(|own| !own.name.is_empty() && own.words >= reach(widget).0)
-        {
+        let named = variables.get(&variable);
+        let named = named.filter(|own| !own.name.is_empty() && own.words >= reach(widget).0);
+        let declared = named.and_then(|own| own.integer).unwrap_or(Integer::I16);
+        let typed = |integer| Fields::default().unless("type", integer, declared);
+        let fields = match named {
             Some(own) => Fields::default().set("variable", own.name),
             None => Fields::default().set_if(variable != NO_VARIABLE, "variable", variable),
-        }
-        .set_if(unsigned, "type", Integer::U16);
+        };
+        let fields = match widget {
+            Widget::Icon { .. }
+            | Widget::Bar { .. }
+            | Widget::Ring { .. }
+            | Widget::Needle { .. }
+            | Widget::Slider { .. } => {
+                fields.and(typed(if unsigned { Integer::U16 } else { Integer::I16 }))
+            }
+            _ => fields,
+        };
         let entry = |opcode, nn| self.reference(Id { opcode, nn });
         let within = |Limits { min, max }| Fields::default().unless("min", min, 0).set("max", max);
-        let typed = |integer| Fields::default().unless("type", integer, Integer::I16);
         let reporting = Fields::default().unless("report", report, true);
         Ok(match widget {
             Widget::Text {
