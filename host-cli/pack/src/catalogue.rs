@@ -18,6 +18,9 @@ pub struct Entry {
     pub nn: u8,
     /// Its name in the project. The vendor's images have none.
     pub name: Option<String>,
+    /// Where a touch control is: a button, an area, an icon, a slider's track, a ring slider's
+    /// circle, or all the keys of a keypad or keyboard.
+    pub area: Option<uarttft_image::Area>,
 }
 
 impl Entry {
@@ -50,6 +53,7 @@ impl Catalogue {
             opcode,
             nn,
             name: (!name.is_empty()).then(|| name.to_owned()),
+            area: crate::first::controls::area(reader, Id { opcode, nn }),
         };
         let entries = match (Format::of(image), Reader::new(image)) {
             (Format::Uarttft | Format::Stock, Ok(reader)) => {

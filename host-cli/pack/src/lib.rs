@@ -61,4 +61,5 @@ pub use inspect::{Report, inspect, unpack};
 pub use packed::{Options, Packed, Unpacked};
 pub use project::{is_project, load, pack, pack_sources, save};
 pub use second::describe::{PageSummary, WidgetSummary};
+pub use uarttft_image::{Area, Point, Size};
 pub use uarttft_protocol::Opcode;

@@ -2,6 +2,7 @@
 
 mod bitmap;
 pub(crate) mod compile;
+pub(crate) mod controls;
 mod cursor;
 pub(crate) mod kind;
 pub(crate) mod labels;

@@ -122,7 +122,7 @@ impl<'a> Reader<'a> {
     }
 
     /// The entries of a kind that has a list, each without its length.
-    pub(crate) fn entries(mut self, opcode: Opcode) -> Vec<(Id, Result<&'a [u8], Error>)> {
+    pub(crate) fn entries(self, opcode: Opcode) -> Vec<(Id, Result<&'a [u8], Error>)> {
         let id = |nn| Id { opcode, nn };
         if self.is_smooth(opcode) {
             return self
@@ -132,23 +132,33 @@ impl<'a> Reader<'a> {
                 .map(|(entry, nn)| (id(nn), Ok(entry)))
                 .collect();
         }
-        let list = match (kind::is_ours(opcode), self.header) {
-            (false, _) => self.stock_list(opcode),
-            (true, header) => header
-                .and_then(|header| Some(header.section(&mut self.bytes, opcode.0).ok()??.list())),
-        };
-        let Some(list) = list.filter(|_| uarttft_image::Layout::of(opcode.0).is_some()) else {
+        let Some(list) = self.list(opcode) else {
             return Vec::new();
-        };
-        let mut read = |nn| {
-            let span = list.locate(&mut self.bytes, opcode.0, nn)?;
-            self.slice(span.address, span.length.into())
-                .ok_or(Error::Malformed)
         };
         (0..=u8::MAX)
             .take(list.count.into())
-            .map(|nn| (id(nn), read(nn)))
+            .map(|nn| (id(nn), self.locate(list, id(nn))))
             .collect()
+    }
+
+    /// One entry of a kind that has a list, unless it is missing or damaged.
+    pub(crate) fn entry(self, id: Id) -> Option<&'a [u8]> {
+        self.locate(self.list(id.opcode)?, id).ok()
+    }
+
+    fn list(mut self, opcode: Opcode) -> Option<List> {
+        uarttft_image::Layout::of(opcode.0)?;
+        if !kind::is_ours(opcode) {
+            return self.stock_list(opcode);
+        }
+        let section = self.header?.section(&mut self.bytes, opcode.0).ok()??;
+        Some(section.list())
+    }
+
+    fn locate(mut self, list: List, id: Id) -> Result<&'a [u8], Error> {
+        let span = list.locate(&mut self.bytes, id.opcode.0, id.nn)?;
+        self.slice(span.address, span.length.into())
+            .ok_or(Error::Malformed)
     }
 
     /// Every entry, sound and cursor with its name, which may be empty. Ours list theirs, which leaves out

@@ -345,3 +345,27 @@ fn a_project_reads_the_same_however_it_was_saved() {
     );
     assert!(images.iter().all(|image| *image == images[0]));
 }
+
+#[test]
+fn the_catalogue_says_where_each_touch_control_is() {
+    let project = r##"
+        button = [{ file = "a.png", x = 10, y = 20 }]
+        area = [{ x = 1, y = 2, width = 3, height = 4 }]
+        slider = [{ x = 200, y = 50, direction = "left", length = 100, thickness = 8, colour = "#fff", knob = "a.png", backdrop = "a.png" }]
+        keypad = [{ rows = ["1 2", "3 enter"], x = 300, y = 200, width = 90, height = 70, text_x = 300, text_y = 100 }]
+        qr = [{}]
+        [panel]
+        preset = "800x480"
+    "##;
+    let catalogue = Catalogue::of(&packed(project, &[("a.png", &plain(6, 5, [255; 4]))]).0);
+    let area = |kind| {
+        let mut entries = catalogue.entries().iter();
+        let area = entries.find(|entry| entry.kind() == kind).unwrap().area?;
+        Some([area.at.x, area.at.y, area.size.width, area.size.height])
+    };
+    assert_eq!(area("button"), Some([10, 20, 6, 5]));
+    assert_eq!(area("area"), Some([1, 2, 3, 4]));
+    assert_eq!(area("slider"), Some([100, 50, 101, 8]));
+    assert_eq!(area("keypad"), Some([300, 200, 90, 70]));
+    assert_eq!(area("qr"), None);
+}

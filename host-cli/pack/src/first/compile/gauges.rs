@@ -20,7 +20,7 @@ pub(super) const TRACK: Rgb = Rgb {
 };
 
 /// What a track covers. It starts at `at`, and its thickness goes down or to the right.
-pub(super) fn track_area(
+pub(crate) fn track_area(
     at: Point,
     direction: Direction,
     length: u16,
@@ -45,7 +45,7 @@ pub(super) fn track_area(
 }
 
 /// The square that reaches `reach` pixels from `centre`.
-pub(super) fn square(centre: Point, reach: u16) -> Area {
+pub(crate) fn square(centre: Point, reach: u16) -> Area {
     let side = reach.saturating_mul(2).saturating_add(1);
     Area {
         at: Point {

@@ -117,7 +117,7 @@ impl<'a> Build<'a> {
 
     /// The pictures with all keys up and with all keys down.
     fn key_pictures(&mut self, table: &Table<'a>, keys: &[KeyboardKey]) -> Checked<(Id, Id)> {
-        let mut area = bounds(keys.iter().map(|key| key.area));
+        let mut area = bounds(keys.iter().map(|key| key.area)).unwrap_or_default();
         if table.has("idle") {
             return Ok((
                 self.part(table, "idle", area)?,
@@ -138,7 +138,8 @@ impl<'a> Build<'a> {
                     },
                 ]
                 .into_iter(),
-            );
+            )
+            .unwrap_or(area);
         }
         let mut recipe = Recipe::default();
         recipe.background = self.background(table)?.or(Some(Background::Colour([0; 3])));
@@ -248,7 +249,8 @@ fn weighted(word: &str) -> (&str, f32) {
         .unwrap_or((word, 1.0))
 }
 
-fn bounds(areas: impl Iterator<Item = Area>) -> Area {
+/// The smallest rectangle round `areas`, if there are any.
+pub(crate) fn bounds(areas: impl Iterator<Item = Area>) -> Option<Area> {
     let (mut left, mut top, mut right, mut bottom) = (u16::MAX, u16::MAX, 0, 0);
     for Area { at, size } in areas {
         (left, top) = (left.min(at.x), top.min(at.y));
@@ -257,13 +259,13 @@ fn bounds(areas: impl Iterator<Item = Area>) -> Area {
             bottom.max(at.y.saturating_add(size.height)),
         );
     }
-    Area {
+    Some(Area {
         at: Point { x: left, y: top },
         size: Size {
-            width: right - left,
-            height: bottom - top,
+            width: right.checked_sub(left)?,
+            height: bottom.checked_sub(top)?,
         },
-    }
+    })
 }
 
 /// The keys as an SVG drawing of `area`.
