@@ -49,7 +49,7 @@ pub struct Catalogue {
 impl Catalogue {
     /// Reads what it can. A file that is not an image has an empty catalogue.
     pub fn of(image: &[u8]) -> Self {
-        let entry = |(Id { opcode, nn }, name): (Id, &str)| Entry {
+        let entry = |reader, (Id { opcode, nn }, name): (Id, &str)| Entry {
             opcode,
             nn,
             name: (!name.is_empty()).then(|| name.to_owned()),
@@ -57,7 +57,8 @@ impl Catalogue {
         };
         let entries = match (Format::of(image), Reader::new(image)) {
             (Format::Uarttft | Format::Stock, Ok(reader)) => {
-                reader.names().into_iter().map(entry).collect()
+                let names = reader.names().into_iter();
+                names.map(|named| entry(reader, named)).collect()
             }
             _ => Vec::new(),
         };
