@@ -1,6 +1,6 @@
 //! What our firmware remembers outside the image, in the [reserved tail](crate::map::RESERVED_TAIL).
 
-use crate::{Record, extension::CRC, map::Module, shape::Polygon};
+use crate::{Parity, Record, extension::CRC, map::Module, shape::Polygon};
 
 const MAGIC: [u8; 4] = *b"UTS1";
 const GENERATION: usize = 4;
@@ -54,6 +54,19 @@ impl Settings {
         self.0[UPLOADING] = module.is_some().into();
         if let Some(module) = module {
             self.0[MODULE..CHECKSUM].copy_from_slice(module);
+        }
+    }
+
+    /// The parity that the line had when the [`upload`](Self::upload) began.
+    pub fn upload_parity(&self) -> Parity {
+        // The mark counts from 1, which is also what a copy from before there was parity holds.
+        Parity::from_code(self.0[UPLOADING].wrapping_sub(1)).unwrap_or_default()
+    }
+
+    /// Adds the line's parity to the mark of an upload, if there is one.
+    pub fn set_upload_parity(&mut self, parity: Parity) {
+        if self.0[UPLOADING] != 0 {
+            self.0[UPLOADING] = 1 + parity as u8;
         }
     }
 

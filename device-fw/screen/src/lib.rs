@@ -33,62 +33,36 @@
 //!   bootloader work without it.
 
 #![no_std]
+#![cfg_attr(
+    not(test),
+    deny(
+        clippy::panic,
+        clippy::unwrap_used,
+        clippy::expect_used,
+        clippy::unreachable,
+        clippy::todo
+    )
+)]
 
 #[cfg(test)]
 extern crate std;
 
-// Functions with large locals are `#[inline(never)]`: inlined, their frames would add up in the dispatcher's,
-// and the smallest build has under 3 KiB of stack.
-
-// From the outside in: bytes, frames, what they do, pixels.
-mod inbox;
-mod port;
-mod screen;
-
-mod commands;
-mod macros;
-mod requests;
-#[cfg(feature = "variables")]
-mod variables;
-
-mod animation;
-mod catalog;
-mod clocks;
-mod draw;
-mod firmware;
-mod panel;
-mod registers;
-mod settings;
-mod sound;
-mod startup;
-mod touch;
-
+// `tests/firmware/layers.rs` lists these in their order, and checks that each uses only those below it.
 mod board;
 mod canvas;
-mod hardware;
-#[cfg(feature = "jpeg")]
-mod jpeg;
+mod commands;
+mod device;
+mod features;
+mod line;
+mod screen;
+mod storage;
+mod tenant;
+mod upload;
+mod util;
+mod variables;
+mod widgets;
 
-mod angle;
-mod calendar;
-mod fault;
-mod geometry;
-mod qr;
-mod table;
-
-pub use board::{Board, Contact, Encoder};
-pub use inbox::Inbox;
+pub use board::{Board, Contact, Encoder, Variables};
+pub use line::Inbox;
 pub use screen::Screen;
 pub use uarttft_image::Parity;
-#[cfg(feature = "variables")]
-pub use variables::Variables;
-
-/// The most bytes that one flash command carries, either way.
-const FLASH_PIECE: usize = if cfg!(feature = "roomy") {
-    uarttft_protocol::variable::MAX_FLASH_DATA
-} else {
-    256
-};
-
-/// What `BF` reports: the year in two bytes, the month and the day.
-const RELEASE_DATE: [u8; 4] = [(2026_u16 >> 8) as u8, 2026_u16 as u8, 12, 20];

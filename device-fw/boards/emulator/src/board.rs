@@ -167,7 +167,7 @@ impl Board for Pc {
         self.in_bootloader = true;
     }
 
-    fn variables(&mut self) -> &mut Variables {
-        &mut self.variables
+    fn variables(&mut self) -> impl Into<Option<&mut Variables>> {
+        &mut *self.variables
     }
 }

@@ -4,11 +4,13 @@ use heapless::Vec;
 use lt768::{Charset, Depth, Font, FontSize, Surface, TextStyle, Zoom};
 use uarttft_image::Rgb;
 
-use super::{Canvas, colour, point, size};
+use super::surface::{Canvas, colour, point, size};
 use crate::{
-    Board,
-    fault::{Fault, Result},
-    geometry::{Rect, Xy},
+    board::Board,
+    util::{
+        fault::{Fault, Result},
+        geometry::{Rect, Xy},
+    },
 };
 
 #[derive(Clone, Copy)]
@@ -29,7 +31,7 @@ pub(crate) enum Character {
     BuiltIn(u8),
     /// Full width, at this address in flash.
     Stored(u32),
-    /// Full width, at this place in a [staged font](Canvas::stage_font).
+    /// Full width, at this place in a [staged font](stage_font).
     Staged(u16),
     /// Full width, and not in the font.
     Blank,
@@ -95,100 +97,118 @@ struct Run {
     codes: Vec<u8, 32>,
 }
 
-impl<B: Board> Canvas<B> {
-    fn stage_glyphs(&mut self, face: Typeface, address: u32, place: u16, count: u16) -> Result {
-        let bytes = face.glyph_bytes() as u16;
-        let to =
-            Surface::new(self.stage.address, bytes, Depth::Bpp8).at(lt768::Point::new(0, place));
-        self.hardware
-            .load(address, bytes, to, lt768::Size::new(bytes, count))
-    }
+fn stage_glyphs<B: Board>(
+    canvas: &mut Canvas<B>,
+    face: Typeface,
+    address: u32,
+    place: u16,
+    count: u16,
+) -> Result {
+    let bytes = face.glyph_bytes() as u16;
+    let to = Surface::new(
+        canvas.stage(Depth::Bpp8).surface.address,
+        bytes,
+        Depth::Bpp8,
+    )
+    .at(lt768::Point::new(0, place));
+    canvas
+        .hardware
+        .load(address, bytes, to, lt768::Size::new(bytes, count))
+}
 
-    /// Has the controller fetch a whole font by itself, if it can, for the next [`print`](Self::print).
-    pub(crate) fn stage_font(&mut self, face: Typeface, address: u32, length: u32) -> Result<bool> {
-        let (count, room) = (
-            length / face.glyph_bytes(),
-            2 * u32::from(self.stride) * u32::from(self.stage.rows),
-        );
-        let is_possible =
-            self.hardware.controller.chip().has_flash_port() && length <= room && count < 0x2000;
-        if is_possible {
-            self.stage_glyphs(face, address, 0, count as u16)?;
+/// Has the controller fetch a whole font by itself, if it can, for the next [`print()`].
+pub(crate) fn stage_font<B: Board>(
+    canvas: &mut Canvas<B>,
+    face: Typeface,
+    address: u32,
+    length: u32,
+) -> Result<bool> {
+    let (count, room) = (
+        length / face.glyph_bytes(),
+        canvas.row_bytes() * canvas.stage_rows() as u32,
+    );
+    let is_possible =
+        canvas.hardware.controller.chip().has_flash_port() && length <= room && count < 0x2000;
+    if is_possible {
+        stage_glyphs(canvas, face, address, 0, count as u16)?;
+    }
+    Ok(is_possible)
+}
+
+/// Draws each character in its cell. One that would cross the clip's side is left out, since the engine
+/// would wrap it.
+pub(crate) fn print<B: Board>(
+    canvas: &mut Canvas<B>,
+    face: Typeface,
+    characters: &mut dyn Iterator<Item = (Character, Rect)>,
+) -> Result {
+    let mut run = Run::default();
+    for (character, cell) in characters {
+        let visible = canvas.claim(cell);
+        if visible.is_empty() || visible.at() != cell.at() || visible.width != cell.width {
+            continue;
         }
-        Ok(is_possible)
-    }
-
-    /// Draws each character in its cell. One that would cross the clip's side is left out, since the engine
-    /// would wrap it.
-    pub(crate) fn print(
-        &mut self,
-        face: Typeface,
-        characters: &mut dyn Iterator<Item = (Character, Rect)>,
-    ) -> Result {
-        let mut run = Run::default();
-        for (character, cell) in characters {
-            let visible = self.claim(cell);
-            if visible.is_empty() || visible.at() != cell.at() || visible.width != cell.width {
-                continue;
-            }
-            let stored = matches!(character, Character::Stored(_) | Character::Staged(_));
-            let adjoins = cell.at() == Xy::new(run.cells.right(), run.cells.y);
-            if !adjoins || stored != run.stored || run.codes.len() + 2 > run.codes.capacity() {
-                self.print_run(face, &run)?;
-                run = Run {
-                    stored,
-                    ..Run::default()
-                };
-            }
-            run.cells = run.cells.union(cell);
-            let slot = run.codes.len() as u8 / 2;
-            _ = match character {
-                Character::BuiltIn(code) => run.codes.extend_from_slice(&[code]),
-                Character::Staged(place) => {
-                    run.codes.extend_from_slice(&(0x8000 | place).to_be_bytes())
-                }
-                Character::Blank => run.codes.extend_from_slice(b"  "),
-                Character::Stored(address) => {
-                    self.stage_glyphs(face, address, slot.into(), 1)?;
-                    run.codes.extend_from_slice(&[0x80, slot])
-                }
+        let stored = matches!(character, Character::Stored(_) | Character::Staged(_));
+        let adjoins = cell.at() == Xy::new(run.cells.right(), run.cells.y);
+        if !adjoins || stored != run.stored || run.codes.len() + 2 > run.codes.capacity() {
+            print_run(canvas, face, &run)?;
+            run = Run {
+                stored,
+                ..Run::default()
             };
         }
-        self.print_run(face, &run)
+        run.cells = run.cells.union(cell);
+        let slot = run.codes.len() as u8 / 2;
+        _ = match character {
+            Character::BuiltIn(code) => run.codes.extend_from_slice(&[code]),
+            Character::Staged(place) => {
+                run.codes.extend_from_slice(&(0x8000 | place).to_be_bytes())
+            }
+            Character::Blank => run.codes.extend_from_slice(b"  "),
+            Character::Stored(address) => {
+                stage_glyphs(canvas, face, address, slot.into(), 1)?;
+                run.codes.extend_from_slice(&[0x80, slot])
+            }
+        };
     }
+    print_run(canvas, face, &run)
+}
 
-    fn print_run(&mut self, Typeface(mut style): Typeface, run: &Run) -> Result {
-        if run.codes.is_empty() {
-            return Ok(());
-        }
-        if run.stored {
-            style.font = Font::User(self.stage.address);
-        }
-        self.aim()?;
-        Ok(self
+fn print_run<B: Board>(canvas: &mut Canvas<B>, Typeface(mut style): Typeface, run: &Run) -> Result {
+    if run.codes.is_empty() {
+        return Ok(());
+    }
+    if run.stored {
+        style.font = Font::User(canvas.stage(Depth::Bpp8).surface.address);
+    }
+    canvas.aim()?;
+    Ok(canvas
+        .hardware
+        .controller
+        .text(point(run.cells.at()), &style, &run.codes)?)
+}
+
+/// Draws a one-bit picture whose rows are padded to bytes. One that starts left of the clip is left out.
+pub(crate) fn draw_bits<B: Board>(
+    canvas: &mut Canvas<B>,
+    address: u32,
+    cell: Rect,
+    ink: Ink,
+) -> Result {
+    let visible = canvas.claim(cell);
+    if visible.x != cell.x {
+        return Ok(());
+    }
+    let stage = canvas.stage(Depth::Bpp8);
+    let row_bytes = (cell.width as u16).div_ceil(8);
+    visible.bands(canvas.stage_rows()).try_for_each(|band| {
+        let address = address.saturating_add((band.y - cell.y) as u32 * u32::from(row_bytes));
+        let stored = lt768::Size::new((band.width as u16).div_ceil(8), band.height as u16);
+        canvas.hardware.load(address, row_bytes, stage, stored)?;
+        let to = canvas.place(band);
+        Ok(canvas
             .hardware
             .controller
-            .text(point(run.cells.at()), &style, &run.codes)?)
-    }
-
-    /// Draws a one-bit picture whose rows are padded to bytes. One that starts left of the clip is left out.
-    pub(crate) fn draw_bits(&mut self, address: u32, cell: Rect, ink: Ink) -> Result {
-        let visible = self.claim(cell);
-        if visible.x != cell.x {
-            return Ok(());
-        }
-        let stage =
-            Surface::new(self.stage.address, self.stride, Depth::Bpp8).at(lt768::Point::ZERO);
-        let row_bytes = (cell.width as u16).div_ceil(8);
-        visible.bands(self.stage.rows.into()).try_for_each(|band| {
-            let address = address.saturating_add((band.y - cell.y) as u32 * u32::from(row_bytes));
-            let stored = lt768::Size::new((band.width as u16).div_ceil(8), band.height as u16);
-            self.hardware.load(address, row_bytes, stage, stored)?;
-            let to = self.spot(self.target, band);
-            Ok(self
-                .hardware
-                .controller
-                .expand(stage, to, size(band), ink.0)?)
-        })
-    }
+            .expand(stage, to, size(band), ink.0)?)
+    })
 }

@@ -3,11 +3,13 @@
 use lt768::Shape;
 use uarttft_image::{Rgb, Size};
 
-use super::{Canvas, colour, point, size};
+use super::surface::{Canvas, colour, point, size};
 use crate::{
-    Board,
-    fault::{Fault, Result},
-    geometry::{Rect, Xy},
+    board::Board,
+    util::{
+        fault::{Fault, Result},
+        geometry::{Rect, Xy},
+    },
 };
 
 #[derive(Clone, Copy)]
@@ -18,6 +20,14 @@ pub(crate) enum Paint {
 
 fn radii(radii: Size) -> lt768::Size {
     lt768::Size::new(radii.width, radii.height)
+}
+
+/// The rectangle round these points, as the engine takes them.
+fn around(points: &[Xy]) -> Rect {
+    let pixels = points
+        .iter()
+        .map(|at| Rect::new(at.x.max(0), at.y.max(0), 1, 1));
+    pixels.fold(Rect::default(), Rect::union)
 }
 
 impl<B: Board> Canvas<B> {
@@ -31,12 +41,13 @@ impl<B: Board> Canvas<B> {
         Ok(self.hardware.controller.set_canvas(surface, window)?)
     }
 
-    fn stroke(&mut self, shape: &Shape, paint: Paint) -> Result {
+    /// Draws a shape that lies within `bounds`.
+    fn stroke(&mut self, shape: &Shape, bounds: Rect, paint: Paint) -> Result {
         let (paint, with) = match paint {
             Paint::Outline(with) => (lt768::Paint::Outline, with),
             Paint::Fill(with) => (lt768::Paint::Fill, with),
         };
-        if self.clip.is_empty() {
+        if self.claim(bounds).is_empty() {
             return Ok(());
         }
         self.aim()?;
@@ -44,7 +55,11 @@ impl<B: Board> Canvas<B> {
     }
 
     pub(crate) fn line(&mut self, from: Xy, to: Xy, with: Rgb) -> Result {
-        self.stroke(&Shape::Line([point(from), point(to)]), Paint::Outline(with))
+        self.stroke(
+            &Shape::Line([point(from), point(to)]),
+            around(&[from, to]),
+            Paint::Outline(with),
+        )
     }
 
     pub(crate) fn polygon(&mut self, corners: &[Xy], paint: Paint) -> Result {
@@ -56,13 +71,14 @@ impl<B: Board> Canvas<B> {
             5 => Shape::Pentagon(core::array::from_fn(&mut next)),
             _ => return Err(Fault::BadFlash),
         };
-        self.stroke(&shape, paint)
+        self.stroke(&shape, around(corners), paint)
     }
 
     /// With a radius of 0, its corners are square.
     pub(crate) fn rectangle(&mut self, area: Rect, corners: Size, paint: Paint) -> Result {
         self.stroke(
             &Shape::RoundedRectangle([point(area.at()), point(area.last())], radii(corners)),
+            around(&[area.at(), area.last()]),
             paint,
         )
     }
@@ -72,7 +88,9 @@ impl<B: Board> Canvas<B> {
         if centre.x < 0 || centre.y < 0 {
             return Ok(());
         }
-        self.stroke(&Shape::Ellipse(point(centre), radii(size)), paint)
+        let (across, down) = (i32::from(size.width), i32::from(size.height));
+        let bounds = Rect::between(centre.plus(-across, -down), centre.plus(across, down));
+        self.stroke(&Shape::Ellipse(point(centre), radii(size)), bounds, paint)
     }
 
     pub(crate) fn disc(&mut self, centre: Xy, radius: i32, with: Rgb) -> Result {

@@ -1,33 +1,45 @@
 //! The I2C form: an address and words, with no header, length or CRC.
 
-use crate::{Board, fault::Result, firmware::Firmware};
+use super::registers;
+use crate::{board::Board, device::Device};
 
 const UNMAPPED: u16 = 0xFFFF;
 
-impl<B: Board> Firmware<B> {
-    pub(crate) fn i2c_write(&mut self, bytes: &[u8]) -> Result {
-        let [address, words @ ..] = bytes.as_chunks().0 else {
-            return Ok(());
-        };
-        let address = u16::from_be_bytes(*address);
-        self.pages.i2c_position = 2 * u32::from(address);
-        if words.is_empty() {
-            // Once, and not for each byte read, so that the time is read whole.
-            self.copy_clock();
-            return Ok(());
-        }
-        self.write_words(address, words)
+pub(crate) struct I2cTarget {
+    /// Where the next read goes on, in bytes.
+    position: u32,
+}
+
+impl I2cTarget {
+    pub(crate) const fn new() -> Self {
+        Self { position: 0 }
     }
 
-    pub(crate) fn i2c_read(&mut self, bytes: &mut [u8]) {
+    /// Takes a write. If it has words, this returns them with their address, for the caller to store.
+    pub(crate) fn write<'a, B: Board>(
+        &mut self,
+        device: &mut Device<B>,
+        bytes: &'a [u8],
+    ) -> Option<(u16, &'a [[u8; 2]])> {
+        let (address, words) = bytes.as_chunks().0.split_first()?;
+        let address = u16::from_be_bytes(*address);
+        self.position = 2 * u32::from(address);
+        if words.is_empty() {
+            // Once, and not for each byte read, so that the time is read whole.
+            registers::copy_clock(device);
+            return None;
+        }
+        Some((address, words))
+    }
+
+    pub(crate) fn read<B: Board>(&mut self, device: &mut Device<B>, bytes: &mut [u8]) {
+        let memory = device.memory();
         for byte in bytes {
-            let position = self.pages.i2c_position;
-            *byte = self
-                .memory()
-                .get(position / 2)
-                .unwrap_or(UNMAPPED)
-                .to_be_bytes()[position as usize % 2];
-            self.pages.i2c_position = position.saturating_add(1);
+            let word = u16::try_from(self.position / 2)
+                .ok()
+                .and_then(|address| memory.get(address));
+            *byte = word.unwrap_or(UNMAPPED).to_be_bytes()[self.position as usize % 2];
+            self.position = self.position.saturating_add(1);
         }
     }
 }

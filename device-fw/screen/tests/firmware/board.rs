@@ -81,8 +81,8 @@ impl Board for Bench {
         self.finger
     }
 
-    fn variables(&mut self) -> &mut Variables {
-        &mut self.variables
+    fn variables(&mut self) -> impl Into<Option<&mut Variables>> {
+        &mut *self.variables
     }
 }
 

@@ -44,11 +44,11 @@ fn a_frame_ends_after_three_and_a_half_characters() {
 }
 
 #[test]
-fn frames_that_lost_their_gaps_during_a_drawing_are_all_answered() {
+fn of_requests_that_piled_up_during_a_drawing_all_are_done_and_the_last_is_answered() {
     let mut machine = server(115_200);
     assert_eq!(
         after(&mut machine, &[WRITE_PAGE, READ_PAGE].concat(), 5),
-        [WRITE_PAGE, PAGE_IS_2].concat()
+        PAGE_IS_2
     );
 }
 
@@ -83,4 +83,42 @@ fn a_command_inside_a_damaged_modbus_frame_does_not_run() {
     ]
     .concat();
     assert_eq!(after(&mut server(115_200), &request, 200), b"");
+}
+
+#[test]
+fn a_request_is_not_answered_once_the_client_has_turned_to_another_unit() {
+    const FOR_UNIT_2: &[u8] = b"\x02\x03\x00\x00\x00\x01\x84\x39";
+    assert_eq!(
+        after(&mut server(115_200), &[READ_PAGE, FOR_UNIT_2].concat(), 50),
+        b""
+    );
+}
+
+#[test]
+fn on_a_line_that_echoes_each_request_gets_one_response() {
+    for (baud, delay) in [(115_200, 1), (115_200, 10), (9600, 5)] {
+        let mut machine = server(baud);
+        for (request, response) in [
+            (WRITE_PAGE, WRITE_PAGE),
+            (WRITE_PAGE, WRITE_PAGE),
+            (READ_PAGE, PAGE_IS_2),
+            (WRITE_PAGE, WRITE_PAGE),
+        ] {
+            let (mut on_the_line, mut sent) = (request.to_vec(), Vec::new());
+            for _ in 0..40 {
+                on_the_line = after(&mut machine, &on_the_line, delay);
+                sent.extend_from_slice(&on_the_line);
+            }
+            assert_eq!(sent, response, "at {baud} baud, echoed after {delay} ms");
+        }
+    }
+}
+
+#[test]
+fn without_an_echo_a_client_may_repeat_a_write_at_once() {
+    let mut machine = server(115_200);
+    assert_eq!(after(&mut machine, WRITE_PAGE, 50), WRITE_PAGE);
+    for _ in 0..3 {
+        assert_eq!(after(&mut machine, WRITE_PAGE, 5), WRITE_PAGE);
+    }
 }

@@ -1,0 +1,10 @@
+//! The line: bytes on their way to becoming frames, and frames on their way out.
+
+mod inbox;
+mod outbox;
+mod port;
+mod rtu;
+
+pub use inbox::Inbox;
+pub(crate) use outbox::{DEFAULT_BAUD_RATE, Host, Link, Outbox};
+pub(crate) use port::{Port, Receiver};

@@ -1,0 +1,17 @@
+//! The firmware's small tables of what is armed or running.
+
+use heapless::Vec;
+
+/// Removes the first match. The last item takes its place.
+pub(crate) fn take<T, const N: usize>(
+    table: &mut Vec<T, N>,
+    is_wanted: impl FnMut(&T) -> bool,
+) -> Option<T> {
+    let place = table.iter().position(is_wanted)?;
+    // Unlike `swap_remove`, this has no path that panics.
+    let last = table.pop()?;
+    Some(match table.get_mut(place) {
+        Some(wanted) => core::mem::replace(wanted, last),
+        None => last,
+    })
+}
