@@ -8,6 +8,7 @@
 //! | Meaning | [`Command`] and [`variable::Request`] go out; [`Reply`] and [`Event`] come back |
 //! | Conversation | [`Link`] pairs replies with requests, resends and times out, with no I/O |
 //! | Drivers | [`mcu`] puts the link on `embedded-io`; the crate `uarttft` puts it on tokio |
+//! | Loading | [`bootloader`] is the separate protocol of the vendor's bootloader |
 //! | Words | `text` reads and prints `bar 0 62`, and encodes Unicode for a screen |
 //!
 //! ```
@@ -30,12 +31,14 @@
 #[cfg(feature = "text")]
 extern crate alloc;
 
+pub mod bootloader;
 pub mod checksum;
 pub mod command;
 mod decoder;
 mod error;
 mod event;
 mod frame;
+mod guard;
 mod link;
 pub mod mcu;
 mod outgoing;
@@ -61,6 +64,7 @@ pub use decoder::{Decoded, Decoder};
 pub use error::{Error, Unsendable};
 pub use event::{Event, Swipe};
 pub use frame::{Direction, Frame, Protocol, Sink};
+pub use guard::{Guard, Guards};
 pub use link::{Config, Counters, Link, Notice, Transmit};
 pub use outgoing::Outgoing;
 pub use reply::{Reply, Version};

@@ -113,6 +113,15 @@ impl NorFlash {
         }
     }
 
+    /// The same, and it counts among the [changes](Self::take_changes).
+    pub fn overwrite(&mut self, address: u32, bytes: &[u8]) {
+        self.poke(address, bytes);
+        let (size, start) = (self.size() as u32, address % self.size() as u32);
+        let end = start + bytes.len() as u32;
+        self.changes
+            .push(if end <= size { start..end } else { 0..size });
+    }
+
     /// The contents, up to the end of the last sector that is not erased.
     pub fn contents(&self) -> Vec<u8> {
         let mut bytes = vec![

@@ -63,7 +63,9 @@ impl Failure {
         let failure = match error {
             Error::Input(_)
             | Error::Request(Request::Unsendable(_))
-            | Error::Flash(Obstacle::DamagedImage) => Self::input(error),
+            | Error::Flash(Obstacle::DamagedImage | Obstacle::NotAnImage | Obstacle::McuCode) => {
+                Self::input(error)
+            }
             Error::Open { .. } | Error::Disconnected(_) => Self::link(error),
             _ if error.is_silence() => Self::link(error),
             _ => match error.status() {

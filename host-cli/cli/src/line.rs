@@ -2,8 +2,9 @@
 
 use std::{path::PathBuf, time::Duration};
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use uarttft::{
-    Parity, Port, Screen, Stream,
+    Guard, Parity, Port, Screen, Stream,
     script::parse_duration,
     text::{Dialect, Encoding, Mistake, Subject, parse_hex},
 };
@@ -32,9 +33,12 @@ pub(crate) struct Line {
     /// How often to send again, where that is safe [default: 3]
     #[arg(long, global = true, value_name = "N")]
     retries: Option<u8>,
-    /// Send or flash what could harm the screen
+    /// Send or flash what could harm the screen: switches every guard off
     #[arg(long, global = true)]
     force: bool,
+    /// Switch one guard off, or several with commas
+    #[arg(long, global = true, value_name = "GUARD", value_delimiter = ',', value_parser = guard())]
+    allow: Vec<Guard>,
     /// The parity bit [default: none]
     #[arg(long, global = true, value_parser = ["none", "even", "odd"])]
     parity: Option<String>,
@@ -76,6 +80,12 @@ fn level(text: &str) -> std::result::Result<bool, &'static str> {
         "off" | "low" | "false" | "0" => Ok(false),
         _ => Err("write on or off"),
     }
+}
+
+fn guard() -> impl TypedValueParser<Value = Guard> {
+    let guards = || Guard::ALL.iter().copied();
+    PossibleValuesParser::new(guards().map(Guard::name))
+        .try_map(move |name| guards().find(|it| it.name() == name).ok_or("no such guard"))
 }
 
 fn header(text: &str) -> std::result::Result<[u8; 2], Mistake> {
@@ -133,6 +143,7 @@ impl Options {
             .timeout
             .map(|time| time.as_millis().try_into().unwrap_or(u32::MAX));
         (link.echo, link.force) = (line.echo, line.force);
+        link.allow = line.allow.iter().copied().collect();
         link.framing.header = line.header.unwrap_or(link.framing.header);
         (link.framing.crc, link.framing.acknowledge) = (!line.no_crc, !line.no_ack);
         link.register_base = line.register_base.unwrap_or(link.register_base);

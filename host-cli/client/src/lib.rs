@@ -8,7 +8,9 @@
 //! - [`Screen::set`] and [`Screen::get`] take [typed constants](variable::typed), and
 //!   [`Screen::set_named`] a name. The [`Manifest`] of an image, or of the screen, has the names.
 //! - [`Screen::events`] is the stream of touches and restarts.
-//! - [`flash`] loads and saves images. [`text`] is the text form of commands.
+//! - [`flash`] loads and saves images, and [`bootloader`] installs firmware.
+//! - [`doctor`] tells what is at the other end of a port.
+//! - [`text`] is the text form of commands.
 //! - With the feature `files`, `script` runs scripts and `capture` decodes recorded traffic.
 //!
 //! ```
@@ -38,18 +40,22 @@
 //!
 //! Every frame is logged with `tracing`, at the level `trace`.
 
+pub mod bootloader;
 mod calls;
 #[cfg(feature = "files")]
 pub mod capture;
+pub mod doctor;
 mod driver;
 mod error;
 mod events;
 pub mod flash;
+mod line;
 mod lookups;
 mod manifest;
 mod names;
 mod options;
 mod port;
+mod scan;
 mod screen;
 #[cfg(feature = "files")]
 pub mod script;
@@ -60,13 +66,16 @@ mod watch;
 pub use calls::{Answer, Font, local_time};
 pub use error::Error;
 pub use events::{Event, Events, Notification, Piece, Traffic};
+pub use line::{Line, Tunable};
 pub use options::{Options, Parity};
 pub use port::{Port, PortInfo, Stream, UsbIdentity, ports};
+pub use scan::{BAUD_RATES, scan};
 pub use screen::{Pending, Response, Screen};
-pub use survey::{BAUD_RATES, Firmware, Presence, Version, scan};
+pub use survey::{Firmware, Presence, Version};
 pub use uarttft_image::manifest::Manifest;
 pub use uarttft_protocol as protocol;
 pub use uarttft_protocol::{
-    Command, Counters, DateTime, Degrees, Opcode, Point, Reply, Status, text, variable,
+    Command, Counters, DateTime, Degrees, Guard, Guards, Opcode, Point, Reply, Status, text,
+    variable,
 };
 pub use watch::Watch;

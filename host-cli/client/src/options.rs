@@ -36,6 +36,9 @@ pub struct Options {
     pub settle: Duration,
     /// Opens the port again when it goes away, finding a USB one by its identity.
     pub reconnect: bool,
+    /// The highest rate to which a transfer of the flash may raise a serial line. By default it is
+    /// 921600. With the line's own rate, or less, the rate stays.
+    pub transfer_baud: Option<u32>,
     /// The encoding of all text, whatever the project says. With neither, it is GB2312.
     pub encoding: Option<crate::text::Encoding>,
     /// The screen's project, for names and for each field's encoding.
@@ -43,6 +46,20 @@ pub struct Options {
 }
 
 impl Options {
+    pub(crate) fn fastest_baud(&self) -> u32 {
+        self.transfer_baud.unwrap_or(921_600)
+    }
+
+    /// How long `bytes` are on the line, with a parity bit to spare.
+    pub(crate) fn travel(&self, bytes: usize) -> Duration {
+        Duration::from_secs(11 * bytes as u64) / self.link.baud.max(1)
+    }
+
+    /// Whether only one end may talk at a time, as on RS-485.
+    pub(crate) fn is_half_duplex(&self) -> bool {
+        self.link.echo || self.rts_on_send.is_some()
+    }
+
     pub(crate) async fn settle(&self) {
         if !self.settle.is_zero() {
             tokio::time::sleep(self.settle).await;

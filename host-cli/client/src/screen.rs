@@ -12,8 +12,9 @@ use tokio::sync::{broadcast, mpsc, oneshot};
 use uarttft_protocol::{Counters, Frame, Outgoing, Reply, text::Dialect, variable::Framing};
 
 use crate::{
-    Error, Events, Firmware, Manifest, Notification, Options, Port, Stream, Traffic,
+    Error, Events, Firmware, Line, Manifest, Notification, Options, Port, Stream, Traffic,
     driver::{Driver, Job, Report},
+    line::WeakLine,
 };
 
 /// How many events a listener may fall behind before it misses some.
@@ -38,6 +39,8 @@ pub(crate) struct Shared {
     pub(crate) manifest:
         tokio::sync::Mutex<Option<(Arc<Manifest>, broadcast::Receiver<Notification>)>>,
     pub(crate) firmware: tokio::sync::OnceCell<Firmware>,
+    /// For raising the baud rate. It reaches nothing once the port has been opened again.
+    pub(crate) line: WeakLine,
     report: Arc<Mutex<Report>>,
     /// Has listened from the start, for the first caller of `events`.
     first_listener: Mutex<Option<broadcast::Receiver<Notification>>>,
@@ -49,9 +52,9 @@ impl Screen {
     /// Opens a [`Port`] by its name.
     pub async fn open(port: &str, options: Options) -> Result<Self, Error> {
         let port: Port = port.parse()?;
-        let stream = port.open(&options).await?;
+        let line = port.open_line(&options).await?;
         let reopen = options.reconnect.then(|| port.lasting());
-        Ok(Self::start(stream, options, reopen))
+        Ok(Self::start(line, options, reopen))
     }
 
     /// Talks over any stream, with the default options.
@@ -67,10 +70,18 @@ impl Screen {
     /// # Panics
     /// Outside a tokio runtime.
     pub fn with_options(stream: impl Stream, options: Options) -> Self {
-        Self::start(Box::new(stream), options, None)
+        Self::on(Line::fixed(stream), options)
     }
 
-    fn start(stream: Box<dyn Stream>, options: Options, reopen: Option<Port>) -> Self {
+    /// Talks over a port that is already open, and whose rate a transfer may raise.
+    ///
+    /// # Panics
+    /// Outside a tokio runtime.
+    pub fn on(line: Line, options: Options) -> Self {
+        Self::start(line, options, None)
+    }
+
+    fn start(line: Line, options: Options, reopen: Option<Port>) -> Self {
         let (sender, jobs) = mpsc::channel(QUEUE);
         let (events, first_listener) = broadcast::channel(BACKLOG);
         let traffic = broadcast::Sender::new(BACKLOG);
@@ -80,6 +91,7 @@ impl Screen {
             manifest: tokio::sync::Mutex::default(),
             options: options.clone(),
             firmware: tokio::sync::OnceCell::new(),
+            line: line.downgrade(),
             report: report.clone(),
             first_listener: Mutex::new(Some(first_listener)),
             events: events.downgrade(),
@@ -93,7 +105,7 @@ impl Screen {
                 traffic,
                 report,
             }
-            .run(stream, reopen),
+            .run(Box::new(line), reopen),
         );
         Self {
             jobs: sender,

@@ -10,12 +10,10 @@ use uarttft_protocol::{
     Error::UnexpectedReply, Frame, Outgoing, Protocol, text::Mistake, variable::Request,
 };
 
-use crate::{Command, Error, Options, Reply, Screen, Status};
+use crate::{Command, Error, Guard, Reply, Response, Screen};
 
-/// The rates that screens can be set to, the likeliest first.
-pub const BAUD_RATES: [u32; 11] = [
-    115_200, 9600, 921_600, 460_800, 230_400, 57_600, 38_400, 19_200, 256_000, 1_382_400, 3_000_000,
-];
+/// No build of our firmware is older, and no known build of the vendor's first generation is newer.
+const FIRST_UARTTFT_YEAR: u16 = 2026;
 
 /// The longest text that a stock screen's QR buffer holds.
 const STOCK_QR_BYTES: usize = 97;
@@ -122,43 +120,54 @@ impl Screen {
     ///
     /// If both go unanswered, it sends zeros to free a screen that is stuck in half a frame, and asks once more.
     pub async fn find(&self) -> Result<Presence, Error> {
-        match self.find_in_either().await {
+        let found = match self.find_in_either().await {
             Err(silence) if silence.is_silence() => {
-                self.once_freed(self.find_by_page()).await.ok_or(silence)
+                self.once_freed(self.find_by_page()).await.ok_or(silence)?
             }
+            found => found?,
+        };
+        if found.protocol == Protocol::Command {
+            return Ok(found);
+        }
+        // It may have missed the ping only because it was still starting.
+        Ok(self.briefly(self.find_by_ping()).await.unwrap_or(found))
+    }
+
+    pub(crate) async fn find_in_either(&self) -> Result<Presence, Error> {
+        match self.find_by_ping().await {
+            Err(silence) if silence.is_silence() => self.find_by_page().await.map_err(|_| silence),
             found => found,
         }
     }
 
-    async fn find_in_either(&self) -> Result<Presence, Error> {
+    async fn find_by_ping(&self) -> Result<Presence, Error> {
         let start = Instant::now();
-        let silence = match self.send(Command::Ping).await {
-            Err(error) if error.is_silence() => error,
-            result => {
-                let busy = result?.reply() == Reply::Busy;
-                return Ok(Presence {
-                    protocol: Protocol::Command,
-                    round_trip: start.elapsed(),
-                    busy,
-                });
-            }
-        };
-        self.find_by_page().await.map_err(|_| silence)
+        let busy = self.send(Command::Ping).await?.reply() == Reply::Busy;
+        Ok(Presence {
+            protocol: Protocol::Command,
+            round_trip: start.elapsed(),
+            busy,
+        })
     }
 
     /// A stock second-generation receiver waits for ever for the rest of a frame that was cut. This
     /// completes any such frame, and then gives `request` a short time.
     async fn once_freed<T>(&self, request: impl Future<Output = Result<T, Error>>) -> Option<T> {
-        let link = self.shared.options.link;
-        let travel = |bytes: usize| Duration::from_secs(11 * bytes as u64) / link.baud.max(1);
         self.fill(FILLER_BYTES).await.ok()?;
-        tokio::time::sleep(travel(FILLER_BYTES)).await;
-        let patience = Duration::from_millis(link.timeout_ms.unwrap_or(500).into());
-        // A probe goes first, so there are two round trips of short frames.
-        tokio::time::timeout(2 * (patience + travel(40)), request)
-            .await
-            .ok()?
-            .ok()
+        tokio::time::sleep(self.shared.options.travel(FILLER_BYTES)).await;
+        self.briefly(request).await
+    }
+
+    /// Gives a short request the time for one try, where silence is the likely answer.
+    pub(crate) async fn briefly<T>(
+        &self,
+        request: impl Future<Output = Result<T, Error>>,
+    ) -> Option<T> {
+        let options = &self.shared.options;
+        let patience = Duration::from_millis(options.link.timeout_ms.unwrap_or(500).into());
+        // A probe may go first, so there are two round trips.
+        let limit = 2 * (patience + options.travel(40));
+        tokio::time::timeout(limit, request).await.ok()?.ok()
     }
 
     async fn find_by_page(&self) -> Result<Presence, Error> {
@@ -174,36 +183,59 @@ impl Screen {
     /// Tells the kind of firmware, once for each `Screen`. With a stock one that takes a few
     /// seconds, as a request has to go unanswered.
     pub async fn firmware(&self) -> Result<Firmware, Error> {
-        let identify = async || {
-            let commands = self.ask(Command::Version).await?;
-            let check = Request::FlashCheck {
-                address: 0,
-                length: 1,
-            };
-            match (commands, self.ask(check).await?) {
-                (true, true) => Ok(Firmware::Uarttft),
-                (true, false) => Ok(Firmware::StockCommands),
-                (false, true) => Ok(Firmware::StockVariables),
-                (false, false) if self.once_freed(self.ask(check)).await == Some(true) => {
-                    Ok(Firmware::StockVariables)
-                }
-                (false, false) => Err(Error::from(uarttft_protocol::Error::NoReply)),
-            }
-        };
-        self.shared
-            .firmware
-            .get_or_try_init(identify)
-            .await
-            .copied()
+        let firmware = self.shared.firmware.get_or_try_init(|| self.identify());
+        firmware.await.copied()
     }
 
-    /// Whether a request gets any answer, even a refusal.
-    async fn ask(&self, request: impl Outgoing) -> Result<bool, Error> {
-        match self.enqueue(self.encode(&request), 1).await?.await {
-            Err(error) if error.status().is_none() => {
-                error.is_silence().then_some(false).ok_or(error)
+    /// Stock firmware shows itself by ignoring one of the two protocols. But a screen that is still
+    /// starting ignores both, so a silence counts only if the screen has just answered.
+    async fn identify(&self) -> Result<Firmware, Error> {
+        let mut commands = self.ask(Command::Version).await?;
+        let mut flash = self.has_flash_commands().await?;
+        if commands.is_none() {
+            flash = flash || self.once_freed(self.has_flash_commands()).await == Some(true);
+            commands = self.ask(Command::Version).await?;
+            // Whichever went unanswered last is framed by two answers in the other protocol.
+            if commands.is_some() != flash {
+                flash = self.has_flash_commands().await?;
             }
-            _ => Ok(true),
+        }
+        let version = commands
+            .as_ref()
+            .and_then(|answer| Version::of(answer.as_ref()?.reply()));
+        if !flash && version.is_some_and(|version| version.built.0 >= FIRST_UARTTFT_YEAR) {
+            // It is probably ours, and was restarting or busy.
+            flash = self.has_flash_commands().await?;
+            commands = self.ask(Command::Version).await?;
+        }
+        match (commands.is_some(), flash) {
+            (true, true) => Ok(Firmware::Uarttft),
+            (true, false) => Ok(Firmware::StockCommands),
+            (false, true) => Ok(Firmware::StockVariables),
+            (false, false) => Err(uarttft_protocol::Error::NoReply.into()),
+        }
+    }
+
+    async fn has_flash_commands(&self) -> Result<bool, Error> {
+        let check = Request::FlashCheck {
+            address: 0,
+            length: 1,
+        };
+        // An echo of this request reads as the checksum 1, which no single byte has.
+        let is_echo = |it: &Response| matches!(it.reply(), Reply::FlashCrc { crc: 1, .. });
+        Ok(self
+            .ask(check)
+            .await?
+            .is_some_and(|answer| !answer.as_ref().is_some_and(is_echo)))
+    }
+
+    /// Gives `None` for silence. A refusal is an answer too, but has no response.
+    async fn ask(&self, request: impl Outgoing) -> Result<Option<Option<Response>>, Error> {
+        match self.enqueue(self.encode(&request), 1).await?.await {
+            Ok(response) => Ok(Some(Some(response))),
+            Err(error) if error.is_silence() => Ok(None),
+            Err(error) if error.status().is_some() => Ok(Some(None)),
+            Err(error) => Err(error),
         }
     }
 
@@ -211,7 +243,8 @@ impl Screen {
     pub(crate) async fn guard_stock_qr(&self, frame: &[u8]) -> Result<(), Error> {
         let command = Frame::new(frame, self.dialect().framing)
             .filter(|frame| {
-                frame.protocol() == Protocol::Command && !self.shared.options.link.force
+                frame.protocol() == Protocol::Command
+                    && !self.shared.options.link.allows(Guard::LongQr)
             })
             .and_then(|frame| Command::parse(frame.body()).ok());
         match command {
@@ -224,65 +257,4 @@ impl Screen {
             _ => Ok(()),
         }
     }
-}
-
-/// Tries the rate of `options` and then each of [`BAUD_RATES`], and gives the first at which a
-/// screen answers. `trying` is told each rate.
-pub async fn scan(
-    port: &str,
-    options: &Options,
-    mut trying: impl FnMut(u32),
-) -> Result<Option<(u32, Presence)>, Error> {
-    let mut options = Options {
-        reconnect: false,
-        ..options.clone()
-    };
-    let first = options.link.baud;
-    // Junk at the wrong rate can leave half a frame in the screen, which swallows the next.
-    options.link.retries = 1;
-    options.link.timeout_ms.get_or_insert(100);
-    for baud in [first]
-        .into_iter()
-        .chain(BAUD_RATES.into_iter().filter(|&baud| baud != first))
-    {
-        trying(baud);
-        options.link.baud = baud;
-        match Screen::open(port, options.clone()).await {
-            Ok(screen) => {
-                let start = Instant::now();
-                // Freeing a stuck screen at every rate would take seconds.
-                let found = if baud == first {
-                    screen.find().await
-                } else {
-                    screen.find_in_either().await
-                };
-                let round_trip = start.elapsed();
-                screen.close().await;
-                match found {
-                    Ok(presence) => return Ok(Some((baud, presence))),
-                    Err(error @ Error::Disconnected(_)) => return Err(error),
-                    // A stock screen with a blank flash refuses even a ping.
-                    Err(error)
-                        if error
-                            .status()
-                            .is_some_and(|status| status != Status::BadCrc) =>
-                    {
-                        return Ok(Some((
-                            baud,
-                            Presence {
-                                protocol: Protocol::Command,
-                                round_trip,
-                                busy: false,
-                            },
-                        )));
-                    }
-                    Err(_) => {}
-                }
-            }
-            Err(error) if baud == first => return Err(error),
-            // Not every adapter can do every rate.
-            Err(error) => tracing::debug!(baud, %error, "skipped"),
-        }
-    }
-    Ok(None)
 }

@@ -84,6 +84,8 @@ fn connect(flash: Vec<u8>, stuck: usize) -> Screen {
 #[tokio::test(start_paused = true)]
 async fn a_change_in_the_middle_of_a_nand_block_is_loaded() {
     let mut image = vec![0; 2 * NAND_BLOCK];
+    image[0x90..0x94].copy_from_slice(&[0x20, 3, 0xE0, 1]);
+    image[0xA4..0xAA].copy_from_slice(b"V2.000");
     let screen = connect(image.clone(), 0);
     image[NAND_BLOCK + 20_000] = 1;
     assert_eq!(

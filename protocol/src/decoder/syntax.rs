@@ -128,7 +128,7 @@ impl Syntax {
             (0, 0x08), // The length, which is little over 2 KiB at most.
             (0, 0xFF),
             (code::FLASH_WRITE, code::FLASH_WRITE),
-            (0, 0x0F), // The top byte of an address below 256 MiB.
+            (0, 0x1F), // The top byte of an address below 256 MiB, or of a compressed write's.
         ];
         let fits = |(byte, &(low, high)): (&u8, &(u8, u8))| (low..=high).contains(byte);
         let rest_fits = |in_bytes, in_pattern| {

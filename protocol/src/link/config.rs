@@ -1,6 +1,9 @@
 //! The link's settings and counters.
 
-use crate::variable::{Framing, register};
+use crate::{
+    Guard, Guards,
+    variable::{Framing, register},
+};
 
 /// How a [`Link`](crate::Link) behaves. Start from [`Config::DEFAULT`] and change fields.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,8 +21,10 @@ pub struct Config {
     /// The line returns what is sent, as two-wire RS-485 does. Without this, the link finds out
     /// for itself, which may cost a probe.
     pub echo: bool,
-    /// Sends frames that would harm or confuse a stock screen.
+    /// Switches every [`Guard`] off.
     pub force: bool,
+    /// Switches these guards off.
+    pub allow: Guards,
     /// How the screen frames the variable protocol.
     pub framing: Framing,
     /// Where the screen has its system registers.
@@ -35,9 +40,15 @@ impl Config {
         timeout_ms: None,
         echo: false,
         force: false,
+        allow: Guards::NONE,
         framing: Framing::DEFAULT,
         register_base: register::BASE,
     };
+
+    /// Whether what `guard` refuses may be done all the same.
+    pub const fn allows(&self, guard: Guard) -> bool {
+        self.force || self.allow.contains(guard)
+    }
 
     /// How long `bytes` are on the line, with a parity bit to spare.
     pub(crate) fn travel_ms(&self, bytes: u16) -> u32 {

@@ -2,7 +2,7 @@
 
 use super::{Config, probe};
 use crate::{
-    Error, Frame, Opcode, Protocol, Reply, Status, Unsendable,
+    Error, Frame, Guard, Opcode, Protocol, Reply, Status, Unsendable,
     command::{
         self, END_MARK,
         row::{Pace, ReplyForm, Resend},
@@ -176,12 +176,12 @@ impl Profile {
         }
         // Our firmware counts the bytes of a fixed-length command, where stock firmware stops at
         // the first end mark.
-        let may_hold_end_mark = config.force && rules.length.is_some();
+        let may_hold_end_mark = config.allows(Guard::EndMark) && rules.length.is_some();
         let inside = before(frame, frame.len() - 1);
         if !may_hold_end_mark && inside.array_windows().any(|four| *four == END_MARK) {
             return Err(Unsendable::EndMark);
         }
-        if frame.first_chunk() == Some(ERASE_REQUEST) && !config.force {
+        if frame.first_chunk() == Some(ERASE_REQUEST) && !config.allows(Guard::EraseCommand) {
             return Err(Unsendable::ErasesFlash);
         }
         self.tag = match (opcode, parameters) {
@@ -229,7 +229,7 @@ impl Profile {
         Ok(match (self.code, rest) {
             (code::READ, _) => {
                 let most = variable::MAX_READ_WORDS + usize::from(!config.framing.crc);
-                if usize::from(first as u16) > most && !config.force {
+                if usize::from(first as u16) > most && !config.allows(Guard::LongRead) {
                     return Err(Unsendable::TooLong);
                 }
                 self.timeout_ms = 500;
@@ -256,7 +256,7 @@ impl Profile {
         };
         let appends = address & 0xF000 == register::CURVE_APPEND;
         let names_no_channel = address as u8 == 0;
-        if appends && names_no_channel && !config.force {
+        if appends && names_no_channel && !config.allows(Guard::EmptyCurve) {
             return Err(Unsendable::HangsScreen);
         }
         let covers = |offset: &u16| {

@@ -6,6 +6,7 @@
 mod framing;
 pub mod register;
 mod request;
+pub mod service;
 pub mod typed;
 mod value;
 

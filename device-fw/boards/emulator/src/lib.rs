@@ -5,6 +5,7 @@
 //! - [`Emulator`] (feature `server`, on by default) runs one in real time, on a pty, on TCP and in a web
 //!   page. It takes a [`Source`], which it reloads when a file is saved, and [`Options`] for pacing the
 //!   line and for its [`Faults`].
+//! - [`Bootloader`] is a model of the vendor's bootloader, for testing what loads a screen through it.
 //!
 //! ```
 //! // With a blank flash, `BE` is answered and `80 00` gets status 05.
@@ -18,9 +19,11 @@ mod board;
 mod machine;
 #[cfg(feature = "server")]
 mod server;
+mod vendor;
 
 pub use lt768::Chip;
 pub use lt768_model::{NorFlash, Picture};
 pub use machine::{Machine, Setup};
 #[cfg(feature = "server")]
 pub use server::{Emulator, Error, Faults, Notice, Options, Source};
+pub use vendor::{Bootloader, BootloaderSetup};

@@ -7,7 +7,10 @@ use lt768_model::{Controller, NorFlash, Part, Picture, Shared};
 use uarttft_image::extension::{self, Header};
 use uarttft_screen::{Board, Contact, Inbox, Screen};
 
-use crate::board::{CRYSTAL_KHZ, Parts, Pc};
+use crate::{
+    board::{CRYSTAL_KHZ, Parts, Pc},
+    vendor::{Bootloader, BootloaderSetup, Outcome, Stock},
+};
 
 /// How a [`Machine`] is built.
 #[derive(Clone, Copy, Debug, Default)]
@@ -19,6 +22,12 @@ pub struct Setup {
     pub modbus_unit: Option<u8>,
     /// What the clock reads at first, in seconds since the start of 2000.
     pub clock: u32,
+    /// Makes it look like a stock second-generation screen to a host: it ignores the command
+    /// protocol, has only the vendor's flash commands, and starts a new image only after a
+    /// [`power_cycle`](Machine::power_cycle). The pages are still drawn by our firmware.
+    pub stock: bool,
+    /// The bootloader of that stock screen. Firmware that is installed with it is kept, but not run.
+    pub bootloader: BootloaderSetup,
 }
 
 /// A whole screen: the real firmware, which reaches the model of the controller only through bus bytes.
@@ -37,6 +46,7 @@ pub struct Machine {
     chip: Chip,
     modbus_unit: Option<u8>,
     deadline: Duration,
+    stock: Option<Box<Stock>>,
 }
 
 fn chip_named_in(flash: &NorFlash) -> Chip {
@@ -103,7 +113,9 @@ impl Machine {
             chip,
             modbus_unit,
             deadline: Duration::ZERO,
+            stock: setup.stock.then(|| Box::new(Stock::new(setup.bootloader))),
         };
+        machine.start_stock(0);
         machine.poll();
         machine
     }
@@ -114,13 +126,49 @@ impl Machine {
         old.parts.with_flash(NorFlash::power_on);
         let mut board = Pc::new(old.parts.clone(), old.now, old.clock);
         board.output = std::mem::take(&mut old.output);
+        let earlier_output = board.output.len();
         (self.screen, self.inbox) = (boot(board, self.chip, self.modbus_unit), Box::default());
+        self.start_stock(earlier_output);
         self.poll();
+    }
+
+    /// A stock screen is silent at power-on, whatever its flash holds.
+    fn start_stock(&mut self, earlier_output: usize) {
+        if let Some(stock) = &mut self.stock {
+            let board = self.screen.board_mut();
+            board.parts.with_flash(|flash| stock.power_on(flash));
+            board.output.truncate(earlier_output);
+        }
+    }
+
+    /// Lets the stock receiver take a frame, and says whether there was one.
+    fn step_stock(&mut self) -> bool {
+        let (board, stock) = (self.screen.board_mut(), self.stock.as_mut());
+        match stock.and_then(|stock| board.parts.with_flash(|flash| stock.step(flash))) {
+            Some(Outcome::Reply(bytes)) => board.output.extend(bytes),
+            Some(Outcome::Forward(frame)) => frame.iter().for_each(|&byte| self.inbox.push(byte)),
+            Some(Outcome::Restart) => self.power_cycle(),
+            None => return false,
+        }
+        true
+    }
+
+    /// The bootloader of a [stock](Setup::stock) screen, with the firmware that it has been given.
+    pub fn bootloader(&self) -> Option<&Bootloader> {
+        self.stock.as_deref().map(Stock::bootloader)
+    }
+
+    fn running_bootloader(&self) -> Option<&Bootloader> {
+        let stock = self.stock.as_deref().filter(|it| it.is_in_bootloader());
+        stock.map(Stock::bootloader)
     }
 
     /// Queues bytes as the UART's interrupt would. Those that find no [`room`](Self::room) are lost.
     pub fn receive(&mut self, bytes: &[u8]) {
-        bytes.iter().for_each(|&byte| self.inbox.push(byte));
+        match &mut self.stock {
+            Some(stock) => stock.receive(bytes, self.screen.board().now),
+            None => bytes.iter().for_each(|&byte| self.inbox.push(byte)),
+        }
     }
 
     /// Bytes that the queue can take now.
@@ -135,7 +183,7 @@ impl Machine {
 
     /// Lets the firmware take a few of the queued bytes, and says whether there were any.
     pub fn step(&mut self) -> bool {
-        let busy = self.screen.drain(0, &self.inbox);
+        let busy = self.screen.drain(0, &self.inbox) || self.step_stock();
         self.poll();
         busy
     }
@@ -163,12 +211,17 @@ impl Machine {
 
     /// The speed that the firmware has set.
     pub fn baud_rate(&self) -> u32 {
-        self.screen.board().baud_rate
+        let own = self.screen.board().baud_rate;
+        self.running_bootloader().map_or(own, Bootloader::baud_rate)
     }
 
     fn poll(&mut self) {
         let now = self.now().as_millis() as u64;
-        self.deadline = Duration::from_millis(now + u64::from(self.screen.poll(now as u32).max(1)));
+        let wait = match self.running_bootloader() {
+            Some(_) => 1000,
+            None => self.screen.poll(now as u32).max(1),
+        };
+        self.deadline = Duration::from_millis(now + u64::from(wait));
     }
 
     /// The time since the machine was made.
@@ -219,9 +272,10 @@ impl Machine {
         self.screen.board_mut().set_clock(seconds);
     }
 
-    /// Whether the host has asked for the bootloader since power-on. There is none, so the firmware goes on.
+    /// Whether the host has asked for the bootloader since power-on. Only a [stock](Setup::stock)
+    /// screen has one. Otherwise the firmware goes on.
     pub fn bootloader_requested(&self) -> bool {
-        self.screen.board().in_bootloader
+        self.screen.board().in_bootloader || self.running_bootloader().is_some()
     }
 
     /// A write to the firmware's I2C target.

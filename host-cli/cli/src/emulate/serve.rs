@@ -24,6 +24,9 @@ pub(crate) struct Arguments {
     /// Be a Modbus RTU server with this unit number
     #[arg(long, value_name = "UNIT", value_parser = clap::value_parser!(u8).range(1..=247))]
     modbus: Option<u8>,
+    /// Be loaded as a stock second-generation screen is: no commands, no restart, and the vendor's bootloader
+    #[arg(long, conflicts_with = "modbus")]
+    stock: bool,
     /// Let the project read files outside its folder
     #[arg(long)]
     allow_outside: bool,
@@ -128,6 +131,7 @@ pub(super) async fn run(arguments: Arguments, options: &Options) -> Result {
     let mut settings = uarttft_emulator::Options::default();
     arguments.ports.open(&mut settings);
     (settings.flash_file, settings.modbus_unit) = (arguments.flash, arguments.modbus);
+    settings.stock = arguments.stock;
     settings.baud = options.baud.and_then(NonZeroU32::new);
     let faults = &mut settings.faults;
     (faults.loss, faults.flips) = (arguments.line_loss, arguments.line_flips);

@@ -3,11 +3,11 @@
 mod decode;
 mod listen;
 mod listings;
+mod load;
 mod ping;
 mod script;
 mod shell;
 mod show;
-mod transfer;
 
 use serde_json::json;
 use uarttft::{Event, Events, Notification, Screen, text::Hex};
@@ -59,11 +59,21 @@ pub(crate) enum Command {
     )]
     Decode(decode::Arguments),
     /// Load an image or a project into a screen, sending only what differs
-    #[command(after_help = "Example:\n  uarttft --port /dev/ttyUSB0 flash my-screen")]
-    Flash(transfer::FlashArguments),
+    #[command(
+        after_help = "Examples:\n  uarttft --port /dev/ttyUSB0 flash my-screen\n  uarttft --port /dev/ttyUSB0 flash UartTFT_Flash.bin --bootloader"
+    )]
+    Flash(load::transfer::FlashArguments),
     /// Save the image that a screen has
     #[command(after_help = "Example:\n  uarttft --port emulator dump -o backup.bin")]
-    Dump(transfer::DumpArguments),
+    Dump(load::transfer::DumpArguments),
+    /// Replace an LT7689's firmware, through the vendor's bootloader
+    #[command(
+        after_help = "Example:\n  uarttft --port /dev/ttyUSB0 install MCU_Code.bin --like supplier/MCU_Code.bin"
+    )]
+    Install(load::install::Arguments),
+    /// Tell what is on a port and how to load it, and change nothing
+    #[command(after_help = "Example:\n  uarttft --port emulator doctor")]
+    Doctor,
     /// Print the completion script for a shell
     #[command(after_help = "Example:\n  source <(uarttft completions bash)")]
     Completions {
@@ -83,8 +93,10 @@ pub(crate) async fn run(command: Command, options: &Options) -> Result {
         Command::Watch(arguments) => listen::watch(&arguments, options).await,
         Command::Encode { words } => encode(&words, options),
         Command::Decode(arguments) => decode::run(&arguments, options),
-        Command::Flash(arguments) => transfer::flash(&arguments, options).await,
-        Command::Dump(arguments) => transfer::dump(&arguments, options).await,
+        Command::Flash(arguments) => load::transfer::flash(&arguments, options).await,
+        Command::Dump(arguments) => load::transfer::dump(&arguments, options).await,
+        Command::Install(arguments) => load::install::run(&arguments, options).await,
+        Command::Doctor => load::doctor::run(options).await,
         Command::Completions { shell } => listings::completions(shell),
     }
 }

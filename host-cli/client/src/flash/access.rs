@@ -2,100 +2,126 @@
 
 use std::{collections::VecDeque, ops::Range};
 
-use uarttft_protocol::{Error::UnexpectedReply, checksum::FlashCrc, variable::Request};
+use uarttft_image::Kind;
+use uarttft_protocol::{
+    Error::UnexpectedReply,
+    checksum::FlashCrc,
+    variable::{
+        Request,
+        service::{Offer, Service},
+    },
+};
 
-use super::{Obstacle, Progress, Stage};
-use crate::{Error, Firmware, Pending, Reply, Screen};
+use super::{
+    obstacle::Obstacle,
+    progress::{Progress, Stage},
+    sectors::{BLOCK, LARGEST, pieces},
+};
+use crate::{Error, Firmware, Pending, Reply, Screen, Status};
 
-/// The largest flash that is looked for.
-pub(super) const LARGEST: usize = 256 << 20;
-/// How much one checksum covers when verifying.
-pub(super) const BLOCK: usize = 64 << 10;
+/// The headers of an image of any kind lie in this many bytes.
+const HEAD: usize = 0x600;
+/// A read this short gets through a line on which a full one seldom would.
+const SHORT_READ: usize = 256;
 
-pub(super) struct Access<'a> {
-    pub(super) screen: &'a Screen,
+/// Is told how a transfer goes.
+pub(super) type Watcher<'a> = &'a mut (dyn FnMut(Progress) + Send);
+
+/// A screen that has the flash commands.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Access<'a> {
+    pub(crate) screen: &'a Screen,
     /// The firmware is ours, which queues requests and knows where its flash ends.
-    pub(super) ours: bool,
-    pub(super) progress: &'a mut (dyn FnMut(Progress) + Send),
+    pub(crate) ours: bool,
+    /// Stock firmware offers nothing more, and neither does the first release of ours.
+    pub(crate) offer: Option<Offer>,
 }
 
-/// `0..length` in pieces of `size`.
-pub(super) fn pieces(
-    range: Range<usize>,
-    size: usize,
-) -> impl DoubleEndedIterator<Item = Range<usize>> {
-    range
-        .clone()
-        .step_by(size)
-        .map(move |start| start..range.end.min(start + size))
+/// Whether a request failed in the way that noise on the line makes it fail.
+pub(super) fn is_noise(error: &Error) -> bool {
+    error.is_silence() || error.status() == Some(Status::BadCrc)
 }
 
 impl<'a> Access<'a> {
-    pub(super) async fn new(
-        screen: &'a Screen,
-        progress: &'a mut (dyn FnMut(Progress) + Send),
-    ) -> Result<Self, Error> {
-        match screen.firmware().await? {
-            Firmware::StockCommands => Err(Obstacle::NoFlashCommands.into()),
-            firmware => Ok(Self {
-                screen,
-                ours: firmware == Firmware::Uarttft,
-                progress,
-            }),
+    pub(crate) async fn new(screen: &'a Screen) -> Result<Self, Error> {
+        let ours = match screen.firmware().await? {
+            Firmware::StockCommands => return Err(Obstacle::NoFlashCommands.into()),
+            firmware => firmware == Firmware::Uarttft,
+        };
+        let offer = None;
+        let mut access = Self {
+            screen,
+            ours,
+            offer,
+        };
+        if ours {
+            let data = access.fetch(Service::Offer.request()).await?;
+            access.offer = (!data.is_empty()).then(|| Offer::parse(&data));
         }
+        Ok(access)
     }
 
-    pub(super) fn report(&mut self, stage: Stage, done: usize, total: usize) {
-        (self.progress)(Progress { stage, done, total });
+    /// The most flash that one compressed request covers, if the screen has those.
+    pub(crate) fn chunk(&self) -> Option<usize> {
+        let chunk = usize::from(self.offer?.chunk);
+        (chunk >= SHORT_READ).then_some(chunk)
     }
 
-    /// How many requests to have in flight. On RS-485 only one end may talk at a time.
+    /// How many requests to have in flight.
     pub(super) fn window(&self) -> u8 {
-        let options = &self.screen.shared.options;
-        if self.ours && !options.link.echo && options.rts_on_send.is_none() {
-            8
-        } else {
-            1
+        let is_queued = self.ours && !self.screen.shared.options.is_half_duplex();
+        if is_queued { 8 } else { 1 }
+    }
+
+    pub(super) async fn submit(&self, request: Request<'_>) -> Result<Pending, Error> {
+        let frame = self.screen.encode(&request);
+        self.screen.enqueue(frame, self.window()).await
+    }
+
+    /// Sends a request, and waits until it is done.
+    pub(super) async fn perform(&self, request: Request<'_>) -> Result<(), Error> {
+        self.submit(request).await?.await.map(drop)
+    }
+
+    /// Sends a flash read, and gives the data of its reply.
+    pub(crate) async fn fetch(&self, request: Request<'_>) -> Result<Vec<u8>, Error> {
+        match self.submit(request).await?.await?.reply() {
+            Reply::Flash { data, .. } => Ok(data.to_vec()),
+            _ => Err(UnexpectedReply.into()),
         }
     }
 
-    pub(super) async fn submit(&mut self, request: Request<'_>) -> Result<Pending, Error> {
-        self.screen
-            .enqueue(self.screen.encode(&request), self.window())
-            .await
+    /// Gives fewer bytes at the end of the flash, and from a firmware with small buffers.
+    pub(super) async fn read(&self, range: Range<usize>) -> Result<Vec<u8>, Error> {
+        let (address, length) = (range.start as u32, range.len() as u16);
+        let mut data = self.fetch(Request::FlashRead { address, length }).await?;
+        data.truncate(range.len());
+        Ok(data)
     }
 
-    /// Gives fewer bytes at the end of the flash.
-    pub(super) async fn read(&mut self, range: Range<usize>) -> Result<Vec<u8>, Error> {
-        let request = Request::FlashRead {
-            address: range.start as u32,
-            length: range.len() as u16,
-        };
-        let response = self.submit(request).await?.await?;
-        let Reply::Flash { data, .. } = response.reply() else {
-            return Err(UnexpectedReply.into());
-        };
-        Ok(data[..data.len().min(range.len())].to_vec())
+    /// The start of the flash, which tells what it holds. Without a flash chip it is empty.
+    pub(crate) async fn head(&self) -> Result<Vec<u8>, Error> {
+        let mut head = Vec::new();
+        for range in pieces(0..HEAD, SHORT_READ) {
+            head.extend(self.read(range).await?);
+        }
+        Ok(head)
     }
 
     pub(super) async fn checksums(
-        &mut self,
+        &self,
         ranges: &[Range<usize>],
         stage: Stage,
+        watcher: Watcher<'_>,
     ) -> Result<Vec<u32>, Error> {
         let total = ranges.iter().map(Range::len).sum();
         let (mut unsent, mut pending) = (ranges.iter(), VecDeque::new());
         let (mut checksums, mut done) = (Vec::new(), 0);
         for range in ranges {
-            for range in unsent
-                .by_ref()
-                .take(usize::from(self.window()) - pending.len())
-            {
-                let request = Request::FlashCheck {
-                    address: range.start as u32,
-                    length: range.len() as u32,
-                };
-                pending.push_back(self.submit(request).await?);
+            let room = usize::from(self.window()) - pending.len();
+            for range in unsent.by_ref().take(room) {
+                let (address, length) = (range.start as u32, range.len() as u32);
+                pending.push_back(self.submit(Request::FlashCheck { address, length }).await?);
             }
             let response = pending.pop_front().ok_or(UnexpectedReply)?.await?;
             let Reply::FlashCrc { crc, .. } = response.reply() else {
@@ -103,46 +129,61 @@ impl<'a> Access<'a> {
             };
             checksums.push(crc);
             done += range.len();
-            self.report(stage, done, total);
+            watcher(Progress { stage, done, total });
         }
         Ok(checksums)
     }
 
-    /// The pieces of `image` that the flash does not hold.
-    pub(super) async fn differing(
-        &mut self,
+    /// Checks that the flash holds this part of `image`.
+    pub(super) async fn verify(
+        &self,
         image: &[u8],
-        size: usize,
-        stage: Stage,
-    ) -> Result<Vec<Range<usize>>, Error> {
-        let mut ranges: Vec<_> = pieces(0..image.len(), size).collect();
-        let mut checksums = self.checksums(&ranges, stage).await?.into_iter();
-        ranges.retain(|range| checksums.next() != Some(FlashCrc::of(&image[range.clone()])));
-        Ok(ranges)
-    }
-
-    pub(super) async fn verify(&mut self, image: &[u8]) -> Result<(), Error> {
-        let differing = self.differing(image, BLOCK, Stage::Verifying).await?;
-        differing.first().map_or(Ok(()), |range| {
-            Err(Obstacle::Mismatch {
-                address: range.start as u32,
+        part: Range<usize>,
+        watcher: Watcher<'_>,
+    ) -> Result<(), Error> {
+        let blocks: Vec<_> = pieces(part, BLOCK).collect();
+        let checksums = self.checksums(&blocks, Stage::Verifying, watcher).await?;
+        for (block, checksum) in blocks.into_iter().zip(checksums) {
+            let address = block.start as u32;
+            if checksum != FlashCrc::of(&image[block]) {
+                return Err(Obstacle::Mismatch { address }.into());
             }
-            .into())
-        })
+        }
+        Ok(())
     }
 
     /// How many bytes of our firmware's flash an image may use, or `limit` if that is fewer.
-    pub(super) async fn room(&mut self, limit: usize) -> Result<usize, Error> {
+    pub(crate) async fn room(&self, limit: usize) -> Result<usize, Error> {
         let (mut low, mut high) = (0, limit.min(LARGEST));
         let mut guess = high;
         while low < high {
             if self.read(guess - 1..guess).await?.is_empty() {
-                high = guess - 1
+                high = guess - 1;
             } else {
-                low = guess
+                low = guess;
             }
             guess = (low + high).div_ceil(2);
         }
         Ok(low)
+    }
+
+    /// The size of a stock screen's flash, if it is below `limit`. The chip ignores the high bits of
+    /// an address, so its start shows again at its size. That tells nothing without an image there.
+    pub(crate) async fn stock_size(&self, limit: usize) -> Result<Option<usize>, Error> {
+        if !Kind::of(&self.head().await?).is_image() {
+            return Ok(None);
+        }
+        let checksum = async |start: usize| {
+            let head = start..start + HEAD;
+            self.checksums(&[head], Stage::Comparing, &mut |_| {}).await
+        };
+        let start = checksum(0).await?;
+        let sizes = (20..=LARGEST.ilog2()).map(|power| 1 << power);
+        for size in sizes.take_while(|&size| size < limit) {
+            if checksum(size).await? == start {
+                return Ok(Some(size));
+            }
+        }
+        Ok(None)
     }
 }

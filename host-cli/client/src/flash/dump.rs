@@ -1,154 +1,131 @@
 //! Saving the image that a screen has.
 
-use uarttft_image::{
-    Flash,
-    extension::{self, Header},
-    map::{self, Font, Picture, Sound},
+use std::ops::Range;
+
+use uarttft_protocol::{
+    Error::UnexpectedReply,
+    checksum::FlashCrc,
+    variable::{MAX_FLASH_DATA, service::Service},
 };
-use uarttft_protocol::{Error::UnexpectedReply, checksum::FlashCrc, variable::MAX_FLASH_DATA};
 
 use super::{
-    BLANK, Obstacle, Progress, Stage,
-    access::{Access, BLOCK, LARGEST, pieces},
+    access::{Access, Watcher, is_noise},
+    baud::RaisedBaud,
+    extent,
+    obstacle::Obstacle,
+    progress::{Progress, Stage},
+    sectors::{BLANK, BLOCK, LARGEST, pieces},
 };
-use crate::{Error, Screen, Status};
+use crate::{Error, Screen};
 
-/// Where an image of the vendor's second editor has its length.
-pub(super) const SECOND_GENERATION_LENGTH: usize = 0x174;
+/// Replies are shortened on a noisy line, but not below this.
+const SMALLEST_PIECE: usize = 128;
 
-impl Screen {
-    /// Reads the flash and verifies what was read.
-    ///
-    /// Without a `length` it reads the image; if that does not state its length, all up to the
-    /// last byte that is in use. Safe to cancel.
-    pub async fn dump(
-        &self,
-        length: Option<usize>,
-        mut progress: impl FnMut(Progress) + Send,
-    ) -> Result<Vec<u8>, Error> {
-        let mut access = Access::new(self, &mut progress).await?;
-        let stated = match length {
-            Some(length) => Some(length),
-            None => access.stated_length().await?,
-        };
-        let limit = stated.unwrap_or(LARGEST).min(LARGEST);
-        let room = if access.ours {
-            access.room(limit).await?
-        } else {
-            limit
-        };
-        if let Some(image) = stated.filter(|&length| length > room) {
-            return Err(Obstacle::TooLarge { image, room }.into());
-        }
-        let mut image = access.read_all(room).await?;
-        if stated.is_none() {
-            let used = image
-                .iter()
-                .rposition(|&byte| byte != BLANK)
-                .ok_or(Obstacle::NoImage)?
-                + 1;
-            image.truncate(used.max(end_of_assets(&image)));
-        }
-        access.verify(&image).await?;
-        Ok(image)
+pub(super) async fn dump(
+    screen: &Screen,
+    length: Option<usize>,
+    watcher: Watcher<'_>,
+) -> Result<Vec<u8>, Error> {
+    let access = Access::new(screen).await?;
+    let head = match length {
+        Some(_) => Vec::new(),
+        None => access.head().await?,
+    };
+    let stated = length.or_else(|| extent::stated_length(&head));
+    let room = match stated {
+        _ if access.ours => access.room(stated.unwrap_or(LARGEST)).await?,
+        Some(length) => length.min(LARGEST),
+        None => access
+            .stock_size(usize::MAX)
+            .await?
+            .ok_or(Obstacle::NoImage)?,
+    };
+    if let Some(image) = stated.filter(|&length| length > room) {
+        return Err(Obstacle::TooLarge { image, room }.into());
     }
+
+    let mut image = vec![BLANK; room];
+    let blocks = used_blocks(access, room, watcher).await?;
+    read_blocks(access, blocks, &mut image, watcher).await?;
+    if stated.is_none() {
+        let last = image.iter().rposition(|&byte| byte != BLANK);
+        let used = last.ok_or(Obstacle::NoImage)? + 1;
+        image.truncate(used.max(extent::end_of_assets(&image)));
+    }
+    access.verify(&image, 0..image.len(), watcher).await?;
+    Ok(image)
 }
 
-impl Access<'_> {
-    async fn stated_length(&mut self) -> Result<Option<usize>, Error> {
-        if self.ours {
-            let place = extension::HEADER as usize..extension::SECTIONS as usize;
-            let head = [vec![0; place.start], self.read(place).await?].concat();
-            return Ok(Header::find(&mut &head[..])
-                .ok()
-                .flatten()
-                .map(|header| header.length as usize));
-        }
-        let bytes = self
-            .read(SECOND_GENERATION_LENGTH..SECOND_GENERATION_LENGTH + 4)
-            .await?;
-        let length = bytes
-            .first_chunk()
-            .map(|&bytes| u32::from_le_bytes(bytes) as usize);
-        Ok(Some(
-            length
-                .filter(|length| (SECOND_GENERATION_LENGTH..=LARGEST).contains(length))
-                .ok_or(Obstacle::NoImage)?,
-        ))
-    }
+/// Blank blocks are told by their checksums, and need not be fetched.
+async fn used_blocks(
+    access: Access<'_>,
+    length: usize,
+    watcher: Watcher<'_>,
+) -> Result<Vec<Range<usize>>, Error> {
+    let mut blocks: Vec<_> = pieces(0..length, BLOCK).collect();
+    let checksums = access.checksums(&blocks, Stage::Comparing, watcher).await?;
+    let blank = |length| FlashCrc::of(&vec![BLANK; length]);
+    let (whole, last) = (blank(BLOCK), blank(length % BLOCK));
+    let mut checksums = checksums.into_iter();
+    blocks
+        .retain(|block| checksums.next() != Some(if block.len() == BLOCK { whole } else { last }));
+    Ok(blocks)
+}
 
-    /// Blank blocks are told by their checksums, and not fetched.
-    async fn read_all(&mut self, length: usize) -> Result<Vec<u8>, Error> {
-        let mut image = vec![BLANK; length];
-        let mut blocks: Vec<_> = pieces(0..length, BLOCK).collect();
-        let mut checksums = self.checksums(&blocks, Stage::Comparing).await?.into_iter();
-        let blank = FlashCrc::of(&image[..length.min(BLOCK)]);
-        blocks.retain(|block| {
-            checksums.next()
-                != Some(if block.len() == BLOCK {
-                    blank
-                } else {
-                    FlashCrc::of(&image[block.clone()])
-                })
-        });
-        let (mut done, total) = (0, blocks.iter().map(|block| block.len()).sum());
-        let mut piece = MAX_FLASH_DATA;
-        for mut block in blocks {
-            while !block.is_empty() {
-                match self
-                    .read(block.start..block.end.min(block.start + piece))
-                    .await
-                {
-                    Ok(data) if data.is_empty() => return Err(UnexpectedReply.into()),
-                    Ok(data) => {
-                        image[block.start..][..data.len()].copy_from_slice(&data);
-                        block.start += data.len();
-                        done += data.len();
-                        self.report(Stage::Reading, done, total);
-                    }
-                    // Shorter replies may get through a noisy line.
-                    Err(error)
-                        if piece > 128
-                            && (error.is_silence() || error.status() == Some(Status::BadCrc)) =>
-                    {
-                        piece /= 4
-                    }
-                    Err(error) => return Err(error),
+async fn read_blocks(
+    access: Access<'_>,
+    blocks: Vec<Range<usize>>,
+    image: &mut [u8],
+    watcher: Watcher<'_>,
+) -> Result<(), Error> {
+    let (mut done, total) = (0, blocks.iter().map(Range::len).sum());
+    let mut raised = RaisedBaud::raise(access, total).await;
+    let mut longest = access.chunk().unwrap_or(MAX_FLASH_DATA);
+    let mut piece = longest;
+    for mut block in blocks {
+        while !block.is_empty() {
+            let wanted = block.start..block.end.min(block.start + piece);
+            match read(access, wanted).await {
+                Ok(data) if data.is_empty() => return Err(UnexpectedReply.into()),
+                Ok(data) => {
+                    image[block.start..][..data.len()].copy_from_slice(&data);
+                    (block.start, done) = (block.start + data.len(), done + data.len());
+                    // The screen reads all that is asked for, even if less fits its reply.
+                    piece = (2 * data.len()).max(MAX_FLASH_DATA).min(longest);
+                    let stage = Stage::Reading;
+                    watcher(Progress { stage, done, total });
                 }
+                Err(error) if !is_noise(&error) => return Err(error),
+                Err(error) => match raised.take() {
+                    Some(raised) => raised.lower().await,
+                    None if longest > SMALLEST_PIECE => {
+                        longest = longest.min(MAX_FLASH_DATA) / 4;
+                        piece = longest;
+                    }
+                    None => return Err(error),
+                },
             }
         }
-        Ok(image)
     }
+    if let Some(raised) = raised {
+        raised.lower().await;
+    }
+    Ok(())
 }
 
-/// Where the last asset of a stock image ends. White pixels there would pass for blank flash.
-fn end_of_assets(mut image: &[u8]) -> usize {
-    let flash = &mut image;
-    let count: u16 = flash.record(map::PICTURE_COUNT).unwrap_or(0);
-    let mut spans = Vec::new();
-    for address in (0..count).map_while(map::picture) {
-        spans.extend(
-            flash
-                .record::<Picture>(address)
-                .map(|it| (it.address, it.length)),
-        );
+/// Reads as much from the start of `range` as one reply holds.
+async fn read(access: Access<'_>, range: Range<usize>) -> Result<Vec<u8>, Error> {
+    if access.chunk().is_none() {
+        return access.read(range).await;
     }
-    for index in 0..8 {
-        spans.extend(
-            flash
-                .nth::<Font>(map::FONTS, index)
-                .map(|it| (it.address, it.length)),
-        );
+    let (address, length) = (range.start as u32, range.len() as u16);
+    let request = Service::ReadCompressed { address, length }.request();
+    let reply = access.fetch(request).await?;
+    let (&count, block) = reply.split_first_chunk().ok_or(UnexpectedReply)?;
+    let mut data = vec![0; range.len()];
+    match lz4_flex::block::decompress_into(block, &mut data) {
+        Ok(length) if length == usize::from(u16::from_be_bytes(count)) => data.truncate(length),
+        _ => return Err(UnexpectedReply.into()),
     }
-    for index in 0..map::MAX_SOUNDS {
-        spans.extend(
-            flash
-                .nth::<Sound>(map::SOUNDS, index.into())
-                .map(|it| (it.address, it.length)),
-        );
-    }
-    let ends = spans
-        .into_iter()
-        .filter_map(|(address, length)| Some(address.checked_add(length)? as usize));
-    ends.filter(|&end| end <= image.len()).max().unwrap_or(0)
+    Ok(data)
 }

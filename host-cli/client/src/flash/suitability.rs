@@ -1,177 +1,132 @@
 //! The checks before anything is erased.
 
-use std::ops::Range;
-
 use uarttft_image::{
-    Flash, Record, Size,
+    Kind, Size,
     extension::Header,
-    map::{self, Font, Module, Picture, Sound},
+    second::{Checksums, Record, Settings, Verdict},
 };
+use uarttft_protocol::{Config, Guard, bootloader::McuCode};
 
-use super::{
-    Obstacle,
-    access::{Access, LARGEST},
-    dump::SECOND_GENERATION_LENGTH,
-};
-use crate::{Command, Error, Status};
+use super::{access::Access, extent, obstacle::Obstacle};
+use crate::{Command, Error, Firmware, Screen, Status};
 
-/// Where an image of the vendor's second editor has its width and height.
-const SECOND_PANEL: Range<usize> = 0x90..0x94;
-
-/// The module block of a first-generation image, ours or the vendor's. That format has no
-/// signature, so the values have to make sense.
-pub(super) fn module(mut image: &[u8]) -> Option<Module> {
-    let module: Module = image.record(map::MODULE).ok()?;
-    (module.baud_rate().is_some() && is_panel(module.size) && module.colour_order < 8)
-        .then_some(module)
+/// Checks that `image` is a whole image of either generation, unless `link` allows a
+/// [bad one](Guard::BadImage).
+pub fn check(image: &[u8], link: &Config) -> Result<(), Obstacle> {
+    match Kind::of(image) {
+        _ if image.is_empty() => Err(Obstacle::DamagedImage),
+        _ if link.allows(Guard::BadImage) => Ok(()),
+        kind if kind.is_image() && is_intact(image, kind) => Ok(()),
+        _ if McuCode::new(image).is_ok() => Err(Obstacle::McuCode),
+        Kind::Blank | Kind::Unknown => Err(Obstacle::NotAnImage),
+        _ => Err(Obstacle::DamagedImage),
+    }
 }
 
-/// The panel of an image made by the vendor's second editor.
-fn second_generation_panel(image: &[u8]) -> Option<Size> {
-    let &[a, b, c, d] = image.get(SECOND_PANEL)?.first_chunk()?;
-    Some(Size {
-        width: u16::from_le_bytes([a, b]),
-        height: u16::from_le_bytes([c, d]),
-    })
-    .filter(|&size| is_panel(size))
-}
-
-fn is_panel(size: Size) -> bool {
-    [size.width, size.height]
-        .iter()
-        .all(|side| (16..=4096).contains(side))
-}
-
-pub(super) fn check_intact(mut image: &[u8]) -> Result<(), Obstacle> {
-    let intact = match Header::find(&mut image) {
-        Ok(Some(header)) => header.check_image(&mut image).is_ok(),
-        Ok(None) => !is_cut_short(image),
-        Err(_) => false,
+fn is_intact(mut image: &[u8], kind: Kind) -> bool {
+    let has_good_checksums = match kind {
+        Kind::Extended => Header::find(&mut image)
+            .is_ok_and(|header| header.is_some_and(|it| it.check_image(&mut image).is_ok())),
+        Kind::Second => Checksums::load(&mut image, Checksums::ADDRESS)
+            .ok()
+            .zip(settings(image))
+            .is_some_and(|(checksums, settings)| {
+                checksums.check_settings(&settings) != Verdict::Bad
+                    && checksums.check_image(image) != Verdict::Bad
+            }),
+        _ => true,
     };
-    intact.then_some(()).ok_or(Obstacle::DamagedImage)
+    has_good_checksums && !extent::is_cut_short(image)
 }
 
-/// Whether a vendor's image surely goes on past the end of the file.
-fn is_cut_short(image: &[u8]) -> bool {
-    // Erased fields, and most junk, point beyond any flash.
-    let is_missing = |end: u64| (image.len() as u64 + 1..=LARGEST as u64).contains(&end);
-    if module(image).is_some() {
-        return sure_ends(image).into_iter().any(is_missing);
-    }
-    let length = image
-        .get(SECOND_GENERATION_LENGTH..)
-        .and_then(<[u8]>::first_chunk);
-    second_generation_panel(image).is_some()
-        && length.is_some_and(|&bytes| is_missing(u32::from_le_bytes(bytes).into()))
+/// The settings of a second-generation image.
+pub(super) fn settings(mut image: &[u8]) -> Option<Settings> {
+    let is_second = Kind::of(image) == Kind::Second;
+    Settings::load(&mut image, Settings::ADDRESS)
+        .ok()
+        .filter(|_| is_second)
 }
 
-/// How far each asset of a first-generation image reaches at least. A length that the vendor's
-/// firmware never reads may be junk, so it counts only if the rest of its record bears it out.
-fn sure_ends(mut image: &[u8]) -> Vec<u64> {
-    let flash = &mut image;
-    let mut ends = Vec::new();
-    let mut note = |address: u32, length: u32, sure: bool| {
-        if address >= map::DATA && length != 0 {
-            ends.push(u64::from(address) + if sure { length.into() } else { 1 });
-        }
-    };
-    let count: u16 = flash.record(map::PICTURE_COUNT).unwrap_or(0);
-    for place in (0..count)
-        .map_while(map::picture)
-        .filter(|_| count <= map::MAX_PICTURES)
-    {
-        if let Ok(Picture {
-            size,
-            address,
-            length,
-        }) = flash.record(place)
-        {
-            note(
-                address,
-                length,
-                u64::from(length) == 2 * u64::from(size.width) * u64::from(size.height),
-            );
-        }
-    }
-    for index in 0..8 {
-        if let Ok(Font {
-            pixels: pixels @ 1..=0xFE,
-            address,
-            length,
-        }) = flash.nth(map::FONTS, index)
-        {
-            let glyph = u32::from(pixels) * u32::from(pixels.div_ceil(8));
-            note(address, length, length.is_multiple_of(glyph));
-        }
-    }
-    for index in 0..map::MAX_SOUNDS {
-        if let Ok(Sound {
-            number,
-            address,
-            length,
-        }) = flash.nth(map::SOUNDS, index.into())
-            && number == index
-        {
-            note(address, length, true);
-        }
-    }
-    ends
+/// What decides which images suit a screen.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Target {
+    /// The firmware that it runs.
+    pub firmware: Firmware,
+    /// That firmware runs second-generation images.
+    pub runs_pages: bool,
+    /// The panel that its present image is for, if it runs one.
+    pub panel: Option<Size>,
 }
 
-impl Access<'_> {
-    pub(super) async fn check_fit(&mut self, image: &[u8]) -> Result<(), Error> {
-        // Stock firmware does not say where its flash ends. Verifying finds out.
-        let room = if self.ours {
-            self.room(image.len()).await?
-        } else {
-            LARGEST
+impl Target {
+    /// Asks a screen. It changes nothing.
+    pub async fn of(screen: &Screen) -> Result<Self, Error> {
+        if screen.firmware().await? != Firmware::StockCommands {
+            return Self::with_flash(Access::new(screen).await?).await;
+        }
+        let module = match screen.version().await {
+            Ok(version) => version.module,
+            // With a blank flash it refuses every command.
+            Err(error) if error.status().is_some() => None,
+            Err(error) => return Err(error),
         };
-        if image.len() > room {
-            Err(Obstacle::TooLarge {
-                image: image.len(),
-                room,
+        Ok(Self {
+            firmware: Firmware::StockCommands,
+            runs_pages: false,
+            panel: module.map(|module| module.size),
+        })
+    }
+
+    pub(super) async fn with_flash(access: Access<'_>) -> Result<Self, Error> {
+        let head = access.head().await?;
+        let mut panel = Kind::of(&head).panel(&mut &head[..]);
+        // An image that does not run may name any panel.
+        if panel.is_some() && !is_running(access).await {
+            panel = None;
+        }
+        Ok(Self {
+            firmware: access.screen.firmware().await?,
+            runs_pages: !access.ours || access.offer.is_some_and(|offer| offer.runs_pages),
+            panel,
+        })
+    }
+
+    /// Checks that `image` suits the firmware and the panel, as far as `link` does not allow
+    /// [another firmware](Guard::OtherFirmware) or [another panel](Guard::OtherPanel).
+    pub fn check(&self, image: &[u8], link: &Config) -> Result<(), Obstacle> {
+        let kind = Kind::of(image);
+        let editor = settings(image).and_then(|settings| settings.editor_version());
+        let is_known_editor = editor.is_some_and(|version| Settings::EDITORS.contains(&version));
+        match (kind, self.firmware) {
+            _ if link.allows(Guard::OtherFirmware) => {}
+            (Kind::Second, Firmware::StockVariables) if !is_known_editor => {
+                return Err(Obstacle::OtherEditor);
             }
-            .into())
-        } else {
-            Ok(())
+            (Kind::Second, _) if !self.runs_pages => return Err(Obstacle::OtherFirmware),
+            (Kind::First | Kind::Extended, Firmware::StockVariables) => {
+                return Err(Obstacle::OtherFirmware);
+            }
+            _ => {}
+        }
+        match (kind.panel(&mut &image[..]), self.panel) {
+            (Some(image), Some(screen)) if image != screen && !link.allows(Guard::OtherPanel) => {
+                Err(Obstacle::OtherPanel { image, screen })
+            }
+            _ => Ok(()),
         }
     }
+}
 
-    pub(super) async fn check_suits(&mut self, image: &[u8]) -> Result<(), Error> {
-        let ours = self.ours;
-        let panel = |image: &[u8]| match module(image) {
-            Some(module) => ours.then_some(module.size),
-            None => second_generation_panel(image).filter(|_| !ours),
-        };
-        let place = if ours {
-            map::MODULE as usize..map::MODULE as usize + Module::SIZE
-        } else {
-            SECOND_PANEL
-        };
-        let head = [vec![0; place.start], self.read(place).await?].concat();
-        let present = if ours {
-            panel(&head)
-        } else {
-            second_generation_panel(&head)
-        };
-        let obstacle = match (present, panel(image)) {
-            (Some(screen), Some(image)) if screen != image => {
-                Obstacle::OtherPanel { image, screen }
-            }
-            (Some(_), None) => Obstacle::OtherFirmware,
-            (None, None) if !ours && module(image).is_some() => Obstacle::OtherFirmware,
-            _ => return Ok(()),
-        };
-        // With a half-written image, our firmware refuses all but a few commands.
-        let refusal = if ours {
-            self.screen.send(Command::Clock).await.err()
-        } else {
-            None
-        };
-        if refusal.and_then(|error| error.status()) == Some(Status::BadFlash) {
-            Ok(())
-        } else {
-            Err(obstacle.into())
+/// Whether the screen runs the image in its flash. Without evidence against it, it does.
+pub(crate) async fn is_running(access: Access<'_>) -> bool {
+    match access.offer {
+        Some(offer) => offer.is_running,
+        // Without an image, the first release of our firmware refuses all but a few commands.
+        None if access.ours => {
+            let refusal = access.screen.send(Command::Clock).await.err();
+            refusal.and_then(|error| error.status()) != Some(Status::BadFlash)
         }
+        None => true,
     }
 }

@@ -12,7 +12,7 @@ use tokio::{
 use uarttft_protocol::text::Mistake;
 pub use usb::{PortInfo, UsbIdentity, ports};
 
-use crate::{Error, Options};
+use crate::{Error, Line, Options};
 
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(5);
 
@@ -36,24 +36,29 @@ pub enum Port {
 impl Port {
     /// Opens it as a bare stream of bytes, with the line settings of `options`.
     pub async fn open(&self, options: &Options) -> Result<Box<dyn Stream>, Error> {
+        Ok(Box::new(self.open_line(options).await?))
+    }
+
+    /// The same, as a line whose settings can be changed later if it is a serial one.
+    pub async fn open_line(&self, options: &Options) -> Result<Line, Error> {
         self.connect(options).await.map_err(|cause| Error::Open {
             port: self.to_string(),
             cause,
         })
     }
 
-    async fn connect(&self, options: &Options) -> io::Result<Box<dyn Stream>> {
+    async fn connect(&self, options: &Options) -> io::Result<Line> {
         Ok(match self {
-            Self::Serial(name) => Box::new(serial::open(name, options).await?),
+            Self::Serial(name) => Line::tunable(serial::open(name, options).await?),
             Self::Usb(identity) => {
-                Box::new(serial::open(&identity.find(&ports()?)?, options).await?)
+                Line::tunable(serial::open(&identity.find(&ports()?)?, options).await?)
             }
             Self::Tcp(address) => {
                 let stream =
                     tokio::time::timeout(CONNECT_TIMEOUT, TcpStream::connect(address)).await??;
                 stream.set_nodelay(true)?;
                 options.settle().await;
-                Box::new(stream)
+                Line::fixed(stream)
             }
         })
     }

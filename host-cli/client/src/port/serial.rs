@@ -11,16 +11,19 @@ use serialport::SerialPort;
 use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
 use tokio_serial::{SerialPortBuilderExt, SerialStream};
 
-use crate::{Options, Parity};
+use crate::{Options, Parity, Tunable};
 
-pub(super) async fn open(name: &str, options: &Options) -> io::Result<Serial<SerialStream>> {
-    let parity = match options.parity {
+fn parity_bit(parity: Parity) -> serialport::Parity {
+    match parity {
         Parity::None => serialport::Parity::None,
         Parity::Even => serialport::Parity::Even,
         Parity::Odd => serialport::Parity::Odd,
-    };
+    }
+}
+
+pub(super) async fn open(name: &str, options: &Options) -> io::Result<Serial<SerialStream>> {
     let mut port = serialport::new(name, options.link.baud)
-        .parity(parity)
+        .parity(parity_bit(options.parity))
         .open_native_async()
         .map_err(|error| classify(name, error))?;
     let failed = |line| {
@@ -85,6 +88,13 @@ pub(super) struct Serial<P> {
     backlog: Bytes,
     rts_on_send: Option<bool>,
     sending: bool,
+}
+
+impl Tunable for Serial<SerialStream> {
+    fn tune(&mut self, baud: u32, parity: Parity) -> io::Result<()> {
+        self.port.set_parity(parity_bit(parity))?;
+        Ok(self.port.set_baud_rate(baud)?)
+    }
 }
 
 impl<P: AsyncRead + Unpin> AsyncRead for Serial<P> {

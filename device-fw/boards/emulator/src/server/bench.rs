@@ -58,7 +58,7 @@ pub(super) struct Bench {
 }
 
 /// Switches a machine on, with its clock at the PC's local time.
-fn power_on(flash: NorFlash, modbus_unit: Option<u8>) -> Machine {
+fn power_on(flash: NorFlash, modbus_unit: Option<u8>, stock: bool) -> Machine {
     let since_2000 = jiff::Zoned::now()
         .datetime()
         .duration_since(jiff::civil::date(2000, 1, 1).at(0, 0, 0, 0));
@@ -68,6 +68,7 @@ fn power_on(flash: NorFlash, modbus_unit: Option<u8>) -> Machine {
         Setup {
             modbus_unit,
             clock,
+            stock,
             ..Setup::default()
         },
     )
@@ -85,7 +86,10 @@ impl Floor {
 
 impl Bench {
     pub(super) fn new(flash: NorFlash, flash_file: Option<FlashFile>, options: &Options) -> Self {
-        let (mut machine, mut log) = (power_on(flash, options.modbus_unit), Log::default());
+        let (mut machine, mut log) = (
+            power_on(flash, options.modbus_unit, options.stock),
+            Log::default(),
+        );
         // Nobody is on the line yet. Paced, its tail would reach whoever came first.
         log.add(Duration::ZERO, Origin::Screen, &machine.take_output());
         Self {
@@ -200,7 +204,8 @@ impl Bench {
         {
             self.notify(Notice::Failed(error.to_string()));
         }
-        self.cable.replug(power_on(flash, self.modbus_unit));
+        let stock = self.cable.machine.bootloader().is_some();
+        self.cable.replug(power_on(flash, self.modbus_unit, stock));
         self.edition += 1;
     }
 

@@ -23,6 +23,8 @@ pub struct Options {
     pub baud: Option<NonZeroU32>,
     /// Makes the screen a Modbus RTU server with this unit number.
     pub modbus_unit: Option<u8>,
+    /// Stands in for a [stock](crate::Setup::stock) second-generation screen.
+    pub stock: bool,
     /// What goes wrong on the line.
     pub faults: Faults,
 }
