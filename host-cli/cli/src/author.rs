@@ -14,13 +14,16 @@ use crate::{
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
     /// Start a project: a folder with screen.toml and its artwork
-    #[command(after_help = "Example:\n  uarttft new panel\n  uarttft emulate panel")]
+    #[command(after_help = "Example:\n  uarttft new --pages panel\n  uarttft emulate panel")]
     New {
         /// The folder to make; it may exist if it is empty
         dir: PathBuf,
         /// Start from the built-in demo, which has every kind of entry
         #[arg(long)]
         demo: bool,
+        /// Write pages of widgets, for a second-generation screen
+        #[arg(long)]
+        pages: bool,
     },
     /// Build a project's flash image
     #[command(
@@ -70,15 +73,15 @@ pub(crate) struct Pack {
 
 pub(crate) fn run(command: Command, options: &Options) -> Result {
     match command {
-        Command::New { dir, demo } => new(
-            &dir,
-            if demo {
-                Template::Demo
-            } else {
-                Template::Small
-            },
-            options,
-        ),
+        Command::New { dir, demo, pages } => {
+            let template = match (pages, demo) {
+                (false, false) => Template::Small,
+                (false, true) => Template::Demo,
+                (true, false) => Template::Pages,
+                (true, true) => Template::PagesDemo,
+            };
+            new(&dir, template, options)
+        }
         Command::Pack(arguments) => pack(&arguments, options),
         Command::Unpack { image, output } => unpack(&image, &output, options),
         Command::Inspect { image, stock } => inspect(&image, stock, options),
@@ -149,8 +152,13 @@ fn pack(
         packed.flash_size as usize,
     );
     let (output, percent) = (output.display().to_string(), (bytes * 100).div_ceil(flash));
+    let sizes = packed
+        .outline
+        .as_ref()
+        .map(|outline| format!("\n{}", outline.sizes()));
+    let sizes = sizes.unwrap_or_default();
     options.print(
-        format_args!("{map}\nWrote {output}: {bytes} bytes, {percent}% of the flash."),
+        format_args!("{map}{sizes}\nWrote {output}: {bytes} bytes, {percent}% of the flash."),
         json!({ "image": output, "bytes": bytes, "flash": flash, "map": regions(&map), "warnings": packed.warnings }),
     )
 }

@@ -16,6 +16,8 @@ const DEMO: &[(&str, &[u8])] = sources!("demo":
     "art/settings.svg", "art/water.svg",
 );
 const TEMPLATE: &[(&str, &[u8])] = sources!("template": "screen.toml", "home.svg", "button.svg");
+const PAGES_DEMO: &[(&str, &[u8])] = sources!("pages-demo": "screen.toml", "texts.csv");
+const PAGES_TEMPLATE: &[(&str, &[u8])] = sources!("pages-template": "screen.toml");
 
 /// The built-in project: a heat pump's panel of 800 x 480, with an entry 0 for every opcode.
 ///
@@ -28,6 +30,17 @@ pub fn demo() -> Result<Packed, Error> {
         .clone()
 }
 
+/// The built-in page project: a charger for electric cars, in three languages, with no artwork.
+///
+/// # Errors
+/// None in a release: a test packs it.
+pub fn pages_demo() -> Result<Packed, Error> {
+    static PACKED: OnceLock<Result<Packed, Error>> = OnceLock::new();
+    PACKED
+        .get_or_init(|| pack_sources(PAGES_DEMO, Options::default()))
+        .clone()
+}
+
 /// What [`create`] starts a project from.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -37,6 +50,10 @@ pub enum Template {
     Small,
     /// The sources of [`demo`].
     Demo,
+    /// A page project of two pages, for second-generation screens.
+    Pages,
+    /// The sources of [`pages_demo`].
+    PagesDemo,
 }
 
 /// Writes a working project into a folder that is new or empty.
@@ -44,12 +61,11 @@ pub enum Template {
 /// # Errors
 /// The folder holds something, or cannot be written.
 pub fn create(folder: &Path, template: Template) -> Result<(), Error> {
-    Ok(files::write_folder(
-        folder,
-        if template == Template::Demo {
-            DEMO
-        } else {
-            TEMPLATE
-        },
-    )?)
+    let sources = match template {
+        Template::Small => TEMPLATE,
+        Template::Demo => DEMO,
+        Template::Pages => PAGES_TEMPLATE,
+        Template::PagesDemo => PAGES_DEMO,
+    };
+    Ok(files::write_folder(folder, sources)?)
 }

@@ -41,6 +41,16 @@ impl Span {
         self.bytes.start
     }
 
+    pub(crate) fn bytes(&self) -> Range<usize> {
+        self.bytes.clone()
+    }
+
+    pub(crate) fn is_in(&self, source: &Arc<Source>) -> bool {
+        self.source
+            .as_ref()
+            .is_some_and(|own| Arc::ptr_eq(own, source))
+    }
+
     /// The text of the file up to this place.
     fn before(&self) -> Option<&str> {
         self.source.as_ref()?.text.get(..self.bytes.start)

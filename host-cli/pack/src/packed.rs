@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use crate::diagnostic::{Diagnostic, Error};
 use crate::files;
+use crate::outline::Outline;
 
 /// How to pack.
 #[derive(Debug, Clone, Copy, Default)]
@@ -44,6 +45,8 @@ pub struct Packed {
     pub diagnostics: Vec<Diagnostic>,
     /// The files on disk that it was made from.
     pub sources: Vec<PathBuf>,
+    /// Where the pages and widgets of a page project are. Other projects have none.
+    pub outline: Option<Outline>,
 }
 
 impl Packed {
@@ -55,6 +58,7 @@ impl Packed {
             warnings: warnings.iter().map(Diagnostic::to_string).collect(),
             diagnostics: warnings,
             sources: Vec::new(),
+            outline: None,
         }
     }
 }

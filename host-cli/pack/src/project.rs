@@ -6,13 +6,34 @@ use crate::diagnostic::{Checked, Error, Span, problem};
 use crate::files::{self, Files, PROJECT_FILE};
 use crate::packed::{Options, Packed};
 use crate::syntax::{Document, Table};
-use crate::{first, limits, second};
+use crate::{first, limits, pages, second};
 
 /// Packs the project in a folder. `project` may also be a `.toml` file, to use in place of `screen.toml`.
 ///
 /// # Errors
 /// The project's problems, each with its line.
 pub fn pack(project: &Path, options: Options) -> Result<Packed, Error> {
+    pack_folder(project, options, None)
+}
+
+/// Packs a project as if one of its TOML files held `text`, so that an editor can try a change before
+/// it saves. `file` is that file's path from the project's folder.
+///
+/// # Errors
+/// As for [`pack`].
+pub fn pack_draft(
+    project: &Path,
+    options: Options,
+    file: &str,
+    text: &str,
+) -> Result<Packed, Error> {
+    pack_folder(project, options, Some((file, text)))
+}
+
+/// A file's name, and the text to read in its place.
+type Draft<'a> = Option<(&'a str, &'a str)>;
+
+fn pack_folder(project: &Path, options: Options, draft: Draft) -> Result<Packed, Error> {
     let file = if project.is_dir() {
         project.join(PROJECT_FILE)
     } else {
@@ -36,6 +57,7 @@ pub fn pack(project: &Path, options: Options) -> Result<Packed, Error> {
         &name,
         &file.display().to_string(),
         options,
+        draft,
     )
 }
 
@@ -44,7 +66,13 @@ pub fn pack(project: &Path, options: Options) -> Result<Packed, Error> {
 /// # Errors
 /// As for [`pack`].
 pub fn pack_sources(sources: &[(&str, &[u8])], options: Options) -> Result<Packed, Error> {
-    build(&Files::Memory(sources), PROJECT_FILE, PROJECT_FILE, options)
+    build(
+        &Files::Memory(sources),
+        PROJECT_FILE,
+        PROJECT_FILE,
+        options,
+        None,
+    )
 }
 
 /// Whether `path` means a project, as a folder or a `.toml` file does, and not an image.
@@ -79,12 +107,31 @@ pub fn save(path: &Path, content: &[u8]) -> Result<(), Error> {
 }
 
 /// `name` is the project file within `files`, and messages call it `shown`.
-fn build(files: &Files, name: &str, shown: &str, options: Options) -> Result<Packed, Error> {
-    let document = Document::load(files, name, shown)?;
+fn build(
+    files: &Files,
+    name: &str,
+    shown: &str,
+    options: Options,
+    draft: Draft,
+) -> Result<Packed, Error> {
+    let open = |name: &str, shown: &str| {
+        // The file is read all the same, since it is one of the sources.
+        let saved = Document::load(files, name, shown);
+        match draft {
+            Some((file, text)) if file == name => Document::parse(shown, text.to_owned()),
+            _ => saved,
+        }
+    };
+    let document = open(name, shown)?;
     let root = Table::root(&document)?;
     let mut packed = match format(&root)? {
         _ if second::listing::is_listing(&root) => second::listing::pack(&root, files, options)?,
         (1, _) => first::pack(&root, files, options)?,
+        (2, _) => pages::pack(
+            &pages::Sources::load(document, name, &open)?,
+            files,
+            options,
+        )?,
         (format, span) => {
             let problem =
                 problem!("this project has format {format}, which this release does not read");

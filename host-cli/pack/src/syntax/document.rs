@@ -11,6 +11,7 @@ use crate::{limits, text};
 
 /// One parsed file. `Table::root` reads it.
 pub(crate) struct Document {
+    pub(crate) source: Arc<Source>,
     pub(super) members: Vec<Member>,
 }
 
@@ -51,7 +52,8 @@ impl Document {
         let source = Arc::new(Source { name, text });
         let root = DeTable::parse(&source.text).map_err(|cause| explain(&cause, &source))?;
         let members = members(root.get_ref(), &source);
-        Ok(Self { members })
+        drop(root);
+        Ok(Self { source, members })
     }
 }
 

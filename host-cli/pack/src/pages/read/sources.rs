@@ -1,0 +1,88 @@
+//! The TOML files of a project.
+
+use std::path::Path;
+
+use crate::diagnostic::{Checked, Span, problem};
+use crate::files::{self, Files};
+use crate::pages::{limits, outline};
+use crate::syntax::{Document, Table, Value};
+
+/// Each file with its path from the project's folder. A file comes after those that it includes.
+pub(crate) struct Sources(Vec<(String, Document)>);
+
+type Open<'a> = dyn Fn(&str, &str) -> Checked<Document> + 'a;
+
+impl Sources {
+    /// Follows `[project] include` from the main file, which is `name`. `open` takes a file's name, and
+    /// what messages call it.
+    pub(crate) fn load(main: Document, name: &str, open: &Open) -> Checked<Self> {
+        let mut sources = Self(Vec::new());
+        let folder = Path::new(&main.source.name).with_file_name("");
+        sources.add(main, name, &mut vec![name.to_lowercase()], (open, &folder))?;
+        Ok(sources)
+    }
+
+    /// A file that is included twice, or that includes itself, is read once.
+    fn add(
+        &mut self,
+        document: Document,
+        name: &str,
+        seen: &mut Vec<String>,
+        (open, folder): (&Open, &Path),
+    ) -> Checked<()> {
+        let project = Table::root(&document)?.or("project", Table::empty())?;
+        for value in project.or::<Vec<Value>>("include", Vec::new())? {
+            let path = value.to::<&str>()?.replace('\\', "/");
+            let path = path.trim_start_matches("./");
+            if seen.contains(&path.to_lowercase()) {
+                continue;
+            }
+            seen.push(path.to_lowercase());
+            if seen.len() > limits::FILES {
+                let most = limits::FILES;
+                return Err(problem!("a project has at most {most} files").at(value.span()));
+            }
+            let included = open(path, &folder.join(path).to_string_lossy());
+            let included = included.map_err(|problem| problem.at(value.span()))?;
+            self.add(included, path, seen, (open, folder))?;
+        }
+        self.0.push((name.to_owned(), document));
+        Ok(())
+    }
+
+    pub(super) fn roots(&self) -> Checked<Vec<Table<'_>>> {
+        self.0
+            .iter()
+            .map(|(_, document)| Table::root(document))
+            .collect()
+    }
+
+    /// The files for the outline, the main one first.
+    pub(in crate::pages) fn listed(&self, files: &Files) -> Vec<outline::File> {
+        let file = |(path, document): &(String, Document)| outline::File {
+            path: path.clone(),
+            real: match files {
+                Files::Folder { root, .. } => files::locate(root, path).ok(),
+                Files::Memory(_) => None,
+            },
+            text: document.source.text.clone(),
+        };
+        self.0.iter().rev().map(file).collect()
+    }
+
+    /// A span in the terms of [`listed`](Self::listed).
+    pub(in crate::pages) fn locate(&self, span: &Span) -> outline::Source {
+        let mut documents = self
+            .0
+            .iter()
+            .rev()
+            .map(|(_, document)| document)
+            .enumerate();
+        let found = documents.find(|(_, document)| span.is_in(&document.source));
+        found.map_or_else(Default::default, |(file, document)| outline::Source {
+            file,
+            bytes: span.bytes(),
+            line: 1 + document.source.text[..span.start()].matches('\n').count(),
+        })
+    }
+}

@@ -1,0 +1,213 @@
+//! Words in every language: from the project's text, or from a file that translators edit.
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+
+use crate::diagnostic::{Checked, Diagnostic, problem};
+use crate::files::Files;
+use crate::pages::limits;
+use crate::pages::model::Text;
+use crate::syntax::{Table, Value};
+use crate::text;
+
+pub(super) struct Texts {
+    languages: Vec<String>,
+    translations: Option<Translations>,
+    warnings: RefCell<Vec<Diagnostic>>,
+}
+
+/// A CSV file with a column for each language.
+struct Translations {
+    file: String,
+    /// By the text in the first language: that in each language, or an empty one.
+    rows: HashMap<String, Vec<String>>,
+}
+
+impl Texts {
+    pub(super) fn new(languages: &[String], file: Option<Value>, files: &Files) -> Checked<Self> {
+        let load = |value: Value| {
+            Translations::load(value.to()?, languages, files)
+                .map_err(|cause| cause.at(value.span()))
+        };
+        Ok(Self {
+            languages: languages.to_vec(),
+            translations: file.map(load).transpose()?,
+            warnings: RefCell::default(),
+        })
+    }
+
+    /// A string, or a table of strings by language.
+    pub(super) fn read(&self, value: Value) -> Checked<Text> {
+        let mut each = self.inline(value)?;
+        let first = each[0].clone().ok_or_else(|| {
+            let first = &self.languages[0];
+            problem!("this text has no `{first}`, which is the first language").at(value.span())
+        })?;
+        let row = self
+            .translations
+            .as_ref()
+            .and_then(|file| file.rows.get(&first));
+        for (own, listed) in each.iter_mut().zip(row.into_iter().flatten()) {
+            if own.is_none() && !listed.is_empty() {
+                *own = Some(listed.clone());
+            }
+        }
+
+        // Without a file, a plain string is meant for all languages.
+        let is_translated = value.is_table() || self.translations.is_some();
+        let lacking = self
+            .languages
+            .iter()
+            .zip(&each)
+            .filter(|(_, text)| text.is_none());
+        let lacking: Vec<_> = lacking.map(|(language, _)| language.as_str()).collect();
+        if is_translated && !lacking.is_empty() && first.contains(char::is_alphabetic) {
+            let advice = match &self.translations {
+                Some(Translations { file, .. }) if !value.is_table() => format!("add it to {file}"),
+                _ => format!("add `{} = \"...\"`", lacking[0]),
+            };
+            let problem = problem!("{first:?} has no translation into {}", lacking.join(", "));
+            self.warnings
+                .borrow_mut()
+                .push(problem.advise(advice).at(value.span()));
+        }
+        let or_first = |text: Option<String>| text.unwrap_or_else(|| first.clone());
+        Ok(Text::translated(each.into_iter().map(or_first).collect()))
+    }
+
+    /// Words that the project did not spell out, translated if the file has them.
+    pub(super) fn implied(&self, words: &str) -> Text {
+        let row = self
+            .translations
+            .as_ref()
+            .and_then(|file| file.rows.get(words));
+        let or_words = |text: &String| if text.is_empty() { words } else { text }.to_owned();
+        row.map_or(Text::plain(words), |row| {
+            Text::translated(row.iter().map(or_words).collect())
+        })
+    }
+
+    /// A point, in each language that `value` does not give another mark.
+    pub(super) fn decimal_mark(&self, value: Value) -> Checked<Text> {
+        let marks = self.inline(value)?;
+        let common = value.as_str().unwrap_or(".");
+        let marks: Vec<_> = marks
+            .into_iter()
+            .map(|mark| mark.unwrap_or(common.into()))
+            .collect();
+        if marks.iter().any(|mark| mark != "." && mark != ",") {
+            return Err(value.must_be("\".\" or \",\""));
+        }
+        Ok(Text::translated(marks))
+    }
+
+    pub(super) fn into_warnings(self) -> Vec<Diagnostic> {
+        self.warnings.into_inner()
+    }
+
+    /// What `value` itself gives for each language.
+    fn inline(&self, value: Value) -> Checked<Vec<Option<String>>> {
+        let mut each = vec![None; self.languages.len()];
+        if !value.is_table() {
+            each[0] = Some(bounded(value.to()?).map_err(|problem| problem.at(value.span()))?);
+            return Ok(each);
+        }
+        for entry in value.to::<Table>()?.values() {
+            let place = column(entry.key, &self.languages).ok_or_else(|| {
+                problem!("the project has no language `{}`", entry.key)
+                    .advise("list it in `languages` under [project]")
+                    .at(entry.span())
+            })?;
+            each[place] = Some(bounded(entry.to()?).map_err(|problem| problem.at(entry.span()))?);
+        }
+        Ok(each)
+    }
+}
+
+fn column(code: &str, languages: &[String]) -> Option<usize> {
+    languages
+        .iter()
+        .position(|language| language.eq_ignore_ascii_case(code.trim()))
+}
+
+fn bounded(text: &str) -> Checked<String> {
+    if text.chars().count() > limits::TEXT {
+        return Err(problem!("a text has at most {} characters", limits::TEXT));
+    }
+    Ok(text.replace('\t', " ").replace('\r', ""))
+}
+
+impl Translations {
+    fn load(file: &str, languages: &[String], files: &Files) -> Checked<Self> {
+        let bytes = files.read(file, crate::limits::PROJECT_FILE)?;
+        let rows = text::decode(&bytes).and_then(|text| rows(&text, languages));
+        Ok(Self {
+            file: file.to_owned(),
+            rows: rows.map_err(|problem| problem.about(format_args!("`{file}`")))?,
+        })
+    }
+}
+
+fn rows(text: &str, languages: &[String]) -> Checked<HashMap<String, Vec<String>>> {
+    // Excel parts columns by semicolons where the comma is the decimal mark, and may say so first.
+    let text = text.trim_start();
+    let text = text
+        .strip_prefix("sep=")
+        .and_then(|rest| rest.get(2..))
+        .unwrap_or(text);
+    let heading = text.lines().next().unwrap_or_default();
+    let delimiter = heading
+        .bytes()
+        .find(|byte| b",;\t".contains(byte))
+        .unwrap_or(b',');
+    let mut reader = csv::ReaderBuilder::new()
+        .delimiter(delimiter)
+        .flexible(true)
+        .trim(csv::Trim::All)
+        .from_reader(text.as_bytes());
+    let damaged = |cause| problem!("it is not a CSV file: {cause}");
+    let headings = reader.headers().map_err(damaged)?;
+    let columns: Vec<_> = headings
+        .iter()
+        .map(|code| column(code, languages))
+        .collect();
+    if !columns.contains(&Some(0)) {
+        return Err(
+            problem!("no column is headed `{}`, the first language", languages[0]).advise(format!(
+                "start the file with the line `{}`",
+                languages.join(",")
+            )),
+        );
+    }
+
+    let mut rows = HashMap::new();
+    for record in reader.records() {
+        let record = record.map_err(damaged)?;
+        let line = record.position().map_or(0, csv::Position::line);
+        if record
+            .iter()
+            .skip(columns.len())
+            .any(|cell| !cell.is_empty())
+        {
+            return Err(
+                problem!("line {line} has more columns than the first line").advise(format!(
+                    "put a text that holds {:?} in quotes",
+                    char::from(delimiter)
+                )),
+            );
+        }
+        let mut row = vec![String::new(); languages.len()];
+        for (cell, place) in record.iter().zip(&columns) {
+            if let Some(place) = *place {
+                row[place] = bounded(cell).map_err(|cause| cause.about(format!("line {line}")))?;
+            }
+        }
+        if !row[0].is_empty() && *rows.entry(row[0].clone()).or_insert(row.clone()) != row {
+            return Err(
+                problem!("line {line} translates {:?} again, in another way", row[0])
+                    .advise("keep one line, and give the other place its texts in the project"),
+            );
+        }
+    }
+    Ok(rows)
+}
