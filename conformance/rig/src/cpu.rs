@@ -2,7 +2,7 @@
 
 use unicorn_engine::{Arch, ArmCpuModel, Context, Mode, Prot, RegisterARM, Unicorn, uc_error};
 
-use crate::soc::{Cycles, Soc};
+use crate::soc::{Cycles, Pause, Soc};
 
 pub(crate) const RAM: u32 = 0x2000_0000;
 pub(crate) const RAM_BYTES: usize = 0x3_8000;
@@ -20,6 +20,55 @@ const DEVICES: [(u64, u64); 3] = [
 const HARD_FAULT: u32 = 3;
 /// Entering a handler and leaving it.
 const HANDLER_CYCLES: Cycles = 24;
+/// Refilling the pipeline after the branch that ends a block.
+const BRANCH_CYCLES: Cycles = 2;
+/// After so many turns, a loop is looked at to see whether it is a wait. Looking is slow.
+const TURNS_BEFORE_LOOKING: u32 = 12;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Activity {
+    Running,
+    /// In a loop that only a handler can end. It need not be run.
+    Spinning,
+    /// After a `WFI`.
+    Sleeping,
+}
+
+/// Recognises a wait: a block that branches to itself, touches no device and changes no register.
+#[derive(Default)]
+struct LoopWatch {
+    block: u64,
+    device_accesses: u64,
+    turns: u32,
+    registers: [u64; 14],
+}
+
+impl LoopWatch {
+    fn is_waiting(&mut self, engine: &Unicorn<'_, Soc>, block: u64) -> bool {
+        let device_accesses = engine.get_data().device_accesses;
+        let is_same = (block, device_accesses) == (self.block, self.device_accesses);
+        (self.block, self.device_accesses) = (block, device_accesses);
+        self.turns = if is_same { self.turns + 1 } else { 0 };
+        if self.turns == TURNS_BEFORE_LOOKING {
+            self.registers = registers(engine);
+        }
+        let is_waiting =
+            self.turns == TURNS_BEFORE_LOOKING + 1 && self.registers == registers(engine);
+        if is_waiting {
+            self.turns = 0;
+        }
+        is_waiting
+    }
+}
+
+fn registers(engine: &Unicorn<'_, Soc>) -> [u64; 14] {
+    use RegisterARM as R;
+    #[rustfmt::skip]
+    let names = [
+        R::R0, R::R1, R::R2, R::R3, R::R4, R::R5, R::R6, R::R7, R::R8, R::R9, R::R10, R::R11, R::R12, R::LR,
+    ];
+    names.map(|name| engine.reg_read(name).unwrap_or_default())
+}
 
 pub(crate) struct Cpu {
     engine: Unicorn<'static, Soc>,
@@ -28,7 +77,7 @@ pub(crate) struct Cpu {
     interrupted: Vec<Context>,
     origin: u32,
     pc: u32,
-    asleep: bool,
+    activity: Activity,
 }
 
 impl Cpu {
@@ -57,16 +106,22 @@ impl Cpu {
             };
             engine.mmio_map(base, size, Some(read), Some(write))?;
         }
+        let mut watch = LoopWatch::default();
         engine.add_block_hook(
             FLASH.into(),
             u64::from(FLASH) + FLASH_BYTES,
-            |engine, _, bytes| {
+            move |engine, block, bytes| {
                 let soc = engine.get_data();
-                if soc.now >= soc.pause_at || (soc.nvic.is_waiting() && !is_masked(engine)) {
-                    engine.get_data_mut().paused = engine.emu_stop().is_ok();
-                } else {
-                    engine.get_data_mut().spend(Cycles::from(bytes / 2));
-                }
+                let pause =
+                    if soc.now >= soc.pause_at || (soc.nvic.is_waiting() && !is_masked(engine)) {
+                        Pause::Event
+                    } else if watch.is_waiting(engine, block) {
+                        Pause::Spin
+                    } else {
+                        let clocks = Cycles::from(bytes / 2) + BRANCH_CYCLES;
+                        return engine.get_data_mut().spend(clocks);
+                    };
+                engine.get_data_mut().pause = engine.emu_stop().ok().map(|()| pause);
             },
         )?;
         let at_reset = engine.context_init()?;
@@ -76,7 +131,7 @@ impl Cpu {
             interrupted: Vec::new(),
             origin,
             pc: 0,
-            asleep: false,
+            activity: Activity::Running,
         })
     }
 
@@ -102,37 +157,39 @@ impl Cpu {
         Ok(u32::from_le_bytes(bytes))
     }
 
-    /// Jumps to the image's reset vector, with a stack pointer that is of no use to it.
+    /// Takes the stack pointer and the first instruction from the image's vector table.
     pub(crate) fn start(&mut self) -> Result<(), uc_error> {
         self.engine.context_restore(&self.at_reset)?;
-        self.engine.reg_write(RegisterARM::SP, RAM.into())?;
+        let stack_top = self.word(self.origin)?;
+        self.engine.reg_write(RegisterARM::SP, stack_top.into())?;
         self.interrupted.clear();
         self.jump(self.word(self.origin + 4)?);
         Ok(())
     }
 
     pub(crate) fn jump(&mut self, address: u32) {
-        (self.pc, self.asleep) = (address, false);
+        (self.pc, self.activity) = (address, Activity::Running);
     }
 
     /// Whether the core waits for an interrupt.
-    pub(crate) fn is_asleep(&self) -> bool {
-        self.asleep
+    pub(crate) fn is_waiting(&self) -> bool {
+        self.activity != Activity::Running
     }
 
-    /// Runs or sleeps until something happens, and at most until `deadline`.
+    /// Runs or waits until something happens, and at most until `deadline`.
     pub(crate) fn step(&mut self, deadline: Cycles) -> Result<(), uc_error> {
         if self.soc().nvic.is_waiting() {
-            // A masked interrupt ends a sleep too.
-            self.asleep = false;
             if !is_masked(&self.engine) {
                 let number = self.soc_mut().nvic.begin();
                 self.enter(16 + number)?;
+            } else if self.activity == Activity::Sleeping {
+                // A masked interrupt ends a sleep too.
+                self.activity = Activity::Running;
             }
         }
         let soc = self.engine.get_data_mut();
-        (soc.pause_at, soc.paused) = (soc.next_event().min(deadline), false);
-        if self.asleep {
+        (soc.pause_at, soc.pause) = (soc.next_event().min(deadline), None);
+        if self.activity != Activity::Running {
             soc.now = soc.now.max(soc.pause_at);
             return Ok(());
         }
@@ -147,7 +204,15 @@ impl Cpu {
         if self.pc & !0xF == HANDLER_EXIT {
             return self.leave();
         }
-        self.asleep = !self.soc().paused;
+        self.activity = match self.soc().pause {
+            Some(Pause::Event) => Activity::Running,
+            Some(Pause::Spin) => Activity::Spinning,
+            // Unicorn stops by itself only at a WFI.
+            None => {
+                self.soc_mut().note_sleep();
+                Activity::Sleeping
+            }
+        };
         Ok(())
     }
 

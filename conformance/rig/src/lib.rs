@@ -5,15 +5,18 @@
 //! width or a step out of order is a [fault](Rig::faults).
 //!
 //! The models repeat what is known from the vendor's firmware, so passing here shows that the image
-//! agrees with that, and not that it runs on a chip. Time is counted from instructions, one clock for
-//! each halfword, and the graphics controller's engines take none.
+//! agrees with that, and not that it runs on a chip. Time is an estimate: a clock for each halfword of
+//! code, two more for each branch and four for a peripheral access, and for the controller's engines
+//! and the flash what `lt768-model` says.
 
 mod cpu;
 mod rig;
 mod soc;
 mod target;
+mod timing;
 mod usb_host;
 
 pub use rig::{Error, Memory, Rig, Setup};
-pub use soc::TouchChip;
+pub use soc::{Parity, TouchChip};
+pub use timing::{Timing, time};
 pub use usb_host::{UsbError, UsbHost};

@@ -60,7 +60,7 @@ fn serve(arguments: &Arguments) -> Result<ExitCode> {
     );
     let mut rig = rig.map_err(|error| about(&arguments.code, error))?;
     // As with a real screen, the power-on frame has gone by the time anyone opens the port.
-    rig.run_until(Duration::from_secs(5), Rig::has_answered)?;
+    rig.run_until(Duration::from_secs(5), Rig::has_started)?;
     rig.take_output();
     let mut terminal = Terminal::open(arguments.pty.as_deref())?;
 

@@ -7,7 +7,7 @@ use lt768_model::{Controller, NorFlash, Part};
 use unicorn_engine::uc_error;
 
 use crate::cpu::{Cpu, RAM, RAM_BYTES};
-use crate::soc::{self, Cycles, Soc, TouchChip};
+use crate::soc::{self, Cycles, Parity, Soc, TouchChip};
 
 const MAILBOX: u32 = 0x2003_7000;
 const BOOTLOADER_REQUEST: u32 = 0x4721_0659;
@@ -52,6 +52,15 @@ pub struct Setup {
     pub untrimmed: bool,
     /// The chip is of the revision that reads one power bit inverted.
     pub odd_revision: bool,
+    /// The controller's flash port gives one byte to each chip select.
+    pub single_reads: bool,
+    /// The USB core does not answer.
+    pub dead_usb: bool,
+    /// The UART is behind an RS-485 transceiver, whose driver MISO3 enables.
+    pub rs485: bool,
+    /// The firmware's tick and calendar stand still while it works or the UART is busy. The
+    /// conformance cases need this, since in them commands take no time.
+    pub ideal_time: bool,
 }
 
 /// The RAM that the firmware has used since power-on, in bytes.
@@ -67,6 +76,7 @@ pub struct Memory {
 pub struct Rig {
     cpu: Cpu,
     setup: Setup,
+    origin: u32,
     stack_top: u32,
     in_bootloader: bool,
     restarts: u32,
@@ -85,10 +95,11 @@ impl Rig {
         if !matches!(origin, 0x0800_8000 | 0x0800_A000) || !fits {
             return Err(Error::NotAnImage);
         }
-        let cpu = Cpu::new(code, origin, Self::parts(&setup))?;
+        let cpu = Cpu::new(code, origin, Self::parts(&setup, origin))?;
         let mut rig = Self {
             cpu,
             setup,
+            origin,
             stack_top,
             in_bootloader: false,
             restarts: 0,
@@ -99,18 +110,23 @@ impl Rig {
         Ok(rig)
     }
 
-    fn parts(setup: &Setup) -> Soc {
-        let controller = Controller::new(Part::Lt7689).with_crystal(soc::CONTROLLER_KHZ);
-        Soc::new(
-            controller.with_flash(NorFlash::with_image(&setup.flash)),
-            setup,
-        )
+    fn parts(setup: &Setup, origin: u32) -> Soc {
+        let mut controller = Controller::new(Part::Lt7689)
+            .with_crystal(soc::CONTROLLER_KHZ)
+            .with_flash(NorFlash::with_image(&setup.flash));
+        controller.set_single_reads(setup.single_reads);
+        Soc::new(controller, setup, origin)
+    }
+
+    /// The [`Setup`] for the next [`power_cycle`](Self::power_cycle).
+    pub fn setup_mut(&mut self) -> &mut Setup {
+        &mut self.setup
     }
 
     /// Starts again from the [`Setup`], flash included.
     pub fn power_cycle(&mut self) -> Result<(), Error> {
         self.deepest_stack = self.memory()?.stack;
-        *self.cpu.soc_mut() = Self::parts(&self.setup);
+        *self.cpu.soc_mut() = Self::parts(&self.setup, self.origin);
         (self.in_bootloader, self.restarts) = (false, 0);
         self.cpu.write_ram(RAM, &junk())?;
         Ok(self.cpu.start()?)
@@ -119,6 +135,11 @@ impl Rig {
     /// The time since power-on.
     pub fn now(&self) -> Duration {
         soc::duration(self.cpu.soc().now)
+    }
+
+    /// The time on the firmware's clock, which is behind [`now`](Self::now) with [`Setup::ideal_time`].
+    pub fn firmware_time(&self) -> Duration {
+        soc::duration(self.cpu.soc().firmware_time())
     }
 
     /// Lets time pass.
@@ -147,6 +168,8 @@ impl Rig {
             self.cpu.soc_mut().now = deadline;
             return Ok(());
         }
+        let held = self.setup.ideal_time && !self.is_idle();
+        self.cpu.soc_mut().hold_firmware_time(held);
         self.cpu.step(deadline)?;
         let soc = self.cpu.soc_mut();
         soc.catch_up();
@@ -154,21 +177,36 @@ impl Rig {
             soc.reset();
             self.in_bootloader = self.cpu.word(MAILBOX)? == BOOTLOADER_REQUEST;
             self.restarts += 1;
+            // The bootloader is a program too, and may use all the RAM below its mailbox.
+            self.deepest_stack = self.memory()?.stack;
+            self.cpu
+                .write_ram(RAM, &junk()[..(MAILBOX - RAM) as usize])?;
             self.cpu.start()?;
         }
         Ok(())
     }
 
-    /// Whether all that was sent has arrived, and the firmware sleeps.
+    /// Whether all that was sent has arrived, and the firmware waits for an interrupt.
     pub fn is_idle(&self) -> bool {
         let soc = self.cpu.soc();
         self.in_bootloader
-            || (self.cpu.is_asleep() && !soc.nvic.is_waiting() && soc.uart.is_quiet(soc.now))
+            || (self.cpu.is_waiting() && !soc.nvic.is_waiting() && soc.uart.is_quiet(soc.now))
     }
 
     /// Whether the firmware has sent something on the UART, and is [idle](Self::is_idle) again.
     pub fn has_answered(&self) -> bool {
         !self.output().is_empty() && self.is_idle()
+    }
+
+    /// Whether start-up is over. With a second-generation image it is silent, and only the backlight tells.
+    pub fn has_started(&self) -> bool {
+        self.has_answered() || (self.is_idle() && self.cpu.soc().controller.backlight() > 0.0)
+    }
+
+    /// Whether one of the controller's engines is at work.
+    pub fn is_drawing(&self) -> bool {
+        let soc = self.cpu.soc();
+        soc.drawn_at > soc.now
     }
 
     /// Puts bytes on the UART, back to back.
@@ -187,6 +225,11 @@ impl Rig {
         self.cpu.soc_mut().uart.host_baud = Some(rate);
     }
 
+    /// Fixes the host's parity in the same way.
+    pub fn set_host_parity(&mut self, parity: Parity) {
+        self.cpu.soc_mut().uart.host_parity = Some(parity);
+    }
+
     /// What the firmware has sent on the UART, and has not been taken.
     pub fn output(&self) -> &[u8] {
         &self.cpu.soc().uart.outgoing
@@ -202,7 +245,17 @@ impl Rig {
         std::mem::take(&mut self.cpu.soc_mut().audio)
     }
 
-    /// Whether the amplifier's pin is high.
+    /// Whether a buzzer would sound, on either of the vendor's boards.
+    pub fn buzzer_is_on(&self) -> bool {
+        self.cpu.soc().buzzer_is_on()
+    }
+
+    /// How often the firmware has stopped the core with `WFI`, which no vendor firmware does.
+    pub fn sleeps(&self) -> u64 {
+        self.cpu.soc().sleeps
+    }
+
+    /// Whether the amplifier is enabled.
     pub fn amplifier_is_on(&self) -> bool {
         self.cpu.soc().amplifier_is_on()
     }
@@ -260,6 +313,10 @@ impl Rig {
             statics: 4 * statics,
             stack: self.deepest_stack.max(4 * stack),
         })
+    }
+
+    pub(crate) fn soc_ref(&self) -> &Soc {
+        self.cpu.soc()
     }
 
     pub(crate) fn soc(&mut self) -> &mut Soc {

@@ -12,13 +12,20 @@ const SETTLE: Duration = Duration::from_secs(5);
 /// With less patience than this, the suite only checks that nothing more comes. The firmware is idle by
 /// then, and letting time pass would carry animations past the picture that the case wants.
 const LISTENING: Duration = Duration::from_millis(100);
+const ONE_CYCLE: Duration = Duration::from_nanos(7);
 
 impl Target for Rig {
     fn power_on(&mut self) -> io::Result<()> {
+        self.setup_mut().ideal_time = true;
         self.power_cycle()
-            .and_then(|()| self.run_until(SETTLE, Rig::has_answered))
+            .and_then(|()| self.run_until(SETTLE, Rig::has_started))
             .map(drop)
             .map_err(io::Error::other)
+    }
+
+    fn load(&mut self, image: &[u8]) -> io::Result<bool> {
+        image.clone_into(&mut self.setup_mut().flash);
+        Ok(true)
     }
 
     fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
@@ -41,10 +48,19 @@ impl Target for Rig {
     }
 
     fn wait(&mut self, time: Duration) -> io::Result<()> {
-        self.run(time)
-            .and_then(|()| self.run_until(SETTLE, Rig::is_idle))
-            .map(drop)
-            .map_err(io::Error::other)
+        let end = self.firmware_time() + time;
+        // The firmware's clock stands still while it works, so one run is not enough.
+        while self.firmware_time() < end && !self.in_bootloader() {
+            let rest = (end - self.firmware_time()).max(ONE_CYCLE);
+            self.run(rest).map_err(io::Error::other)?;
+            if !self
+                .run_until(SETTLE, Rig::is_idle)
+                .map_err(io::Error::other)?
+            {
+                return Err(io::Error::other("the firmware never comes to rest"));
+            }
+        }
+        Ok(())
     }
 
     fn has_finger(&self) -> bool {

@@ -4,7 +4,7 @@ use super::{Cycles, Soc};
 use crate::Setup;
 
 const FLASH_CONTROL: u32 = 0x4000_3800;
-const FLASH_RIGHTS: u32 = 0x4000_3804;
+pub(super) const FLASH_RIGHTS: u32 = 0x4000_3804;
 const FLASH_KEY: u32 = 0x4000_3808;
 const SYSTEM_DIVIDER: u32 = 0x4000_4008;
 const BUS_DIVIDER: u32 = 0x4000_400C;
@@ -76,6 +76,12 @@ impl Soc {
         {
             self.fault(format!(
                 "{peripheral} was started while the bus does not run at 75 MHz"
+            ));
+        }
+        // The vendor sets them only after it has switched the clock.
+        if self.regs[FLASH_CONTROL] & 0x0F < 7 {
+            self.fault(format!(
+                "{peripheral} was started without the seven wait states that 150 MHz needs"
             ));
         }
         if !self.clocks.pads_released {
@@ -181,9 +187,8 @@ impl Soc {
         if !self.regs.bit(OSCILLATORS, if fast { 3 } else { 0 }) {
             self.fault("the core was switched to an oscillator that is off");
         }
-        if fast && (self.regs[FLASH_CONTROL] & 0x0F < 7 || !self.regs.has(CORE_VOLTAGE, 0x800F, 3))
-        {
-            self.fault("150 MHz needs seven wait states and 1.21 V");
+        if fast && !self.regs.has(CORE_VOLTAGE, 0x800F, 3) {
+            self.fault("150 MHz needs 1.21 V");
         }
         self.clocks.slowdown = if fast {
             self.clocks.dividers.0.into()

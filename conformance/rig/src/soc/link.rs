@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use lt768_model::{Line, SpiTarget};
 
-use super::{CONTROLLER_KHZ, Cycles, Soc};
+use super::{CONTROLLER_KHZ, Cycles, Soc, cycles, duration};
 
 const DIVIDER: u32 = 0x4001_1000;
 const FRAME: u32 = 0x4001_1001;
@@ -19,11 +19,20 @@ const PAD_FUNCTIONS: u32 = 0x4000_001C;
 const PWM: u32 = 0x4001_8000;
 
 const FIFO_DEPTH: usize = 8;
+/// The first bytes of two kinds of cycle.
+const READ_STATUS: u8 = 0x40;
+const WRITE_DATA: u8 = 0x80;
+/// Status reads that follow each other this closely are a loop that does nothing else.
+const POLL_PERIOD: Cycles = 300;
 
 #[derive(Default)]
 pub(super) struct Link {
     selected: bool,
     replies: VecDeque<u8>,
+    /// The first byte of this chip select, once it has gone.
+    prefix: Option<u8>,
+    /// How many cycles in a row were close polls of the status, and when the last one was.
+    polls: (u32, Cycles),
 }
 
 impl Soc {
@@ -38,6 +47,7 @@ impl Soc {
         self.controller
             .set_line(Line::Reset, self.gint(7) != Some(false));
         self.follow_touch_pins();
+        self.check_rs485();
     }
 
     pub(super) fn read_link(&mut self, address: u32) -> u32 {
@@ -62,7 +72,10 @@ impl Soc {
             std::mem::replace(&mut self.link.selected, selected),
             selected,
         ) {
-            (false, true) => self.controller.select(),
+            (false, true) => {
+                self.link.prefix = None;
+                self.controller.select();
+            }
             (true, false) => self.controller.deselect(),
             _ => {}
         }
@@ -78,7 +91,6 @@ impl Soc {
             Cycles::from((self.regs[DIVIDER] >> 4 & 7) + 1) << ((self.regs[DIVIDER] & 7) + 1);
         // The firmware would poll meanwhile, which need not be run. Only a slow byte can delay an interrupt.
         self.now += 8 * 2 * divider;
-        let pll_started = self.controller.register(0x00) & 0x80 != 0;
         let problem = if !(self.regs.has(CONTROL, 0x5F, 0x5C)
             && self.regs.has(FRAME, 0x0F, 7)
             && self.regs.has(DIRECTION, 7, 6))
@@ -87,8 +99,6 @@ impl Soc {
         } else if !self.link.selected || self.gint(7) != Some(true) || !self.controller_has_clock()
         {
             "the controller was addressed without its select, its clock, or the end of its reset"
-        } else if !pll_started && 75_000 / divider > Cycles::from(CONTROLLER_KHZ) / 2 {
-            "SPI2 runs faster than half the controller's clock before its PLL is up"
         } else if self.gint(6) != Some(false)
             || self.regs.bit(SPI1_CONTROL, 6)
             || !self.regs.has(SPI1_DIRECTION, 0x0F, 0)
@@ -97,11 +107,38 @@ impl Soc {
         } else if self.link.replies.len() == FIFO_DEPTH {
             "SPI2's receive FIFO overran"
         } else {
-            let reply = self.controller.transfer(byte);
+            let reply = self.transfer(byte);
             return self.link.replies.push_back(reply);
         };
         self.fault(problem);
         self.link.replies = [0xFF].into();
+    }
+
+    fn transfer(&mut self, byte: u8) -> u8 {
+        let prefix = self.link.prefix;
+        if prefix.is_none() {
+            self.link.prefix = Some(byte);
+            self.skip_polls(byte);
+        }
+        self.controller.set_time(duration(self.now));
+        let reply = self.controller.transfer(byte);
+        if prefix == Some(WRITE_DATA) {
+            self.drawn_at = self.controller.busy_until().map_or(self.now, cycles);
+        }
+        reply
+    }
+
+    /// Once the firmware only polls a busy engine, moves on to its end or to the next event.
+    fn skip_polls(&mut self, prefix: u8) {
+        let (count, last) = self.link.polls;
+        let is_polling = prefix == READ_STATUS && self.now - last < POLL_PERIOD;
+        if is_polling
+            && count >= 4
+            && let Some(end) = self.controller.busy_until()
+        {
+            self.now = self.now.max(cycles(end).min(self.pause_at));
+        }
+        self.link.polls = (if is_polling { count + 1 } else { 0 }, self.now);
     }
 
     fn controller_has_clock(&self) -> bool {

@@ -4,6 +4,9 @@ mod clocks;
 mod link;
 mod map;
 mod nvic;
+mod pins;
+#[cfg(test)]
+mod tests;
 mod timers;
 mod touch;
 mod uart;
@@ -13,6 +16,7 @@ use std::time::Duration;
 
 use lt768_model::Controller;
 pub use touch::TouchChip;
+pub use uart::Parity;
 pub(crate) use usb::{Handshake, Usb};
 
 use self::map::Registers;
@@ -34,11 +38,25 @@ pub(crate) fn duration(cycles: Cycles) -> Duration {
     Duration::from_nanos(cycles * 20 / 3)
 }
 
+/// Why the core was stopped.
+#[derive(Clone, Copy)]
+pub(crate) enum Pause {
+    /// The models must catch up, or an interrupt is due.
+    Event,
+    /// It spins until an interrupt comes.
+    Spin,
+}
+
 pub(crate) struct Soc {
     pub(crate) now: Cycles,
-    /// When the core must next stop for the models to catch up, and whether it did.
+    /// When the core must next stop for the models to catch up.
     pub(crate) pause_at: Cycles,
-    pub(crate) paused: bool,
+    pub(crate) pause: Option<Pause>,
+    pub(crate) device_accesses: u64,
+    /// How often the core has been stopped by `WFI`.
+    pub(crate) sleeps: u64,
+    /// When the last write to the controller, or the engine that it started, ended.
+    pub(crate) drawn_at: Cycles,
     pub(crate) resetting: bool,
     pub(crate) faults: Vec<String>,
     pub(crate) audio: Vec<i16>,
@@ -46,6 +64,7 @@ pub(crate) struct Soc {
     pub(crate) nvic: nvic::Nvic,
     pub(crate) uart: uart::Uart,
     pub(crate) usb: Usb,
+    wiring: pins::Wiring,
     regs: Registers,
     clocks: clocks::Clocks,
     timers: timers::Timers,
@@ -54,11 +73,14 @@ pub(crate) struct Soc {
 }
 
 impl Soc {
-    pub(crate) fn new(controller: Controller, setup: &Setup) -> Self {
+    pub(crate) fn new(controller: Controller, setup: &Setup, origin: u32) -> Self {
         let mut soc = Self {
             now: 0,
             pause_at: 0,
-            paused: false,
+            pause: None,
+            device_accesses: 0,
+            sleeps: 0,
+            drawn_at: 0,
             resetting: false,
             faults: Vec::new(),
             audio: Vec::new(),
@@ -66,6 +88,7 @@ impl Soc {
             nvic: nvic::Nvic::default(),
             uart: uart::Uart::default(),
             usb: Usb::default(),
+            wiring: pins::Wiring::new(setup, origin),
             regs: Registers::default(),
             clocks: clocks::Clocks::new(setup),
             timers: timers::Timers::default(),
@@ -99,8 +122,15 @@ impl Soc {
         self.now += clocks * self.clocks.slowdown;
     }
 
+    pub(crate) fn note_sleep(&mut self) {
+        self.sleeps += 1;
+        if self.nvic.sleeps_deeply() {
+            self.fault("WFI with SLEEPDEEP set, which stops the clocks");
+        }
+    }
+
     pub(crate) fn next_event(&self) -> Cycles {
-        self.timers.next_event().min(self.uart.next_event())
+        self.timers.next_event().min(self.uart.next_event(self.now))
     }
 
     /// Does what has become due, and updates the interrupt lines.
@@ -119,6 +149,12 @@ impl Soc {
     }
 
     pub(crate) fn read(&mut self, address: u32, width: usize) -> u32 {
+        // The vendor's code reads the low byte of this word by itself.
+        let width = if address == clocks::FLASH_RIGHTS {
+            4
+        } else {
+            width
+        };
         if !self.allows(address, width) {
             return 0;
         }
@@ -128,6 +164,7 @@ impl Soc {
             0x40017 | 0x40019 => return self.read_touch_pins(address),
             0x40013 => self.read_uart(address),
             0x40035 => self.read_calendar(address),
+            0x4004C if self.wiring.usb_is_dead => 0,
             0x4004C => self.usb.read(address as u8).into(),
             0xE000E => self.nvic.read(address),
             _ => return self.regs[address],
@@ -149,8 +186,13 @@ impl Soc {
             0x40002 => self.resetting = value >> 31 != 0,
             0x40005..=0x40008 | 0x40021 | 0x40035 => self.write_timers(address, old),
             0x40013 => self.write_uart(address),
+            0x4004C if self.wiring.usb_is_dead => {}
             0x4004C => self.write_usb(address as u8, value as u8),
-            0xE000E => self.nvic.write(address, value),
+            0xE000E => {
+                if let Err(problem) = self.nvic.write(address, value) {
+                    self.fault(problem);
+                }
+            }
             _ => {}
         }
         self.catch_up();
@@ -159,6 +201,7 @@ impl Soc {
     fn allows(&mut self, address: u32, width: usize) -> bool {
         // An access across the peripheral bus takes a few of its clocks.
         self.spend(4);
+        self.device_accesses += 1;
         match map::width(address) {
             Some(wanted) if wanted == width => return true,
             Some(wanted) => self.fault(format!(

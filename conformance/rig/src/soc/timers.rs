@@ -2,6 +2,7 @@
 
 use super::{Cycles, HZ, Soc};
 
+const WATCHDOG_CONTROL: u32 = 0x4000_5000;
 const WATCHDOG_RELOAD: u32 = 0x4000_5002;
 const WATCHDOG_SERVICE: u32 = 0x4000_5006;
 const TC_CONTROL: u32 = 0x4000_6000;
@@ -26,6 +27,10 @@ pub(super) struct Timers {
     tc_due: Cycles,
     /// When an interrupt that the bootloader left enabled strikes.
     stray_due: Cycles,
+    /// For how long the PITs and the calendar have been held, and since when, if they are now.
+    held_for: Cycles,
+    held_since: Option<Cycles>,
+    /// This and the next are by [`Soc::firmware_time`].
     pits_due: [Cycles; 2],
     /// What the calendar was set to, in seconds, and when.
     calendar: (u64, Cycles),
@@ -45,15 +50,33 @@ impl Timers {
     }
 
     pub(super) fn next_event(&self) -> Cycles {
+        let pit_due = match self.held_since {
+            Some(_) => NEVER,
+            None => self.pits_due[0]
+                .min(self.pits_due[1])
+                .saturating_add(self.held_for),
+        };
         self.watchdog_due
             .min(self.tc_due)
             .min(self.stray_due)
-            .min(self.pits_due[0])
-            .min(self.pits_due[1])
+            .min(pit_due)
     }
 }
 
 impl Soc {
+    /// The time that the firmware can see, which stands still while it is held.
+    pub(crate) fn firmware_time(&self) -> Cycles {
+        self.timers.held_since.unwrap_or(self.now) - self.timers.held_for
+    }
+
+    pub(crate) fn hold_firmware_time(&mut self, held: bool) {
+        if held {
+            self.timers.held_since.get_or_insert(self.now);
+        } else if let Some(since) = self.timers.held_since.take() {
+            self.timers.held_for += self.now - since;
+        }
+    }
+
     pub(super) fn run_timers(&mut self) {
         if self.now >= self.timers.watchdog_due.min(self.timers.tc_due) && !self.resetting {
             self.fault(if self.now >= self.timers.tc_due {
@@ -68,7 +91,7 @@ impl Soc {
             self.nvic.raise(33);
         }
         for (index, pit) in PITS.into_iter().enumerate() {
-            while self.now >= self.timers.pits_due[index] {
+            while self.firmware_time() >= self.timers.pits_due[index] {
                 self.regs[pit] |= PIT_FLAG;
                 let repeats = self.regs.bit(pit, 1);
                 self.timers.pits_due[index] = if repeats {
@@ -97,9 +120,8 @@ impl Soc {
         let value = self.regs[address];
         match address {
             WATCHDOG_RELOAD => self.timers.watchdog_period = Cycles::from(value) * WATCHDOG_COUNT,
-            WATCHDOG_SERVICE if (old, value) == (0x5555, 0xAAAA) => {
-                self.timers.watchdog_due = self.now + self.timers.watchdog_period
-            }
+            WATCHDOG_CONTROL if value & 1 != old & 1 => self.restart_watchdog(),
+            WATCHDOG_SERVICE if (old, value) == (0x5555, 0xAAAA) => self.restart_watchdog(),
             TC_CONTROL if value == 0 => self.timers.tc_due = NEVER,
             CALENDAR_DAYS | CALENDAR_TIME | CALENDAR_CONTROL
                 if self.regs[CALENDAR_KEY] != 0x5AA5_5AA5 =>
@@ -115,11 +137,18 @@ impl Soc {
                 (_, 0) => self.timers.pits_due[index] = NEVER,
                 (0, _) => {
                     self.require_clocks("a PIT");
-                    self.timers.pits_due[index] = self.now + self.pit_period(address);
+                    self.timers.pits_due[index] = self.firmware_time() + self.pit_period(address);
                 }
                 _ => {}
             }
         }
+    }
+
+    fn restart_watchdog(&mut self) {
+        self.timers.watchdog_due = match self.regs.bit(WATCHDOG_CONTROL, 0) {
+            true => self.now + self.timers.watchdog_period,
+            false => NEVER,
+        };
     }
 
     pub(super) fn read_calendar(&self, address: u32) -> u32 {
@@ -127,7 +156,10 @@ impl Soc {
             return self.regs[address];
         }
         let (set_to, set_at) = self.timers.calendar;
-        let seconds = (set_to + (self.now - set_at) / HZ) as u32;
+        // The vendor always enables the seconds interrupt, so the worst case is that counting needs it.
+        let is_counting = self.regs.bit(CALENDAR_CONTROL, 27);
+        let counted = (self.firmware_time() - set_at) / HZ * u64::from(is_counting);
+        let seconds = (set_to + counted) as u32;
         (seconds / 86_400) << 17
             | (seconds / 3600 % 24) << 12
             | (seconds / 60 % 60) << 6
@@ -145,7 +177,8 @@ impl Soc {
             self.fault("the calendar was set with the wrong divider, or to no time");
         }
         self.regs[CALENDAR_CONTROL] &= !0x300;
-        self.timers.calendar = (((days * 24 + hour) * 60 + minute) * 60 + second, self.now);
+        let seconds = ((days * 24 + hour) * 60 + minute) * 60 + second;
+        self.timers.calendar = (seconds, self.firmware_time());
     }
 
     fn pit_period(&self, pit: u32) -> Cycles {

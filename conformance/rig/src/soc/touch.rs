@@ -1,5 +1,6 @@
-//! A touch controller on the bit-banged I2C bus, and the other pins of the board.
+//! A touch controller on the bit-banged I2C bus.
 
+use super::pins::SS3;
 use super::{Cycles, HZ, Soc};
 
 const I2C_PADS: u32 = 0x4001_7008;
@@ -7,7 +8,8 @@ const I2C_LEVEL: u32 = 0x4001_7009;
 const I2C_DIRECTION: u32 = 0x4001_700A;
 const TOUCH_KEYS: u32 = 0x4002_3074;
 const GINT_LEVELS: u32 = 0x4001_9004;
-const SPI3: u32 = 0x4001_2000;
+/// What the vendor's firmware configures a GT911 for, on any panel.
+const GT911_RANGE: (u16, u16) = (1024, 600);
 
 /// A touch controller.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -15,8 +17,10 @@ pub enum TouchChip {
     /// FocalTech FT5x06.
     #[default]
     Ft5x06,
-    /// Goodix GT911.
+    /// Goodix GT911, which counts to 1024 across and 600 down.
     Gt911,
+    /// Hynitron CST3240.
+    Cst3240,
     /// NS2009, on a resistive panel whose readings span the picture.
     Ns2009,
     /// The board has none.
@@ -138,6 +142,13 @@ impl Touch {
             (TouchChip::Gt911, [0x81, 0x4E]) if now >= self.report_at => {
                 [[0x80 | count, 0], x.to_le_bytes(), y.to_le_bytes()].concat()
             }
+            (TouchChip::Gt911, [0x81, 0x46]) => {
+                [GT911_RANGE.0.to_le_bytes(), GT911_RANGE.1.to_le_bytes()].concat()
+            }
+            (TouchChip::Cst3240, [0xD0, 0x00]) => {
+                let low_nibbles = (x << 4 | y & 0x0F) as u8;
+                vec![6 * count, (x >> 4) as u8, (y >> 4) as u8, low_nibbles]
+            }
             (TouchChip::Ns2009, [0xD0]) => (x << 4).to_be_bytes().into(),
             (TouchChip::Ns2009, [0xC0]) => (y << 4).to_be_bytes().into(),
             _ => Vec::new(),
@@ -149,27 +160,31 @@ impl Soc {
     pub(crate) fn set_finger(&mut self, at: Option<(u16, u16)>) {
         self.touch.report_at = self.now;
         self.touch.finger = at;
-        if let (TouchChip::Ns2009, Some((x, y))) = (self.touch.chip, at) {
-            let picture = self.controller.picture();
-            let reading = |pixel: u16, pixels: u32| {
-                ((2 * u32::from(pixel) + 1) * 2048 / pixels).min(4095) as u16
-            };
-            self.touch.finger = Some((reading(x, picture.width()), reading(y, picture.height())));
-        }
-    }
-
-    pub(crate) fn amplifier_is_on(&self) -> bool {
-        self.regs.has(SPI3 + 2, 0x50, 0x10)
-            && self.regs.bit(SPI3 + 3, 0)
-            && self.spi3_drives_high(1)
+        let range = match self.touch.chip {
+            TouchChip::Ns2009 => (4096, 4096),
+            TouchChip::Gt911 => GT911_RANGE,
+            _ => return,
+        };
+        let picture = self.controller.picture();
+        // The reading at the middle of the pixel.
+        let reading = |pixel: u16, pixels: u32, range: u16| {
+            ((2 * u32::from(pixel) + 1) * u32::from(range) / (2 * pixels)).min(4095) as u16
+        };
+        self.touch.finger = at.map(|(x, y)| {
+            (
+                reading(x, picture.width(), range.0),
+                reading(y, picture.height(), range.1),
+            )
+        });
     }
 
     pub(super) fn follow_touch_pins(&mut self) {
         self.touch.address = match self.touch.chip {
             TouchChip::Ns2009 => Some(0x48),
-            TouchChip::Ft5x06 if self.spi3_drives_high(3) => Some(0x38),
+            TouchChip::Ft5x06 if self.spi3_drives_high(SS3) => Some(0x38),
+            TouchChip::Cst3240 if self.spi3_drives_high(SS3) => Some(0x5A),
             // The interrupt line chooses the address as the reset ends.
-            TouchChip::Gt911 if self.spi3_drives_high(3) => {
+            TouchChip::Gt911 if self.spi3_drives_high(SS3) => {
                 self.touch.address.or(Some(if self.gint(4) == Some(true) {
                     0x14
                 } else {
@@ -195,10 +210,6 @@ impl Soc {
                 .sum(),
             _ => self.regs[address],
         }
-    }
-
-    fn spi3_drives_high(&self, pin: u32) -> bool {
-        self.regs.bit(SPI3 + 0x0A, pin) && self.regs.bit(SPI3 + 0x0E, pin)
     }
 
     fn i2c_pad(&self, pin: u32) -> Option<bool> {

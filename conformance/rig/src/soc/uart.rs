@@ -13,16 +13,33 @@ const DATA: u32 = 0x4001_3006;
 const DIVISOR_FRACTION: u32 = 0x4001_300A;
 const FIFO_CONTROL: u32 = 0x4001_300E;
 
-/// Ten bits at 115200 baud.
-const DEFAULT_BYTE_TIME: Cycles = HZ / 11_520;
+const DEFAULT_BAUD: Cycles = 115_200;
+
+/// The bit that may follow a byte's eight.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Parity {
+    /// There is none.
+    #[default]
+    None,
+    /// It makes the number of ones even.
+    Even,
+    /// It makes the number of ones odd.
+    Odd,
+}
 
 #[derive(Default)]
 pub(crate) struct Uart {
     pub(crate) incoming: VecDeque<u8>,
     pub(crate) outgoing: Vec<u8>,
+    /// What is not set here follows the firmware.
     pub(crate) host_baud: Option<u32>,
-    /// How long a byte takes at the firmware's speed, once it has set one.
-    byte_time: Option<Cycles>,
+    pub(crate) host_parity: Option<Parity>,
+    /// When the host's latest byte arrived, and when the first of `outgoing` began to leave.
+    pub(crate) arrived_at: Cycles,
+    pub(crate) answered_at: Cycles,
+    /// The firmware's speed, once it has set one.
+    baud: Option<Cycles>,
+    parity: Parity,
     arrives_at: Cycles,
     sent_at: Cycles,
     received: Option<u8>,
@@ -32,7 +49,8 @@ pub(crate) struct Uart {
 
 impl Uart {
     pub(super) fn reset(&mut self) {
-        (self.byte_time, self.received, self.status_seen) = (None, None, false);
+        (self.baud, self.parity) = (None, Parity::None);
+        (self.received, self.status_seen) = (None, false);
     }
 
     pub(crate) fn queue(&mut self, bytes: &[u8], now: Cycles) {
@@ -46,32 +64,47 @@ impl Uart {
         self.incoming.is_empty() && now >= self.sent_at
     }
 
-    pub(super) fn next_event(&self) -> Cycles {
-        if self.incoming.is_empty() {
-            Cycles::MAX
-        } else {
-            self.arrives_at
-        }
+    pub(super) fn next_event(&self, now: Cycles) -> Cycles {
+        let arrival = (!self.incoming.is_empty()).then_some(self.arrives_at);
+        let departure = (now < self.sent_at).then_some(self.sent_at);
+        let times = arrival.into_iter().chain(departure);
+        times.min().unwrap_or(Cycles::MAX)
+    }
+
+    fn host_settings(&self) -> (Cycles, Parity) {
+        let baud = self.host_baud.map(Cycles::from).or(self.baud);
+        let parity = self.host_parity.unwrap_or(self.parity);
+        (baud.unwrap_or(DEFAULT_BAUD), parity)
     }
 
     fn host_byte_time(&self) -> Cycles {
-        self.host_baud
-            .map(|rate| 10 * HZ / Cycles::from(rate.max(1)))
-            .or(self.byte_time)
-            .unwrap_or(DEFAULT_BYTE_TIME)
+        let (baud, parity) = self.host_settings();
+        byte_time(baud, parity)
     }
 
-    /// A byte as the other end gets it. Speeds that differ by over 3% make junk.
+    /// A byte as the other end gets it. Another parity, or a speed over 3% off, makes junk.
     fn across_the_line(&self, byte: u8) -> u8 {
-        let host = self.host_byte_time();
-        if self
-            .byte_time
-            .is_some_and(|own| own.abs_diff(host) * 100 <= 3 * host)
-        {
+        let (baud, parity) = self.host_settings();
+        let is_close = |own: Cycles| own.abs_diff(baud) * 100 <= 3 * baud;
+        if self.baud.is_some_and(is_close) && self.parity == parity {
             byte
         } else {
             byte.rotate_left(3) ^ 0x55
         }
+    }
+}
+
+fn byte_time(baud: Cycles, parity: Parity) -> Cycles {
+    let bits = if parity == Parity::None { 10 } else { 11 };
+    bits * HZ / baud.max(1)
+}
+
+fn parity_of(format: u32) -> Option<Parity> {
+    match format {
+        0x00 => Some(Parity::None),
+        0x12 => Some(Parity::Even),
+        0x13 => Some(Parity::Odd),
+        _ => None,
     }
 }
 
@@ -80,16 +113,21 @@ impl Soc {
         while self.now >= self.uart.arrives_at
             && let Some(byte) = self.uart.incoming.pop_front()
         {
+            self.uart.arrived_at = self.uart.arrives_at;
             self.uart.arrives_at += self.uart.host_byte_time();
-            if self.regs.bit(ENABLES, 2)
-                && self
-                    .uart
-                    .received
-                    .replace(self.uart.across_the_line(byte))
-                    .is_some()
-            {
+            if self.rs485_driver() == Some(true) {
+                self.fault("the host sent while the screen held the RS-485 line");
+            }
+            let byte = self.uart.across_the_line(byte);
+            if self.regs.bit(ENABLES, 2) && self.uart.received.replace(byte).is_some() {
                 self.fault("the UART overran: a byte was lost");
             }
+        }
+    }
+
+    pub(super) fn check_rs485(&mut self) {
+        if self.rs485_driver() == Some(false) && self.now < self.uart.sent_at {
+            self.fault("a byte was leaving while the RS-485 driver was off");
         }
     }
 
@@ -117,31 +155,38 @@ impl Soc {
     }
 
     pub(super) fn write_uart(&mut self, address: u32) {
+        let sending = self.now < self.uart.sent_at;
+        if sending && matches!(address, DIVISOR_LOW | FORMAT) {
+            self.fault("the baud rate or the parity changed in the middle of a byte");
+        }
         match address {
             // The low byte comes last, and brings the others into effect.
             DIVISOR_LOW => {
-                if self.now < self.uart.sent_at {
-                    self.fault("the baud rate changed in the middle of a byte");
-                }
                 let sixty_fourths = self.regs[DIVISOR_HIGH] << 14
                     | self.regs[address] << 6
                     | self.regs[DIVISOR_FRACTION] & 63;
-                self.uart.byte_time = Some(5 * Cycles::from(sixty_fourths.max(64)));
+                // The bus runs at half the core's clock, and a bit takes 16 divided clocks.
+                self.uart.baud = Some(HZ / 2 * 64 / 16 / Cycles::from(sixty_fourths.max(64)));
             }
-            ENABLES if self.regs[address] != 0 => {
+            FORMAT | ENABLES if self.regs[ENABLES] != 0 => {
                 self.require_clocks("the UART");
-                if self.regs[FORMAT] != 0 || self.regs[FIFO_CONTROL] != 0 {
-                    self.fault("the UART was started with its FIFO on, or not as 8N1");
+                match parity_of(self.regs[FORMAT]) {
+                    Some(parity) if self.regs[FIFO_CONTROL] == 0 => self.uart.parity = parity,
+                    _ => self.fault("the UART runs with its FIFO on, or not as 8N1, 8E1 or 8O1"),
                 }
             }
-            DATA if !self.regs.bit(ENABLES, 3) || self.now < self.uart.sent_at => {
+            DATA if sending || !self.regs.bit(ENABLES, 3) => {
                 self.fault("a byte for the UART while its transmitter is off or busy");
             }
             DATA => {
-                self.uart.sent_at = self.now + self.uart.byte_time.unwrap_or(DEFAULT_BYTE_TIME);
-                self.uart
-                    .outgoing
-                    .push(self.uart.across_the_line(self.regs[address] as u8));
+                let uart = &mut self.uart;
+                if uart.outgoing.is_empty() {
+                    uart.answered_at = self.now;
+                }
+                uart.sent_at = self.now + byte_time(uart.baud.unwrap_or(DEFAULT_BAUD), uart.parity);
+                uart.outgoing
+                    .push(uart.across_the_line(self.regs[address] as u8));
+                self.check_rs485();
             }
             _ => {}
         }

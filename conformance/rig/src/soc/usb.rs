@@ -33,15 +33,36 @@ struct Pipe {
     fifo: VecDeque<u8>,
     ready: bool,
     stalled: bool,
-    max_packet: u8,
+    max_packet: [u8; 2],
     fifo_size: u8,
-    fifo_address: u8,
+    fifo_address: [u8; 2],
+    /// Whether the firmware has got rid of what the bootloader may have left.
+    flushed: bool,
+    toggle_cleared: bool,
 }
 
 impl Pipe {
-    /// Whether it has a FIFO for a whole packet, clear of endpoint 0's.
+    /// As a bootloader with packets of 512 bytes might leave it.
+    fn left_over() -> Self {
+        Self {
+            max_packet: 512u16.to_le_bytes(),
+            fifo_size: 6,
+            fifo_address: [0, 1],
+            ..Self::default()
+        }
+    }
+
+    /// Whether it is clean, and has a FIFO for a whole packet, clear of endpoint 0's.
     fn is_set_up(&self) -> bool {
-        usize::from(self.max_packet) == PACKET && self.fifo_size >= 3 && self.fifo_address >= 8
+        usize::from(u16::from_le_bytes(self.max_packet)) == PACKET
+            && self.fifo_size >= 3
+            && (8..256).contains(&u16::from_le_bytes(self.fifo_address))
+            && self.flushed
+            && self.toggle_cleared
+    }
+
+    fn flush(&mut self) {
+        (self.fifo, self.ready, self.flushed) = (VecDeque::new(), false, true);
     }
 }
 
@@ -49,6 +70,8 @@ impl Pipe {
 pub(crate) struct Usb {
     address: u8,
     connected: bool,
+    /// The connection that the bootloader may have left has been dropped.
+    was_disconnected: bool,
     index: usize,
     /// For IN endpoints with endpoint 0, for OUT endpoints, and for the bus.
     flags: [u8; 3],
@@ -94,6 +117,7 @@ impl Usb {
             0x02 => std::mem::take(&mut self.flags[0]),
             0x04 => std::mem::take(&mut self.flags[1]),
             0x0A => std::mem::take(&mut self.flags[2]),
+            0x0E => self.index as u8,
             0x12 if self.index == 0 => bits(&[
                 output.ready,
                 input.ready,
@@ -119,27 +143,37 @@ impl Usb {
             0x01 if value & 0x20 != 0 => {
                 return Err("USB asks for high speed, which the datasheet does not promise");
             }
-            0x01 => self.connected = value & 0x40 != 0,
+            0x01 if value & 0x40 == 0 => (self.connected, self.was_disconnected) = (false, true),
+            0x01 if !self.was_disconnected => {
+                return Err("USB was connected without leaving the bootloader's connection first");
+            }
+            0x01 => self.connected = true,
             0x06 => self.enables[0] = value,
             0x08 => self.enables[1] = value,
             0x0B => self.enables[2] = value,
             0x0E if value > 3 => return Err("no USB endpoint above 3 is known to exist"),
             0x0E => self.index = value.into(),
-            0x10 => input.max_packet = value,
-            0x14 => output.max_packet = value,
+            0x10 | 0x11 => input.max_packet[usize::from(offset & 1)] = value,
+            0x14 | 0x15 => output.max_packet[usize::from(offset & 1)] = value,
             0x62 => input.fifo_size = value,
             0x63 => output.fifo_size = value,
-            0x64 => input.fifo_address = value,
-            0x66 => output.fifo_address = value,
+            0x64 | 0x65 => input.fifo_address[usize::from(offset & 1)] = value,
+            0x66 | 0x67 => output.fifo_address[usize::from(offset & 1)] = value,
             0x12 if self.index == 0 => self.command_control(value),
-            0x12 if value & 0x08 != 0 && input.ready => {
-                (input.fifo, input.ready) = Default::default()
-            }
             0x12 => {
-                (input.ready, input.stalled) = (input.ready || value & 1 != 0, value & 0x10 != 0)
+                (input.ready, input.stalled) = (input.ready || value & 1 != 0, value & 0x10 != 0);
+                input.toggle_cleared |= value & 0x40 != 0;
+                if value & 0x08 != 0 {
+                    input.flush();
+                }
             }
             0x16 => {
-                (output.ready, output.stalled) = (output.ready && value & 1 != 0, value & 0x20 != 0)
+                (output.ready, output.stalled) =
+                    (output.ready && value & 1 != 0, value & 0x20 != 0);
+                output.toggle_cleared |= value & 0x80 != 0;
+                if value & 0x10 != 0 {
+                    output.flush();
+                }
             }
             0x20..0x30 => {
                 let pipe = &mut self.ins[usize::from(offset >> 2 & 3)];
@@ -169,6 +203,9 @@ impl Usb {
         }
         *self = Self {
             connected: true,
+            was_disconnected: true,
+            ins: std::array::from_fn(|_| Pipe::left_over()),
+            outs: std::array::from_fn(|_| Pipe::left_over()),
             flags: [0, 0, 0x04],
             enables: [0xFF, 0xFE, self.enables[2]],
             ..Self::default()

@@ -26,10 +26,35 @@ fn every_image_boots_on_every_kind_of_chip_and_keeps_the_watchdog_fed() {
 }
 
 #[test]
+fn an_image_loads_on_a_controller_that_gives_one_flash_byte_to_a_select() {
+    for image in ["8000", "small"] {
+        let mut setup = red_screen(115_200);
+        setup.single_reads = true;
+        let mut rig = booted(image, setup);
+        assert_eq!(ask(&mut rig, &[0x80, 0x00]), frame(&[0x80, 0x00, 0x00]));
+        assert_eq!(rig.controller().picture().pixel(479, 271), [255, 0, 0]);
+    }
+}
+
+#[test]
+fn the_core_sleeps_only_if_built_to_and_not_before_the_start_has_settled() {
+    for (image, sleeps) in [("8000", false), ("small", false), (WITH_OPTIONS, true)] {
+        let mut rig = booted(image, red_screen(115_200));
+        rig.run(Duration::from_secs(2)).unwrap();
+        assert_eq!(rig.sleeps(), 0, "{image}");
+        rig.run(Duration::from_secs(2)).unwrap();
+        assert_eq!(rig.sleeps() > 0, sleeps, "{image}");
+        assert_eq!(ask(&mut rig, &[0x80, 0x00]), frame(&[0x80, 0x00, 0x00]));
+    }
+}
+
+#[test]
 fn each_image_is_linked_for_its_own_bootloader() {
+    // The vendor's updater rounds the reset vector down to 4 KiB, and loads the file there.
+    let load_address = |image| u32::from_le_bytes(code(image)[4..8].try_into().unwrap()) & !0xFFF;
     assert_eq!(
-        ["8000", "a000"].map(|image| code(image)[5..8].to_vec()),
-        [[0x81, 0x00, 0x08], [0xA1, 0x00, 0x08]]
+        ["8000", "a000"].map(load_address),
+        [0x0800_8000, 0x0800_A000]
     );
 }
 
@@ -57,7 +82,7 @@ fn a_fault_restarts_the_chip_and_the_clock_carries_on() {
 
 #[test]
 fn after_two_failed_starts_it_listens_for_the_bootloader_request_first() {
-    for (image, wants_out) in [("a000", true), ("small", true), ("a000", false)] {
+    for (image, wants_out) in [("a000", true), (WITH_OPTIONS, true), ("a000", false)] {
         let mut rig = booted(image, red_screen(115_200));
         for _ in 0..2 {
             rig.take_output();
@@ -76,6 +101,7 @@ fn after_two_failed_starts_it_listens_for_the_bootloader_request_first() {
             rig.run(Duration::from_secs(5)).unwrap();
             assert_eq!(rig.take_output(), frame(&[0x9A, 0x00, 0x00]));
         }
+        assert_eq!(rig.sleeps(), 0);
         assert_eq!(rig.faults().len(), 2, "{:?}", rig.faults());
     }
 }
@@ -128,8 +154,8 @@ fn the_rig_catches_a_firmware_that_breaks_its_rules() {
         (store_to(0x0800_9000), "hard fault"),
     ] {
         let vectors = [0x2000_1000u32, 0x0800_8009].map(u32::to_le_bytes);
-        // cpsid i; add sp, #4096; nop
-        let prologue = [0x72, 0xB6, 0x0D, 0xF5, 0x80, 0x5D, 0x00, 0xBF];
+        // cpsid i; nop
+        let prologue = [0x72, 0xB6, 0x00, 0xBF];
         let mut rig = Rig::new(
             &[vectors.as_flattened(), &prologue, &body].concat(),
             Setup::default(),

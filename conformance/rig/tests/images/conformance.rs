@@ -1,14 +1,12 @@
 //! The conformance suite, and the budgets that an image must keep while it runs.
 
-use std::path::PathBuf;
-
-use uarttft_conformance::{Emulated, Options, Outcome, Suite, Target, Verdict};
+use uarttft_conformance::{Options, Outcome, Suite, Target, Verdict};
 use uarttft_rig::Memory;
 
 use super::*;
 
-/// The vendor's image of 2020.
-const VENDOR_BYTES: usize = 101_432;
+/// For both generations. The vendor's second generation alone takes 281,068 bytes.
+const MAX_FULL_BYTES: usize = 200_000;
 /// An interrupt may not have come at the deepest moment. This covers two, one inside the other.
 const INTERRUPT_ALLOWANCE: usize = 128;
 
@@ -22,17 +20,22 @@ fn run(suite: &Suite, target: &mut dyn Target) -> Vec<Outcome> {
         .collect()
 }
 
+fn assert_all_passed(outcomes: &[Outcome]) {
+    let others: Vec<_> = outcomes
+        .iter()
+        .filter(|outcome| outcome.verdict != Verdict::Passed)
+        .map(Outcome::to_string)
+        .collect();
+    assert!(others.is_empty(), "{}", others.join("\n"));
+    assert!(!outcomes.is_empty());
+}
+
 /// Asserts that an image passes the built-in cases that `applies` chooses by name.
 fn passes(image: &str, applies: impl Fn(&str) -> bool) -> Memory {
     let mut rig = Rig::new(&code(image), suite_screen()).unwrap();
     let mut outcomes = run(&Suite::built_in(), &mut rig);
     outcomes.retain(|outcome| applies(&outcome.name));
-    let others: Vec<_> = outcomes
-        .iter()
-        .filter(|o| o.verdict != Verdict::Passed)
-        .map(Outcome::to_string)
-        .collect();
-    assert!(others.is_empty(), "{}", others.join("\n"));
+    assert_all_passed(&outcomes);
     let Memory { statics, stack } = rig.memory().unwrap();
     let (cases, flash) = (outcomes.len(), code(image).len());
     println!(
@@ -42,9 +45,9 @@ fn passes(image: &str, applies: impl Fn(&str) -> bool) -> Memory {
 }
 
 #[test]
-fn the_full_image_passes_every_case_and_is_smaller_than_the_vendors() {
+fn the_full_image_passes_every_case_and_is_under_200_kb() {
     passes("a000", |_| true);
-    assert!(code("8000").len().max(code("a000").len()) < VENDOR_BYTES);
+    assert!(code("8000").len().max(code("a000").len()) < MAX_FULL_BYTES);
 }
 
 #[test]
@@ -61,41 +64,27 @@ fn the_small_image_runs_the_command_protocol_in_64_kib_of_flash_and_8_kib_of_ram
     );
 }
 
+/// Asserts that the full image matches each recording of a folder, but those that differ on purpose
+/// and those that are `left_out`.
+fn matches(folder: &str, left_out: &[&str]) {
+    let path = recordings().join(folder);
+    let suite = Suite::from_folder(&path, None).unwrap();
+    let differing = std::fs::read_to_string(path.join("differing.txt")).unwrap();
+    let setup = Setup {
+        flash: suite.image().unwrap().to_vec(),
+        ..Setup::default()
+    };
+    let mut outcomes = run(&suite, &mut Rig::new(&code("8000"), setup).unwrap());
+    outcomes.retain(|outcome| {
+        let name = outcome.name.as_str();
+        !left_out.contains(&name) && !differing.lines().any(|line| line == name)
+    });
+    assert_all_passed(&outcomes);
+    println!("lt7689-8000: {} of {folder} match", outcomes.len());
+}
+
 #[test]
-fn the_image_matches_the_same_recordings_of_the_stock_firmware_as_the_emulator_does() {
-    let folder =
-        std::env::var_os("RECORDINGS").expect("RECORDINGS must name the folder that holds stock/");
-    let suite = Suite::from_folder(&PathBuf::from(folder).join("stock"), None).unwrap();
-    let flash = suite.image().unwrap().to_vec();
-    let expected = run(&suite, &mut Emulated::new(flash.clone()));
-    let outcomes = run(
-        &suite,
-        &mut Rig::new(
-            &code("8000"),
-            Setup {
-                flash,
-                ..Setup::default()
-            },
-        )
-        .unwrap(),
-    );
+fn the_image_matches_the_recordings_of_the_first_generation() {
     // The recordings send in no time. On a real line, this one's seven frames outlast a step of its scroller.
-    let comparable =
-        |expected: &Outcome| expected.verdict == Verdict::Passed && expected.name != "anim-bit7";
-    let compared: Vec<_> = outcomes
-        .iter()
-        .zip(&expected)
-        .filter(|(_, expected)| comparable(expected))
-        .collect();
-    let others: Vec<_> = compared
-        .iter()
-        .filter(|(o, _)| o.verdict != Verdict::Passed)
-        .map(|(o, _)| o.to_string())
-        .collect();
-    assert!(
-        others.is_empty() && !compared.is_empty(),
-        "{}",
-        others.join("\n")
-    );
-    println!("lt7689-8000: {} stock recordings match", compared.len());
+    matches("stock", &["anim-bit7"]);
 }

@@ -6,6 +6,7 @@ mod peripherals;
 mod uart;
 mod usb;
 
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use uarttft_pack::{Options, pack_sources};
@@ -14,6 +15,8 @@ use uarttft_protocol::variable::Framing;
 use uarttft_rig::{Rig, Setup};
 
 const PATIENCE: Duration = Duration::from_secs(5);
+/// The small image, with the features that are off by default.
+const WITH_OPTIONS: &str = "small+rs485+sleep";
 /// Writes AA55h to variable 7011h.
 const BOOTLOADER_REQUEST: [u8; 10] = [0x5A, 0xA5, 0x07, 0x10, 0x70, 0x11, 0xAA, 0x55, 0x11, 0x99];
 
@@ -22,8 +25,13 @@ fn code(image: &str) -> Vec<u8> {
         "{}/../../target/firmware/lt7689-{image}/MCU_Code.bin",
         env!("CARGO_MANIFEST_DIR")
     );
-    std::fs::read(&path)
-        .unwrap_or_else(|error| panic!("{path}: {error}. Run device-fw/boards/lt7689/build"))
+    std::fs::read(&path).unwrap_or_else(|error| {
+        panic!("{path}: {error}. Run device-fw/boards/lt7689/build {image}")
+    })
+}
+
+fn recordings() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../recordings")
 }
 
 /// A flash image with one picture, which makes the whole panel red.

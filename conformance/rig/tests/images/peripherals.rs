@@ -4,7 +4,12 @@ use super::*;
 
 #[test]
 fn each_touch_controller_presses_a_button_and_holds_it() {
-    for touch in [TouchChip::Ft5x06, TouchChip::Gt911, TouchChip::Ns2009] {
+    for touch in [
+        TouchChip::Ft5x06,
+        TouchChip::Gt911,
+        TouchChip::Cst3240,
+        TouchChip::Ns2009,
+    ] {
         let mut rig = booted(
             "a000",
             Setup {
@@ -67,7 +72,7 @@ fn a_sound_reaches_the_dac_without_a_gap_at_11025_samples_a_second() {
 
 #[test]
 fn the_amplifier_goes_off_when_a_sound_ends() {
-    let mut rig = booted("a000", suite_screen());
+    let mut rig = booted("8000", suite_screen());
     ask(&mut rig, &[0xB8, 0x00]);
     assert!(rig.run_until(PATIENCE, Rig::amplifier_is_on).unwrap());
     assert!(
@@ -86,5 +91,19 @@ fn the_clock_holds_every_year_of_the_century() {
             ask(&mut rig, &[0x8D])[..8],
             [0xAA, 0x8D, year, 12, 31, 23, 59, 0]
         );
+    }
+}
+
+#[test]
+fn the_buzzer_is_quiet_from_the_start_and_through_a_sound() {
+    for image in ["8000", "a000"] {
+        let mut rig = Rig::new(&code(image), suite_screen()).unwrap();
+        let is_quiet = |rig: &Rig| !rig.buzzer_is_on();
+        assert!(rig.run_until(Duration::from_millis(400), is_quiet).unwrap());
+        answer(&mut rig);
+        rig.send(&frame(&[0xB8, 0x00]));
+        let time = Duration::from_millis(300);
+        assert!(!rig.run_until(time, Rig::buzzer_is_on).unwrap(), "{image}");
+        assert!(rig.take_audio().iter().any(|&sample| sample != 0));
     }
 }

@@ -64,3 +64,17 @@ fn an_upload_to_a_blank_screen_completes_and_runs() {
         assert_eq!(rig.controller().picture().pixel(0, 0), [255, 0, 0]);
     }
 }
+
+#[test]
+fn an_rs485_driver_is_on_for_a_reply_and_off_for_the_next_request() {
+    let mut setup = red_screen(9600);
+    setup.rs485 = true;
+    let mut rig = booted(WITH_OPTIONS, setup.clone());
+    for _ in 0..2 {
+        assert_eq!(ask(&mut rig, &[0x80, 0x00]), frame(&[0x80, 0x00, 0x00]));
+    }
+
+    let mut without = Rig::new(&code("small"), setup).unwrap();
+    without.run_until(PATIENCE, Rig::has_answered).unwrap();
+    assert!(without.faults()[0].contains("RS-485 driver was off"));
+}

@@ -14,14 +14,12 @@ fn usb_enumerates_as_a_serial_port_and_refuses_what_it_lacks() {
         (device[4], device[7], &device[8..12]),
         (0x02, 64, &[0x09, 0x12, 0x01, 0x00][..])
     );
-    let name: Vec<u8> = host
-        .descriptor(3, device[15], 255)
-        .unwrap()
-        .into_iter()
-        .skip(2)
-        .step_by(2)
-        .collect();
-    assert_eq!(name, b"uarttft screen");
+    let mut text = |index| -> Vec<u8> {
+        let utf16 = host.descriptor(3, index, 255).unwrap();
+        utf16.into_iter().skip(2).step_by(2).collect()
+    };
+    assert_eq!(text(device[15]), b"uarttft screen");
+    assert_eq!(text(device[16]), b"UARTTFT");
     // Exactly one packet of a longer descriptor, and then all of it.
     assert_eq!(
         [64, 255].map(|len| host.descriptor(2, 0, len).unwrap().len()),
@@ -50,9 +48,12 @@ fn a_reply_goes_to_the_port_that_asked_and_an_event_to_the_one_that_spoke_last()
 fn usb_holds_the_host_back_and_loses_nothing() {
     let mut rig = booted("a000", red_screen(115_200));
     let mut host = UsbHost::enumerate(&mut rig).unwrap();
-    host.rig.controller().set_busy_polls(50);
-    host.write(&frame(&[0x80, 0x00]).repeat(400)).unwrap();
-    assert_eq!(host.read().unwrap(), frame(&[0x80, 0x00, 0x00]).repeat(400));
+    // Far more than the inbox holds arrives while the picture is drawn. The other pictures do not exist.
+    let entries = || [0].into_iter().chain((1..=200).cycle().take(399));
+    let requests = entries().flat_map(|entry| frame(&[0x80, entry]));
+    let replies = entries().flat_map(|entry| frame(&[0x80, entry, u8::from(entry > 0)]));
+    host.write(&requests.collect::<Vec<_>>()).unwrap();
+    assert_eq!(host.read().unwrap(), replies.collect::<Vec<_>>());
 }
 
 #[test]
@@ -92,4 +93,12 @@ fn the_bootloader_can_be_entered_over_usb_with_a_dead_controller() {
         rig.run_until(Duration::from_secs(1), Rig::in_bootloader)
             .unwrap()
     );
+}
+
+#[test]
+fn a_usb_core_that_does_not_respond_leaves_the_uart_working() {
+    let mut setup = red_screen(115_200);
+    setup.dead_usb = true;
+    let mut rig = booted("8000", setup);
+    assert_eq!(ask(&mut rig, &[0x80, 0x00]), frame(&[0x80, 0x00, 0x00]));
 }

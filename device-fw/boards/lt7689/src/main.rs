@@ -20,7 +20,8 @@ use lt768::{Chip, Lt768};
 use uarttft_screen::{Board, Inbox, Screen};
 
 use crate::board::Lt7689;
-use crate::hal::{dac, reset, time, uart};
+use crate::hal::controller::Link;
+use crate::hal::{dac, idle, reset, time, uart};
 
 /// The bytes from each port, by its number in [`Screen`].
 const INBOXES: &[&Inbox] = &[
@@ -31,57 +32,50 @@ const INBOXES: &[&Inbox] = &[
 
 type Firmware = Screen<Lt7689, { INBOXES.len() }>;
 
-// The steps of `main` stay out of line, or their locals would add to its frame for good.
-
 #[cortex_m_rt::entry]
 fn main() -> ! {
     let mut screen = build();
-    board::start_uart();
-    if rescue::note_start() {
-        // A screen that has not been started still takes the bootloader request, and puts its backlight out.
-        screen.board_mut().reset_controller(&mut { board::BUS });
+    let is_rescue = rescue::note_start();
+    if is_rescue {
+        // A screen that has not been started still takes the bootloader request.
+        screen.board_mut().reset_controller(&mut Link);
         run_for(rescue::WAIT_MS, &mut screen, false);
     }
-    screen.board_mut().start();
+    screen.board_mut().start(is_rescue);
     screen.start();
     loop {
         run_for(rescue::SETTLED_MS, &mut screen, true);
         rescue::note_success();
-    }
-}
-
-#[inline(always)]
-fn run_for(milliseconds: u32, screen: &mut Firmware, is_started: bool) {
-    let start = time::milliseconds();
-    while time::milliseconds().wrapping_sub(start) < milliseconds {
-        reset::feed_watchdog();
-        receive(screen);
-        if is_started {
-            poll(screen);
-        }
-        time::sleep_if(|| INBOXES.iter().all(|inbox| inbox.waiting() == 0));
+        // Only now, so that a sleep that goes wrong leaves time for a bootloader request.
+        idle::allow_sleep();
     }
 }
 
 /// At run time, since the first value of a `static` would take as much flash as it does RAM.
 #[inline(never)]
 fn build() -> Firmware {
-    Screen::new(Lt7689::new(), Lt768::new(board::BUS, Chip::Lt7689))
+    Screen::new(Lt7689::take_over(), Lt768::new(Link, Chip::Lt7689))
 }
 
-#[inline(never)]
-fn receive(screen: &mut Firmware) {
-    for (port, inbox) in INBOXES.iter().enumerate() {
-        screen.drain(port, inbox);
+/// The main loop.
+fn run_for(milliseconds: u32, screen: &mut Firmware, is_started: bool) {
+    let start = time::milliseconds();
+    while time::milliseconds().wrapping_sub(start) < milliseconds {
+        reset::feed_watchdog();
+        for (port, inbox) in INBOXES.iter().enumerate() {
+            screen.drain(port, inbox);
+        }
+        #[cfg(feature = "usb")]
+        usb::resume_receiving();
+
+        let now = time::milliseconds();
+        let has_work = is_started && screen.poll(now) == 0;
+        dac::rest();
+        idle::wait_if(|| {
+            let has_input = INBOXES.iter().any(|inbox| inbox.waiting() > 0);
+            !has_work && !has_input && time::milliseconds() == now
+        });
     }
-    #[cfg(feature = "usb")]
-    usb::resume_receiving();
-}
-
-#[inline(never)]
-fn poll(screen: &mut Firmware) {
-    screen.poll(time::milliseconds());
-    dac::rest();
 }
 
 #[panic_handler]

@@ -1,37 +1,34 @@
-//! Counts starts that soon ended in a restart, so that a crash on the way up cannot block the way back.
+//! Keeps the way back to the bootloader open when the firmware crashes on its way up.
+//!
+//! Each start adds one to a count that survives a reset, and a start that settles clears it.
 
-use core::mem::MaybeUninit;
+use crate::hal::register::registers;
 
-/// After so many in a row, the next start waits for a bootloader request first.
-const FAILURES: u32 = 2;
-/// How long it waits.
+registers! {
+    /// The word after the bootloader's mailbox. The vendor's programs fill the RAM from its low
+    /// end, so only up here is a word likely to survive the bootloader.
+    STARTS: u32 = 0x2003_7004;
+}
+
+/// After so many failed starts in a row, the next one is a rescue.
+const MAX_FAILURES: u32 = 2;
+/// How long a rescue waits for a bootloader request, with only the UART running.
 pub const WAIT_MS: u32 = 5000;
 /// A start has succeeded once the main loop has run for this long.
 pub const SETTLED_MS: u32 = 3000;
-/// Tells the count from what the RAM holds after power-on.
+/// Added to the count, to tell it from what the RAM holds after power-on.
 const MARK: u32 = 0x5253_4300;
 
-#[unsafe(link_section = ".uninit.STARTS")]
-static mut STARTS: MaybeUninit<u32> = MaybeUninit::uninit();
-
-/// Counts this start, and says whether too many have failed before it.
+/// Counts this start, and says whether it is a rescue.
 pub fn note_start() -> bool {
-    // SAFETY: only the main thread names it, and the hardware gives a word of RAM some value.
-    let held = unsafe { (&raw const STARTS).cast::<u32>().read_volatile() };
-    let failed = if (MARK..=MARK + FAILURES).contains(&held) {
-        held - MARK
-    } else {
-        0
+    let failures = match STARTS.read().wrapping_sub(MARK) {
+        count @ ..=MAX_FAILURES => count,
+        _ => 0,
     };
-    store(FAILURES.min(failed + 1));
-    failed == FAILURES
+    STARTS.write(MARK + MAX_FAILURES.min(failures + 1));
+    failures == MAX_FAILURES
 }
 
 pub fn note_success() {
-    store(0);
-}
-
-fn store(count: u32) {
-    // SAFETY: only the main thread names it.
-    unsafe { (&raw mut STARTS).cast::<u32>().write_volatile(MARK + count) }
+    STARTS.write(MARK);
 }

@@ -1,4 +1,4 @@
-//! The touch controllers on the I2C bus: FT5x06, GT911 and the resistive NS2009.
+//! The touch controllers on the I2C bus: FT5x06, GT911, CST3240 and the resistive NS2009.
 
 use embedded_hal::delay::DelayNs;
 use embedded_hal::i2c::I2c;
@@ -13,12 +13,14 @@ use crate::hal::time::Delay;
 enum Chip {
     Ft5x06 = 0x38,
     Gt911 = 0x14,
+    Cst3240 = 0x5A,
     Ns2009 = 0x48,
 }
 
 pub struct Touch<I> {
     bus: I,
     chip: Option<Chip>,
+    range: Option<(u16, u16)>,
     /// The GT911 reports only when it has something new.
     last: Option<Contact>,
 }
@@ -28,6 +30,7 @@ impl<I: I2c> Touch<I> {
         Self {
             bus,
             chip: None,
+            range: None,
             last: None,
         }
     }
@@ -47,10 +50,29 @@ impl<I: I2c> Touch<I> {
         }
         interrupt.float();
         Delay.delay_ms(120);
-        let chips = [Chip::Ft5x06, Chip::Gt911, Chip::Ns2009];
+        let chips = [Chip::Ft5x06, Chip::Gt911, Chip::Cst3240, Chip::Ns2009];
         self.chip = chips
             .into_iter()
             .find(|&chip| self.bus.write(chip as u8, &[]).is_ok());
+        if let Some(Chip::Gt911) = self.chip {
+            self.range = self.read_gt911_range();
+        }
+    }
+
+    /// The part number of the controller that was found.
+    pub fn name(&self) -> &'static str {
+        match self.chip {
+            Some(Chip::Ft5x06) => "FT5x06",
+            Some(Chip::Gt911) => "GT911",
+            Some(Chip::Cst3240) => "CST3240",
+            Some(Chip::Ns2009) => "NS2009",
+            None => "none",
+        }
+    }
+
+    /// What the controller counts across and down the panel, if it has said so.
+    pub fn range(&self) -> Option<(u16, u16)> {
+        self.range
     }
 
     /// Where the finger is. `pen_down` is a resistive controller's interrupt line.
@@ -58,6 +80,7 @@ impl<I: I2c> Touch<I> {
         let reading = match self.chip? {
             Chip::Ft5x06 => self.read_ft5x06(),
             Chip::Gt911 => self.read_gt911(),
+            Chip::Cst3240 => self.read_cst3240(),
             Chip::Ns2009 if pen_down => self.read_ns2009(),
             Chip::Ns2009 => Ok(None),
         };
@@ -80,6 +103,18 @@ impl<I: I2c> Touch<I> {
         Ok(touched.then_some(Contact::Pixels { x, y }))
     }
 
+    /// The vendor's firmware configures the chip for 1024x600, whatever the panel's size.
+    fn read_gt911_range(&mut self) -> Option<(u16, u16)> {
+        let mut words = [[0; 2]; 2];
+        self.bus
+            .write_read(Chip::Gt911 as u8, &[0x81, 0x46], words.as_flattened_mut())
+            .ok()?;
+        let [width, height] = words.map(u16::from_le_bytes);
+        // A chip without a configuration reads all zeros or all ones.
+        let is_plausible = |side| (64..=4096).contains(&side);
+        (is_plausible(width) && is_plausible(height)).then_some((width, height))
+    }
+
     fn read_gt911(&mut self) -> Result<Option<Contact>, I::Error> {
         let mut report = [0; 6];
         self.bus
@@ -94,6 +129,17 @@ impl<I: I2c> Touch<I> {
             u16::from_le_bytes([y_low, y_high]),
         );
         Ok((status & 0x0F != 0).then_some(Contact::Pixels { x, y }))
+    }
+
+    fn read_cst3240(&mut self) -> Result<Option<Contact>, I::Error> {
+        const PRESSED: u16 = 6;
+        let mut report = [0; 4];
+        self.bus
+            .write_read(Chip::Cst3240 as u8, &[0xD0, 0x00], &mut report)?;
+        let [state, x_high, y_high, low_nibbles] = report.map(u16::from);
+        let x = x_high << 4 | low_nibbles >> 4;
+        let y = y_high << 4 | low_nibbles & 0x0F;
+        Ok((state & 0x0F == PRESSED).then_some(Contact::Pixels { x, y }))
     }
 
     fn read_ns2009(&mut self) -> Result<Option<Contact>, I::Error> {

@@ -1,7 +1,7 @@
 //! The graphics controller's clock, reset and SPI link. The NOR flash is reached only through it.
 
 use embedded_hal::delay::DelayNs;
-use embedded_hal::spi::{ErrorKind, ErrorType, Operation, SpiDevice};
+use lt768::bus::{Bus, Interface};
 
 use super::BUS_HZ;
 use super::gpio::Pin;
@@ -122,7 +122,15 @@ impl Link {
     }
 }
 
-/// Each reply is taken before the next byte goes, so the transmit FIFO is never full.
+/// The first byte of a cycle.
+mod prefix {
+    pub const SELECT_REGISTER: u8 = 0x00;
+    pub const READ_STATUS: u8 = 0x40;
+    pub const WRITE_DATA: u8 = 0x80;
+    pub const READ_DATA: u8 = 0xC0;
+}
+
+/// Each reply is taken before the next byte goes, as the vendor does, so no FIFO ever fills.
 #[inline(always)]
 fn exchange(byte: u8) -> Result<u8, Stalled> {
     DATA.write(byte);
@@ -130,42 +138,46 @@ fn exchange(byte: u8) -> Result<u8, Stalled> {
     Ok(DATA.read())
 }
 
-fn run(operations: &mut [Operation<'_, u8>]) -> Result<(), Stalled> {
-    for operation in operations {
-        let (read, write, in_place): (&mut [u8], &[u8], _) = match operation {
-            Operation::Write(write) => (&mut [], write, false),
-            Operation::Read(read) => (read, &[], false),
-            Operation::Transfer(read, write) => (read, write, false),
-            Operation::TransferInPlace(both) => (both, &[], true),
-            Operation::DelayNs(ns) => {
-                Delay.delay_ns(*ns);
-                continue;
-            }
-        };
-        let mut write = write.iter();
-        for byte in read {
-            *byte = exchange(if in_place {
-                *byte
-            } else {
-                write.next().copied().unwrap_or(0xFF)
-            })?;
-        }
-        for &byte in write {
-            exchange(byte)?;
-        }
+/// One pulse of the chip select: `prefix`, and then what `payload` exchanges.
+#[inline(always)]
+fn cycle<T>(prefix: u8, payload: impl FnOnce() -> Result<T, Stalled>) -> Result<T, lt768::Error> {
+    SELECT.set(false);
+    let outcome = exchange(prefix).and_then(|_| payload());
+    SELECT.set(true);
+    outcome.map_err(|Stalled| lt768::Error::Bus)
+}
+
+// Most cycles have two bytes, for which going through `SpiDevice` costs more than sending them.
+impl Bus for Link {
+    fn interface(&self) -> Interface {
+        Interface::Spi
     }
-    Ok(())
-}
 
-impl ErrorType for Link {
-    type Error = ErrorKind;
-}
+    /// Two bytes at 37.5 MHz and the work around them take over half a microsecond.
+    fn polls_per_ms(&self) -> u32 {
+        2000
+    }
 
-impl SpiDevice for Link {
-    fn transaction(&mut self, operations: &mut [Operation<'_, u8>]) -> Result<(), ErrorKind> {
-        SELECT.set(false);
-        let outcome = run(operations);
-        SELECT.set(true);
-        outcome.map_err(|Stalled| ErrorKind::Other)
+    fn select(&mut self, register: u8) -> Result<(), lt768::Error> {
+        cycle(prefix::SELECT_REGISTER, || exchange(register).map(drop))
+    }
+
+    fn write(&mut self, bytes: &[u8]) -> Result<(), lt768::Error> {
+        cycle(prefix::WRITE_DATA, || {
+            bytes.iter().try_for_each(|&byte| exchange(byte).map(drop))
+        })
+    }
+
+    fn read(&mut self, bytes: &mut [u8]) -> Result<(), lt768::Error> {
+        cycle(prefix::READ_DATA, || {
+            for byte in bytes {
+                *byte = exchange(0xFF)?;
+            }
+            Ok(())
+        })
+    }
+
+    fn status(&mut self) -> Result<u8, lt768::Error> {
+        cycle(prefix::READ_STATUS, || exchange(0xFF))
     }
 }

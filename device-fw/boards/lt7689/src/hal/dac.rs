@@ -1,6 +1,6 @@
 //! Sound. A timer triggers each conversion, and its interrupt supplies the next sample.
 
-use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use core::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 
 use super::interrupts::Interrupt;
 use super::register::registers;
@@ -14,21 +14,20 @@ registers! {
     TRIM: u32 = 0x4002_1014;
 }
 
-const SAMPLE_HZ: u32 = 11_025;
 const SILENCE: u16 = 0x8000;
 /// Twelve bits, left-aligned, converted on the timer's rising edge.
 const FORMAT: u32 = 0x140C;
 
-/// Enough to play through a long drawing, 186 ms. The small image has RAM for 12 ms, just over a tick.
-static SAMPLES: Ring<
-    {
-        if cfg!(feature = "variables") {
-            2048
-        } else {
-            128
-        }
-    },
-> = Ring::new();
+/// Enough to play through a long drawing: 186 ms at 22,050 Hz. The small image has RAM for just
+/// over a tick.
+const QUEUE_SAMPLES: usize = if cfg!(feature = "variables") {
+    4096
+} else {
+    128
+};
+
+static SAMPLES: Ring<QUEUE_SAMPLES> = Ring::new();
+static SAMPLE_HZ: AtomicU32 = AtomicU32::new(11_025);
 static AMPLIFIED: AtomicBool = AtomicBool::new(false);
 
 pub fn start() {
@@ -38,6 +37,13 @@ pub fn start() {
     CONTROL.set(1);
     DATA.write(SILENCE.into());
     Interrupt::Sample.enable();
+}
+
+/// Sets the rate of the next sound. A change ends the sound that is playing.
+pub fn set_sample_rate(hertz: u32) {
+    if SAMPLE_HZ.swap(hertz, Relaxed) != hertz {
+        stop();
+    }
 }
 
 /// How many samples [`play`] can take.
@@ -51,7 +57,7 @@ pub fn play(samples: &[i16]) {
     }
     if !SAMPLE_TIMER.is_running() {
         amplify(true);
-        SAMPLE_TIMER.start(SAMPLE_HZ);
+        SAMPLE_TIMER.start(SAMPLE_HZ.load(Relaxed));
     }
 }
 
@@ -71,7 +77,9 @@ pub fn rest() {
 }
 
 fn amplify(on: bool) {
-    config::AMPLIFIER.drive(on);
+    if let Some(pin) = config::AMPLIFIER {
+        pin.drive(on);
+    }
     AMPLIFIED.store(on, Relaxed);
 }
 

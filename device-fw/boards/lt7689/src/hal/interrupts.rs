@@ -51,6 +51,8 @@ unsafe fn HardFault() -> ! {
 
 /// Points the core at our table, with every source off, whatever the bootloader left on.
 pub fn take_over() {
+    /// The register's key, and the vendor's choice: the top two bits of a priority pre-empt.
+    const PRIORITY_GROUPING: u32 = 0x05FA_0500;
     unsafe extern "C" {
         static __vector_table: u32;
     }
@@ -63,6 +65,9 @@ pub fn take_over() {
             core.NVIC.icpr[word].write(!0);
         }
         core.SCB.vtor.write(&raw const __vector_table as u32);
+        core.SCB.aircr.write(PRIORITY_GROUPING);
+        // Clears SLEEPDEEP and SLEEPONEXIT.
+        core.SCB.scr.write(0);
     }
     cortex_m::peripheral::SCB::clear_pendst();
 }
@@ -75,7 +80,7 @@ pub fn unmask() {
 
 impl Interrupt {
     pub fn enable(self) {
-        // The UART holds one byte, so nothing may keep it waiting. Only the top three bits count.
+        // The UART holds one byte, so nothing may keep it waiting.
         let priority = if matches!(self, Self::Uart) {
             0x00
         } else {

@@ -4,6 +4,7 @@ pub mod controller;
 pub mod dac;
 pub mod gpio;
 pub mod i2c;
+pub mod idle;
 pub mod interrupts;
 pub mod register;
 pub mod reset;

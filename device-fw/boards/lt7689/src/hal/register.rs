@@ -19,36 +19,30 @@ impl<T: Copy + PartialEq + BitAnd<Output = T> + BitOr<Output = T> + Not<Output =
         Self(address as *mut T)
     }
 
-    #[inline(always)]
     pub fn read(self) -> T {
         // SAFETY: as promised to `at`.
         unsafe { self.0.read_volatile() }
     }
 
-    #[inline(always)]
     pub fn write(self, value: T) {
         // SAFETY: as promised to `at`.
         unsafe { self.0.write_volatile(value) }
     }
 
     /// Gives the bits in `mask` the values in `bits`. Not atomic: a register has one owner at a time.
-    #[inline(always)]
     pub fn modify(self, mask: T, bits: T) {
         self.write(self.read() & !mask | bits);
     }
 
-    #[inline(always)]
     pub fn set(self, bits: T) {
         self.write(self.read() | bits);
     }
 
-    #[inline(always)]
     pub fn clear(self, bits: T) {
         self.write(self.read() & !bits);
     }
 
     /// Polls until the bits in `mask` equal `bits`.
-    #[inline(always)]
     pub fn wait(self, mask: T, bits: T) -> Result<(), Stalled> {
         let mut polls = MAX_POLLS;
         while self.read() & mask != bits {

@@ -31,8 +31,11 @@ impl Rtc {
     }
 
     pub fn start(&mut self) {
+        const SECONDS_INTERRUPT: u32 = 1 << 27;
         KEY.write(0x5AA5_5AA5);
         CONTROL.modify(0xF9, (CPU_HZ / 10_000_000 - 1) << 3);
+        // The vendor always sets it, so the counter may need it. The core never takes the interrupt.
+        CONTROL.set(SECONDS_INTERRUPT);
     }
 
     pub fn seconds(&self) -> u32 {

@@ -37,6 +37,15 @@ const RIGHTS_KEY: u32 = 0xD8D8_9900;
 const READ_FACTORY_DATA: u32 = 0x30;
 const FLASH_GUARD: u32 = 1 << 30;
 
+/// A clock source: its bit in `OSCILLATORS`, and its number in `CLOCK_SWITCH`.
+struct Oscillator {
+    bit: u32,
+    source: u32,
+}
+
+const SLOW_OSCILLATOR: Oscillator = Oscillator { bit: 0, source: 0 };
+const FAST_OSCILLATOR: Oscillator = Oscillator { bit: 3, source: 1 };
+
 // Runs before the RAM is initialised, which takes long enough for what the bootloader left running to strike:
 // an interrupt, the watchdog, or the TC timer, which can reset the chip.
 #[cfg(target_os = "none")]
@@ -57,15 +66,18 @@ core::arch::global_asm!(
     "bx lr",
 );
 
-/// Brings the core to 150 MHz and the peripherals to 75. A clock that does not start restarts the chip.
-pub fn run() {
-    FLASH_CONTROL.modify(0x0F, 7);
+/// Brings the core to 150 MHz and the peripherals to 75, and says whether the factory's trim for
+/// that speed was there. A clock that does not start restarts the chip.
+pub fn run() -> bool {
+    const WAIT_STATES: u32 = 7;
+    FLASH_CONTROL.modify(0x0F, WAIT_STATES);
     start_power();
     // Lets a debugger attach before the clock changes.
     cortex_m::asm::delay(500_000);
     reset::feed_watchdog();
-    if start_clocks().and_then(|()| start_caches()).is_err() {
-        reset::restart();
+    match (start_clocks(), start_caches()) {
+        (Ok(is_trimmed), Ok(())) => is_trimmed,
+        _ => reset::restart(),
     }
 }
 
@@ -98,7 +110,7 @@ fn unlock_trims(other_bits: u32) {
     }
 }
 
-fn start_clocks() -> Result<(), Stalled> {
+fn start_clocks() -> Result<bool, Stalled> {
     TRIM_LOCK.clear(KEY);
     unlock_trims(TRIM_LOCK.read() & !KEY);
     TRIM_LOCK.set(1 << 23);
@@ -107,27 +119,27 @@ fn start_clocks() -> Result<(), Stalled> {
     CORE_VOLTAGE.modify(0x0F, 3);
 
     // The fast oscillator is trimmed while the core runs from the slow one.
-    switch_clock(0, 0)?;
-    trim_fast_oscillator();
-    switch_clock(3, 1)?;
+    switch_clock(SLOW_OSCILLATOR)?;
+    let is_trimmed = trim_fast_oscillator();
+    switch_clock(FAST_OSCILLATOR)?;
 
     SYSTEM_DIVIDER.clear(0xFF);
     DIVIDER_UPDATE.set(0b10);
     DIVIDER_ENABLE.set(1);
     BUS_DIVIDER.modify(0x0F, 1);
     DIVIDER_UPDATE.write(1);
-    Ok(())
+    Ok(is_trimmed)
 }
 
-fn switch_clock(oscillator_bit: u32, source: u32) -> Result<(), Stalled> {
-    let (stable, active) = (0x100 << oscillator_bit, 0x100 << source);
-    OSCILLATORS.set(1 << oscillator_bit);
+fn switch_clock(Oscillator { bit, source }: Oscillator) -> Result<(), Stalled> {
+    let (stable, active) = (0x100 << bit, 0x100 << source);
+    OSCILLATORS.set(1 << bit);
     OSCILLATORS.wait(stable, stable)?;
     CLOCK_SWITCH.modify(0b11, source);
     CLOCK_SWITCH.wait(active, active)
 }
 
-fn trim_fast_oscillator() {
+fn trim_fast_oscillator() -> bool {
     FLASH_RIGHTS.write(RIGHTS_KEY | READ_FACTORY_DATA);
     FLASH_CONTROL.clear(FLASH_GUARD);
     for key in [0x63, 0x59, 0x23, 0xD8, 0xD8] {
@@ -136,12 +148,14 @@ fn trim_fast_oscillator() {
     unlock_trims(0);
     TRIM_LOCK.write(1 << 19);
     let trim = TRIM_FOR_150_MHZ.read();
-    if trim >> 24 == 0x92 {
+    let is_valid = trim >> 24 == 0x92;
+    if is_valid {
         OSCILLATOR_TRIM.write(trim & 0xFF_FFFF);
     }
     FLASH_KEY.write(0);
     FLASH_CONTROL.clear(FLASH_GUARD);
     FLASH_RIGHTS.write(RIGHTS_KEY);
+    is_valid
 }
 
 fn start_caches() -> Result<(), Stalled> {

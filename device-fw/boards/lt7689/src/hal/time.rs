@@ -6,8 +6,7 @@ use embedded_hal::delay::DelayNs;
 
 use super::interrupts::Interrupt;
 use super::register::{Register, registers};
-use super::{BUS_HZ, CPU_HZ, reset};
-use crate::config;
+use super::{BUS_HZ, CPU_HZ, idle, reset};
 
 registers! {
     PIT1_CONTROL: u16 = 0x4000_7000;
@@ -76,6 +75,7 @@ pub fn stop() {
 pub extern "C" fn on_interrupt() {
     TICK_TIMER.acknowledge();
     MILLISECONDS.store(milliseconds().wrapping_add(1), Relaxed);
+    idle::wake();
 }
 
 /// The time since [`start`], which wraps.
@@ -83,16 +83,7 @@ pub fn milliseconds() -> u32 {
     MILLISECONDS.load(Relaxed)
 }
 
-/// Sleeps until the next interrupt if `idle` says so. One that comes while it decides ends the sleep too.
-pub fn sleep_if(idle: impl FnOnce() -> bool) {
-    cortex_m::interrupt::free(|_| {
-        if config::SLEEP_WHEN_IDLE && idle() {
-            cortex_m::asm::wfi();
-        }
-    });
-}
-
-/// Short delays spin, and milliseconds sleep. Both feed the watchdog.
+/// Short delays count clocks, and milliseconds count ticks. Both feed the watchdog.
 pub struct Delay;
 
 impl DelayNs for Delay {
@@ -105,7 +96,7 @@ impl DelayNs for Delay {
         let start = milliseconds();
         while milliseconds().wrapping_sub(start) <= ms {
             reset::feed_watchdog();
-            sleep_if(|| true);
+            idle::wait_if(|| true);
         }
     }
 }

@@ -1,11 +1,12 @@
-//! SCI1, the host's UART: 8N1, receiving by interrupt and without the FIFO, whose depth is unknown.
+//! SCI1, the host's UART. It receives by interrupt and without the FIFO, whose depth is unknown.
 
 use embedded_io::{ErrorKind, ErrorType, Write};
-use uarttft_screen::Inbox;
+use uarttft_screen::{Inbox, Parity};
 
 use super::interrupts::Interrupt;
 use super::register::registers;
-use super::{BUS_HZ, reset};
+use super::{BUS_HZ, idle, reset};
+use crate::config;
 
 registers! {
     DIVISOR_LOW: u8 = 0x4001_3000;
@@ -25,15 +26,19 @@ const OVERRUN: u8 = 1 << 3;
 const RECEIVED: u8 = 1 << 5;
 const SENT: u8 = 1 << 6;
 
+/// The fastest rate of the vendor's own tables that one byte of buffer keeps up with.
+pub const FASTEST_BAUD_RATE: u32 = 921_600;
+
 /// What the host has sent.
 pub static INBOX: Inbox = Inbox::new();
 
 pub struct Uart;
 
 impl Uart {
-    /// Starts at 115200 baud.
+    /// Starts at 115200 baud, without parity.
     pub fn start(&mut self) {
         self.stop();
+        drive_rs485(false);
         FIFO_CONTROL.write(0);
         FIFO_ENABLES.write(0);
         write_divisor(115_200);
@@ -51,6 +56,32 @@ impl Uart {
         _ = self.flush();
         write_divisor(rate);
     }
+
+    /// Changes the parity, once the last byte has left. A parity bit comes on top of the eight.
+    pub fn set_parity(&mut self, parity: Parity) {
+        const NINE_BITS_WITH_PARITY: u8 = 0x12;
+        const ODD: u8 = 1 << 0;
+        _ = self.flush();
+        FORMAT.write(match parity {
+            Parity::None => 0,
+            Parity::Even => NINE_BITS_WITH_PARITY,
+            Parity::Odd => NINE_BITS_WITH_PARITY | ODD,
+        });
+    }
+
+    /// Leaves an RS-485 line to the other units, once the last byte has left.
+    pub fn release_line(&mut self) {
+        if config::RS485_DRIVER.is_some() {
+            _ = self.flush();
+            drive_rs485(false);
+        }
+    }
+}
+
+fn drive_rs485(on: bool) {
+    if let Some(pin) = config::RS485_DRIVER {
+        pin.drive(on);
+    }
 }
 
 fn write_divisor(rate: u32) {
@@ -67,6 +98,7 @@ pub extern "C" fn on_interrupt() {
         let byte = DATA.read();
         if status & RECEIVED != 0 {
             INBOX.push(byte);
+            idle::wake();
         }
     }
 }
@@ -78,6 +110,7 @@ impl ErrorType for Uart {
 impl Write for Uart {
     /// Always takes all of `bytes`.
     fn write(&mut self, bytes: &[u8]) -> Result<usize, ErrorKind> {
+        drive_rs485(true);
         for &byte in bytes {
             self.flush()?;
             DATA.write(byte);

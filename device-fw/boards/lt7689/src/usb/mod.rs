@@ -5,6 +5,7 @@ mod musb;
 use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use cortex_m::peripheral::NVIC;
+use embedded_hal::delay::DelayNs;
 use uarttft_screen::Inbox;
 use usb_device::bus::UsbBusAllocator;
 use usb_device::device::{
@@ -15,11 +16,14 @@ use usbd_serial::{CdcAcmClass, USB_CLASS_CDC};
 use self::musb::{Musb, PACKET};
 use crate::config;
 use crate::hal::interrupts::Interrupt;
-use crate::hal::{reset, time};
+use crate::hal::time::{self, Delay};
+use crate::hal::{idle, reset};
 use crate::ring::Ring;
 
 /// How long a host may leave its replies unread before they are dropped.
 const PATIENCE_MS: u32 = 100;
+/// Long enough for the line to fall, and for a hub to notice.
+const DISCONNECT_MS: u32 = 20;
 
 /// What the host has sent.
 pub static INBOX: Inbox = Inbox::new();
@@ -29,11 +33,19 @@ static HELD_BACK: AtomicBool = AtomicBool::new(false);
 /// The host has stopped reading, so it is not waited for until it reads again.
 static UNREAD: AtomicBool = AtomicBool::new(false);
 
-pub fn start() {
+/// Joins the bus, and says whether the USB core was there to do so.
+pub fn start() -> bool {
     musb::start_phy();
+    if !musb::responds() {
+        return false;
+    }
+    // If the bootloader left the port connected, the host would take us for it.
+    musb::disconnect();
+    Delay.delay_ms(DISCONNECT_MS);
     Interrupt::Usb.enable();
     // The first run of the handler builds the device and connects it.
     NVIC::pend(Interrupt::Usb);
+    true
 }
 
 /// Leaves the bus, if it was ever joined.
@@ -48,7 +60,7 @@ pub fn send(bytes: &[u8]) {
     let start = time::milliseconds();
     while OUTBOX.room() < bytes.len() && !UNREAD.load(Relaxed) {
         reset::feed_watchdog();
-        time::sleep_if(|| true);
+        idle::wait_if(|| true);
         UNREAD.store(
             time::milliseconds().wrapping_sub(start) > PATIENCE_MS,
             Relaxed,
@@ -72,6 +84,7 @@ pub extern "C" fn on_interrupt() {
     let port = &raw mut PORT;
     // SAFETY: only this handler names `PORT`, and a handler never interrupts itself.
     unsafe { &mut *port }.get_or_insert_with(Port::new).serve();
+    idle::wake();
 }
 
 struct Port {
@@ -83,15 +96,17 @@ struct Port {
 }
 
 impl Port {
-    #[inline(never)]
     fn new() -> Self {
         let bus = cortex_m::singleton!(: UsbBusAllocator<Musb> = UsbBusAllocator::new(Musb::new()));
         let Some(bus) = bus else { reset::restart() };
         let serial = CdcAcmClass::new(bus, PACKET as u16);
+        let strings = StringDescriptors::default()
+            .product("uarttft screen")
+            .serial_number(config::USB_SERIAL_NUMBER);
         let builder = UsbDeviceBuilder::new(bus, UsbVidPid(config::USB_ID.0, config::USB_ID.1))
             .device_class(USB_CLASS_CDC)
             .self_powered(true)
-            .strings(&[StringDescriptors::default().product("uarttft screen")])
+            .strings(&[strings])
             .and_then(|builder| builder.max_packet_size_0(PACKET as u8));
         let Ok(builder) = builder else {
             reset::restart()

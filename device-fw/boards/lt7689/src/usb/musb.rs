@@ -30,16 +30,21 @@ registers! {
     /// Chooses the endpoint that the registers below belong to.
     INDEX: u8 = 0x4004_C00E;
     IN_MAX_PACKET: u8 = 0x4004_C010;
+    IN_MAX_PACKET_HIGH: u8 = 0x4004_C011;
     /// Also the one control register of endpoint 0.
     IN_CONTROL: u8 = 0x4004_C012;
     IN_MODE: u8 = 0x4004_C013;
     OUT_MAX_PACKET: u8 = 0x4004_C014;
+    OUT_MAX_PACKET_HIGH: u8 = 0x4004_C015;
     OUT_CONTROL: u8 = 0x4004_C016;
+    OUT_MODE: u8 = 0x4004_C017;
     OUT_COUNT: u8 = 0x4004_C018;
     IN_FIFO_SIZE: u8 = 0x4004_C062;
     OUT_FIFO_SIZE: u8 = 0x4004_C063;
     IN_FIFO_ADDRESS: u8 = 0x4004_C064;
+    IN_FIFO_ADDRESS_HIGH: u8 = 0x4004_C065;
     OUT_FIFO_ADDRESS: u8 = 0x4004_C066;
+    OUT_FIFO_ADDRESS_HIGH: u8 = 0x4004_C067;
     FIFO_0: u8 = 0x4004_C020;
     FIFO_1: u8 = 0x4004_C024;
     FIFO_2: u8 = 0x4004_C028;
@@ -57,6 +62,9 @@ const BUS_RESET: u8 = 1 << 2;
 /// On the other endpoints: a packet is in the FIFO.
 const READY: u8 = 1 << 0;
 const FLUSH_IN: u8 = 1 << 3;
+const FLUSH_OUT: u8 = 1 << 4;
+const CLEAR_IN_TOGGLE: u8 = 1 << 6;
+const CLEAR_OUT_TOGGLE: u8 = 1 << 7;
 
 /// The bits of endpoint 0's control register.
 mod control {
@@ -93,6 +101,14 @@ pub fn start_phy() {
     }
     // No pin senses VBUS.
     PHY_CONTROL.set(0x0E00);
+}
+
+/// Whether the core is there and clocked, so that a register keeps what is written to it.
+pub fn responds() -> bool {
+    [BULK_IN, BULK_OUT].into_iter().all(|index| {
+        INDEX.write(index);
+        INDEX.read() == index
+    })
 }
 
 /// Leaves the bus, so that the host forgets us.
@@ -219,17 +235,26 @@ impl UsbBus for Musb {
         // Sizes are 8 << n bytes and addresses count 8 bytes. Endpoint 0 has the first 64.
         const SIZE: u8 = 3;
         const UNITS: u8 = PACKET as u8 / 8;
+        const TRANSMIT: u8 = 1 << 5;
+        // Every byte is written, since the bootloader may have set up larger packets.
         for index in [BULK_IN, INTERRUPT_IN] {
             INDEX.write(index);
             IN_FIFO_SIZE.write(SIZE);
             IN_FIFO_ADDRESS.write(index * UNITS);
+            IN_FIFO_ADDRESS_HIGH.write(0);
             IN_MAX_PACKET.write(PACKET as u8);
-            IN_MODE.write(1 << 5);
+            IN_MAX_PACKET_HIGH.write(0);
+            IN_MODE.write(TRANSMIT);
+            IN_CONTROL.write(FLUSH_IN | CLEAR_IN_TOGGLE);
         }
         INDEX.write(BULK_OUT);
         OUT_FIFO_SIZE.write(SIZE);
         OUT_FIFO_ADDRESS.write(BULK_OUT * UNITS);
+        OUT_FIFO_ADDRESS_HIGH.write(0);
         OUT_MAX_PACKET.write(PACKET as u8);
+        OUT_MAX_PACKET_HIGH.write(0);
+        OUT_MODE.write(0);
+        OUT_CONTROL.write(FLUSH_OUT | CLEAR_OUT_TOGGLE);
         SENT_ENABLES.write(1 | 1 << BULK_IN);
         RECEIVED_ENABLES.write(1 << BULK_OUT);
         BUS_ENABLES.write(BUS_RESET);
