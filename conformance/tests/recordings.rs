@@ -72,13 +72,11 @@ fn the_first_generation_matches() {
 }
 
 #[test]
-#[ignore = "needs the page engine"]
 fn the_second_generation_matches() {
     matches("stock2", 90);
 }
 
 #[test]
-#[ignore = "needs the page engine"]
 fn the_second_generations_charger_matches() {
     matches("stock2/charger", 22);
 }

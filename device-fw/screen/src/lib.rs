@@ -54,6 +54,7 @@ mod commands;
 mod device;
 mod features;
 mod line;
+mod pages;
 mod screen;
 mod storage;
 mod tenant;

@@ -6,7 +6,6 @@ use uarttft_image::map::Module;
 
 use crate::{
     board::Board,
-    canvas::Picture,
     device::Device,
     line::Link,
     util::{fault::Result, geometry::Xy},
@@ -68,10 +67,11 @@ pub(crate) trait Tenant<B: Board> {
     /// Redraws what shows a variable that has changed. It follows each write by a host.
     fn refresh(&mut self, device: &mut Device<B>) -> Result;
 
-    /// Names a background that may soon be needed. It is called while nothing else is to be done, and must
-    /// return within a millisecond.
-    fn upcoming(&mut self, device: &mut Device<B>) -> Result<Option<Picture>> {
-        let _ = device;
-        Ok(None)
-    }
+    /// Forgets what it has fetched from the flash, which is about to change.
+    fn flash_changed(&mut self) {}
+
+    /// Fetches something that may soon be needed, or [wishes for](crate::canvas::Canvas::wish_for) a background.
+    /// It is called while nothing else is to be done, must return within a millisecond, and says whether it
+    /// has more to do.
+    fn prepare(&mut self, device: &mut Device<B>) -> Result<bool>;
 }

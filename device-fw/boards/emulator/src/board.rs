@@ -9,7 +9,7 @@ use embedded_hal::{
 use lt768::bus::Spi;
 use lt768_model::{Controller, NorFlash, Shared};
 use uarttft_image::map::SAMPLE_RATE;
-use uarttft_screen::{Board, Contact, Variables};
+use uarttft_screen::{Board, Contact, Encoder, Variables};
 
 pub(crate) const CRYSTAL_KHZ: u32 = 10_000;
 /// How far ahead of time the speaker takes samples.
@@ -48,12 +48,14 @@ pub(crate) struct Pc {
     pub baud_rate: u32,
     pub audio: Vec<i16>,
     pub in_bootloader: bool,
+    /// The rotary encoder, with the steps that the firmware has yet to see.
+    pub knob: Encoder,
     /// When the samples taken so far will have been played.
     speaker_busy_until: Duration,
     finger: Option<Contact>,
     /// Changes that the firmware has yet to see, one for each tick.
     touches: VecDeque<Option<Contact>>,
-    variables: Box<Variables>,
+    pub variables: Box<Variables>,
 }
 
 impl Pc {
@@ -66,6 +68,7 @@ impl Pc {
             baud_rate: 115_200,
             audio: Vec::new(),
             in_bootloader: false,
+            knob: Encoder::default(),
             speaker_busy_until: now,
             finger: None,
             touches: VecDeque::new(),
@@ -91,6 +94,12 @@ impl Pc {
         if contact.is_some() || last == Some(true) {
             self.touches.push_back(contact);
         }
+    }
+
+    /// What the clock reads.
+    pub(crate) fn seconds(&self) -> u32 {
+        let (then, seconds) = self.clock;
+        seconds.wrapping_add((self.now - then).as_secs() as u32)
     }
 
     pub(crate) fn touches_waiting(&self) -> usize {
@@ -136,9 +145,7 @@ impl Board for Pc {
     }
 
     fn clock(&mut self) -> u32 {
-        self.clock
-            .1
-            .wrapping_add((self.now - self.clock.0).as_secs() as u32)
+        self.seconds()
     }
 
     fn set_clock(&mut self, seconds: u32) {
@@ -148,6 +155,12 @@ impl Board for Pc {
     fn touch(&mut self) -> Option<Contact> {
         self.finger = self.touches.pop_front().unwrap_or(self.finger);
         self.finger
+    }
+
+    fn encoder(&mut self) -> Option<Encoder> {
+        let reading = self.knob;
+        self.knob.steps = 0;
+        Some(reading)
     }
 
     fn speaker_room(&mut self) -> usize {

@@ -5,6 +5,7 @@ use std::{sync::MutexGuard, time::Duration};
 use lt768::{Chip, Lt768, bus::Spi};
 use lt768_model::{Controller, NorFlash, Part, Picture, Shared};
 use uarttft_image::extension::{self, Header};
+use uarttft_protocol::variable::register::{BASE, PAGE};
 use uarttft_screen::{Board, Contact, Inbox, Screen};
 
 use crate::{
@@ -260,6 +261,45 @@ impl Machine {
     /// Changes of the finger that the firmware has yet to see.
     pub fn touches_waiting(&self) -> usize {
         self.screen.board().touches_waiting()
+    }
+
+    /// Turns the rotary encoder. Clockwise is positive.
+    pub fn turn_knob(&mut self, steps: i16) {
+        let knob = &mut self.screen.board_mut().knob;
+        knob.steps = knob.steps.saturating_add(steps);
+    }
+
+    /// Holds the rotary encoder down, or lets it go.
+    pub fn press_knob(&mut self, pressed: bool) {
+        self.screen.board_mut().knob.pressed = pressed;
+    }
+
+    /// Reads variables or registers, high byte first, without the firmware noticing.
+    pub fn read_variables(&self, address: u16, words: u16) -> Vec<u8> {
+        let board = self.screen.board();
+        let peek = |offset| {
+            board
+                .variables
+                .peek(address.saturating_add(offset), board.seconds())
+        };
+        (0..words).map(peek).flat_map(u16::to_be_bytes).collect()
+    }
+
+    /// Writes variables or registers as a host would, but without a frame. They are drawn when it returns.
+    pub fn write_variables(&mut self, address: u16, bytes: &[u8]) {
+        self.screen.write_variables(address, bytes);
+    }
+
+    /// The page on show, beneath any pop-up or keypad.
+    pub fn page(&self) -> u16 {
+        let in_register = || self.screen.board().variables.peek(BASE + PAGE, 0);
+        self.screen.page().unwrap_or_else(in_register)
+    }
+
+    /// The quarter turns clockwise from what the user sees to the panel, which [`picture`](Self::picture)
+    /// and [`touch`](Self::touch) use.
+    pub fn rotation(&self) -> u8 {
+        self.screen.rotation()
     }
 
     /// Takes the sound played so far: mono, 11025 samples a second.

@@ -3,7 +3,9 @@
 use core::ops::Range;
 
 use uarttft_image::limits::{CURVE_CHANNELS, CURVE_SAMPLES, VARIABLE_WORDS};
-use uarttft_protocol::variable::register::BASE;
+use uarttft_protocol::variable::register::{BASE, CLOCK, WEEKDAY};
+
+use crate::util::calendar;
 
 /// The RAM of the variable protocol: 77 KiB, all zero at first.
 pub struct Variables {
@@ -61,6 +63,17 @@ impl Variables {
         }
     }
 
+    /// What a host would read at `address` while the board's clock reads `clock`, for a debugger.
+    pub fn peek(&self, address: u16, clock: u32) -> u16 {
+        let now = calendar::date_time(clock);
+        let field = address.wrapping_sub(BASE + CLOCK);
+        match now.to_bytes().get(usize::from(field)) {
+            Some(&field) => field.into(),
+            None if address == BASE + WEEKDAY => now.weekday().into(),
+            None => self.words.get(usize::from(address)).copied().unwrap_or(0),
+        }
+    }
+
     fn mark(&mut self, address: usize) {
         let byte = address / 8;
         if let Some(marks) = self.marks.get_mut(byte) {
@@ -96,6 +109,12 @@ impl Memory<'_> {
     /// The word at `address`. An unmapped one reads as zero.
     pub(crate) fn word(&self, address: u16) -> u16 {
         self.get(address).unwrap_or_default()
+    }
+
+    /// Byte number `index` of the words from `address`, high byte first.
+    pub(crate) fn byte(&self, address: u16, index: usize) -> u8 {
+        let word = self.word(address.saturating_add((index / 2) as u16));
+        word.to_be_bytes()[index % 2]
     }
 
     /// Stores a word, and does not act on it even if it is a register.

@@ -5,10 +5,15 @@
 mod cache;
 pub(crate) mod coverage;
 pub(crate) mod glyphs;
+pub(crate) mod modules;
 pub(crate) mod notice;
+mod overlay;
 mod photo;
 mod picture;
 mod pictures;
+pub(crate) mod smooth;
+pub(crate) mod sprites;
+pub(crate) mod stencil;
 mod strokes;
 mod surface;
 

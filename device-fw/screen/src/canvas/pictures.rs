@@ -95,7 +95,7 @@ impl<B: Board> Canvas<B> {
         }
     }
 
-    fn draw_page_moved(&mut self, page: Page, step: Xy) -> Result {
+    pub(super) fn draw_page_moved(&mut self, page: Page, step: Xy) -> Result {
         let area = self.claim(Rect {
             x: step.x,
             y: step.y,

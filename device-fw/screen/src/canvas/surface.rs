@@ -62,7 +62,7 @@ pub(crate) struct Canvas<B: Board> {
     pub(super) cache: Cache,
     front: Page,
     /// A page that can be filled out of sight, and then shown.
-    hidden: Option<Page>,
+    pub(super) hidden: Option<Page>,
     hidden_is_filled: bool,
     underlay: Option<Page>,
     work: Strip,
@@ -145,13 +145,7 @@ impl<B: Board> Canvas<B> {
         self.screen
     }
 
-    #[expect(dead_code, reason = "only the page engine needs it")]
-    pub(crate) fn depth(&self) -> Depth {
-        self.depth
-    }
-
     /// The display RAM that the canvas leaves to the tenant.
-    #[expect(dead_code, reason = "only the page engine needs it")]
     pub(crate) fn own_ram(&self) -> Range<u32> {
         self.own_ram.clone()
     }
@@ -317,7 +311,6 @@ impl<B: Board> Canvas<B> {
     }
 
     /// Draws a whole screen on the background, out of sight, and points the panel at it.
-    #[expect(dead_code, reason = "only the page engine needs it")]
     pub(crate) fn show_page(&mut self, strokes: Strokes<'_, B>) -> Result {
         let Some(page) = self.hidden else {
             return self.compose(self.screen, Base::Background, strokes);
@@ -386,7 +379,7 @@ impl<B: Board> Canvas<B> {
     }
 
     /// The work strip, if it is as tall as the screen.
-    fn work_page(&self) -> Option<Page> {
+    pub(super) fn work_page(&self) -> Option<Page> {
         (self.screen.height <= self.work.rows.into()).then_some(self.work.address)
     }
 

@@ -10,7 +10,6 @@ use uarttft_protocol::{Command, Opcode};
 use super::{execute::Interpreter, lookahead::Lookahead, macros, registers::Registers, touch};
 use crate::{
     board::Board,
-    canvas::Picture,
     device::Device,
     features,
     tenant::{Complaint, Tenant},
@@ -150,11 +149,12 @@ impl<B: Board> Tenant<B> for Commands {
         touch::refresh(&mut self.0, device)
     }
 
-    fn upcoming(&mut self, device: &mut Device<B>) -> Result<Option<Picture>> {
-        if features::ROOMY {
-            self.0.lookahead.next(&mut device.canvas)
-        } else {
-            Ok(None)
+    fn prepare(&mut self, device: &mut Device<B>) -> Result<bool> {
+        let canvas = &mut device.canvas;
+        if !features::ROOMY || !canvas.can_preload() {
+            return Ok(false);
         }
+        let guess = self.0.lookahead.next(canvas)?;
+        Ok(guess.map(|picture| canvas.wish_for(picture)).is_some())
     }
 }

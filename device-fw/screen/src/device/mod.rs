@@ -140,7 +140,6 @@ impl<B: Board> Device<B> {
         self.player.stop(&mut self.canvas.hardware.board);
     }
 
-    #[expect(dead_code, reason = "only the page engine needs it")]
     pub(crate) fn beep(&mut self) {
         self.player.beep(&mut self.canvas.hardware.board);
     }

@@ -148,20 +148,14 @@ impl<B: Board> Firmware<B> {
         let Some((tenant, device)) = self.tenant() else {
             return Ok(false);
         };
-        if device.touch.is_calibrating() || !device.canvas.can_preload() {
+        if device.touch.is_calibrating() {
             return Ok(false);
         }
-        // A guess that turns out to be no picture is nobody's loss.
-        let guess = match device.canvas.preload() {
-            Ok(true) => return Ok(true),
-            Ok(false) => tenant.upcoming(device),
-            Err(fault) => Err(fault),
-        };
-        match guess {
-            Ok(Some(picture)) => device.canvas.wish_for(picture),
-            Ok(None) => return Ok(false),
-            Err(fault) => return unless_refused(Err(fault)).map(|()| false),
+        match device.canvas.preload() {
+            Ok(false) => tenant.prepare(device),
+            loaded => loaded,
         }
-        Ok(true)
+        // A guess that turns out to be no picture is nobody's loss.
+        .or_else(|fault| unless_refused(Err(fault)).map(|()| false))
     }
 }

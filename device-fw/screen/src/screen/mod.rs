@@ -10,11 +10,13 @@ mod tenants;
 
 use firmware::{Condition, Firmware};
 use lt768::Lt768;
+use tenants::Generation;
 
 use crate::{
     board::Board,
     features,
     line::{Host, Inbox, Port},
+    pages::Engine,
     storage::Hardware,
 };
 
@@ -128,6 +130,32 @@ impl<B: Board, const PORTS: usize> Screen<B, PORTS> {
     /// Writes what start-up found, as lines of `key=value`.
     pub fn describe(&mut self, report: &mut dyn core::fmt::Write) -> core::fmt::Result {
         report::write(&mut self.firmware, report)
+    }
+
+    /// Writes variables as a host would, and draws them, but sends no reply. `bytes` are words, high byte first.
+    pub fn write_variables(&mut self, address: u16, bytes: &[u8]) {
+        let (has_engine, firmware) = (self.engine().is_some(), &mut self.firmware);
+        let mut result = firmware.store(address, bytes.as_chunks().0);
+        if let Some(engine) = firmware.tenants.pages.first_mut().filter(|_| has_engine) {
+            result = result.and_then(|()| engine.draw_changes(&mut firmware.device, false));
+        }
+        startup::recover_from(firmware, result);
+    }
+
+    /// The page beneath any pop-up or keypad, while a second-generation image runs.
+    pub fn page(&self) -> Option<u16> {
+        self.engine().map(Engine::page)
+    }
+
+    /// The quarter turns clockwise from what the user sees to the panel. Only a second-generation image
+    /// can have any.
+    pub fn rotation(&self) -> u8 {
+        self.engine().map_or(0, Engine::rotation)
+    }
+
+    fn engine(&self) -> Option<&Engine> {
+        let runs = self.firmware.condition == Condition::Running(Generation::Second);
+        self.firmware.tenants.pages.first().filter(|_| runs)
     }
 
     /// The board.

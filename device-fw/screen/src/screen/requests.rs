@@ -69,6 +69,9 @@ fn prepare_write<B: Board>(firmware: &mut Firmware<B>, address: u32, length: u32
     }
     // Where a stock image ends is not known, so it runs on while its pictures are replaced.
     firmware.device.canvas.forget_pictures();
+    if let Some((tenant, _)) = firmware.tenant() {
+        tenant.flash_changed();
+    }
     if matches!(firmware.condition, Condition::Running(_)) && address < firmware.image_end {
         firmware.abandon_calibration()?;
         unless_refused(firmware.stand_by("An image is being loaded."))?;

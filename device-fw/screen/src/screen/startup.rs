@@ -124,7 +124,10 @@ fn start_without_image<B: Board>(device: &mut Device<B>, settings: &Settings) ->
         Some(block) => *block,
         None => device.hardware().module_block()?,
     };
-    let module = Module::read(&mut block.as_slice()).ok_or(Fault::BadFlash)?;
+    let module = match tenants::second_setup(device.hardware())? {
+        Some(setup) if settings.upload().is_none() => setup.module,
+        _ => Module::read(&mut block.as_slice()).ok_or(Fault::BadFlash)?,
+    };
     let link = Link {
         parity: settings.upload_parity(),
         ..Link::DEFAULT

@@ -67,14 +67,21 @@ impl Symbol {
         let index = VERSIONS
             .iter()
             .position(|&(data, ..)| usize::from(data) >= needed)?;
-        let &(data, check, blocks) = VERSIONS.get(index)?;
-        let (version, data, check, blocks) = (
-            index + 2,
-            usize::from(data),
-            usize::from(check),
-            usize::from(blocks),
-        );
-        self.version = version;
+        self.encode_as(text, index + 2, 0)?;
+        let mut best = (u32::MAX, 0);
+        for mask in 0..8 {
+            self.mask = mask;
+            best = best.min((self.penalty(), mask));
+        }
+        self.mask = best.1;
+        Some(())
+    }
+
+    /// The same with a given mask and version, which must hold the text.
+    pub(crate) fn encode_as(&mut self, text: &[u8], version: usize, mask: u8) -> Option<()> {
+        let &(data, check, blocks) = VERSIONS.get(version.checked_sub(2)?)?;
+        let (data, check, blocks) = (usize::from(data), usize::from(check), usize::from(blocks));
+        (self.version, self.mask) = (version, mask);
 
         // Only version 10 has blocks of two lengths: its last two are longer by one.
         let length = data.checked_div(blocks)?;
@@ -109,12 +116,6 @@ impl Symbol {
             }
             None => data_codeword(text, version, start(index % blocks + 3) - 1),
         });
-        let mut best = (u32::MAX, 0);
-        for mask in 0..8 {
-            self.mask = mask;
-            best = best.min((self.penalty(), mask));
-        }
-        self.mask = best.1;
         Some(())
     }
 

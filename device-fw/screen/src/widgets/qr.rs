@@ -5,7 +5,7 @@ use uarttft_image::{Pair, Rgb, entry};
 use super::context::Context;
 use crate::{
     board::Board,
-    canvas::{Base, Canvas},
+    canvas::{Base, modules},
     util::{
         fault::{Fault, Result},
         geometry::{Rect, Xy},
@@ -18,7 +18,6 @@ const WHITE: Rgb = Rgb {
     g: 255,
     b: 255,
 };
-const BLACK: Rgb = Rgb { r: 0, g: 0, b: 0 };
 
 pub(crate) fn draw<B: Board>(cx: &mut Context<B>, entry: Pair, text: &[u8]) -> Result {
     let entry::QrCode { at, size } = cx.entry(entry)?;
@@ -31,23 +30,12 @@ pub(crate) fn draw<B: Board>(cx: &mut Context<B>, entry: Pair, text: &[u8]) -> R
     let margin = (square.width - pitch * code.size()) / 2;
     cx.canvas.compose(square, Base::Nothing, &mut |canvas| {
         canvas.fill(square, WHITE)?;
-        draw_modules(canvas, &code, at.plus(margin, margin), pitch)
+        modules::draw(
+            canvas,
+            &|x, y| code.is_dark(x, y),
+            code.size(),
+            at.plus(margin, margin),
+            (pitch, 0),
+        )
     })
-}
-
-/// Draws each run of dark modules in a row as one rectangle.
-fn draw_modules<B: Board>(canvas: &mut Canvas<B>, code: &Symbol, corner: Xy, pitch: i32) -> Result {
-    for y in 0..code.size() {
-        let mut run = 0;
-        for x in 0..code.size() + 1 {
-            if x < code.size() && code.is_dark(x, y) {
-                run += 1;
-            } else if run > 0 {
-                let at = corner.plus((x - run) * pitch, y * pitch);
-                canvas.fill(Rect::new(at.x, at.y, run * pitch, pitch), BLACK)?;
-                run = 0;
-            }
-        }
-    }
-    Ok(())
 }
