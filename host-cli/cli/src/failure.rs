@@ -59,6 +59,15 @@ impl Failure {
 
     /// An error of the client. The link's counters sharpen the advice.
     pub(crate) fn of(error: &uarttft::Error, counters: Counters) -> Self {
+        Self::with_advice(error, error.advice(counters))
+    }
+
+    /// An error of a request to `screen`, which knows best what to advise.
+    pub(crate) fn on(screen: &uarttft::Screen, error: &uarttft::Error) -> Self {
+        Self::with_advice(error, screen.advice(error))
+    }
+
+    fn with_advice(error: &uarttft::Error, advice: Option<&str>) -> Self {
         use uarttft::{Error, flash::Obstacle, protocol::Error as Request};
         let failure = match error {
             Error::Input(_)
@@ -75,10 +84,7 @@ impl Failure {
                 None => Self::refused(error),
             },
         };
-        error
-            .advice(counters)
-            .into_iter()
-            .fold(failure, Self::advise)
+        advice.into_iter().fold(failure, Self::advise)
     }
 
     /// Says where it happened.

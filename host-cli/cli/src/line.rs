@@ -1,24 +1,21 @@
-//! The options that say how to talk to a screen, and connecting by them.
+//! The options that say how to talk to a screen.
 
 use std::{path::PathBuf, time::Duration};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use uarttft::{
-    Guard, Parity, Port, Screen, Stream,
+    Guard, Parity,
     script::parse_duration,
     text::{Dialect, Encoding, Mistake, Subject, parse_hex},
 };
+use uarttft_image::manifest::Link;
 
-use crate::{
-    failure::{Failure, Result},
-    options::Options,
-    project,
-};
+use crate::{failure::Result, options::Options, project};
 
 #[derive(clap::Args, Clone, Debug)]
 #[command(next_help_heading = "Talking to a screen")]
 pub(crate) struct Line {
-    /// The project or image that gives names and text encodings [default: the emulator's, or ./screen.toml]
+    /// The project or image that gives names, text encodings and link settings [default: the emulator's, or ./screen.toml]
     #[arg(long, global = true, value_name = "PROJECT|IMAGE")]
     project: Option<PathBuf>,
     /// Let a project read files outside its folder
@@ -39,7 +36,7 @@ pub(crate) struct Line {
     /// Switch one guard off, or several with commas
     #[arg(long, global = true, value_name = "GUARD", value_delimiter = ',', value_parser = guard())]
     allow: Vec<Guard>,
-    /// The parity bit [default: none]
+    /// The parity bit [default: the project's, or none]
     #[arg(long, global = true, value_parser = ["none", "even", "odd"])]
     parity: Option<String>,
     /// The level of DTR
@@ -60,15 +57,21 @@ pub(crate) struct Line {
     /// Open the port again when it goes away
     #[arg(long, global = true)]
     reconnect: bool,
-    /// Variable protocol: the two bytes that begin a frame [default: 5AA5]
+    /// Variable protocol: the two bytes that begin a frame [default: the project's, or 5AA5]
     #[arg(long, global = true, value_name = "HEX", value_parser = header)]
     header: Option<[u8; 2]>,
     /// Variable protocol: frames have no CRC
     #[arg(long, global = true)]
     no_crc: bool,
+    /// Variable protocol: frames have a CRC, whatever the project says
+    #[arg(long, global = true, conflicts_with = "no_crc")]
+    crc: bool,
     /// Variable protocol: the screen sends no acknowledgements
     #[arg(long, global = true)]
     no_ack: bool,
+    /// Variable protocol: the screen sends acknowledgements, whatever the project says
+    #[arg(long, global = true, conflicts_with = "no_ack")]
+    ack: bool,
     /// Variable protocol: where the system registers are [default: 0x7000]
     #[arg(long, global = true, value_name = "ADDRESS", value_parser = address)]
     register_base: Option<u16>,
@@ -106,36 +109,24 @@ pub(crate) fn emulated(port: &str) -> Option<Option<PathBuf>> {
     }
 }
 
-/// Starts the emulator inside this process, with the built-in project if there is no `source`.
-#[cfg(feature = "emulator")]
-fn in_process(source: Option<PathBuf>, options: &Options) -> Result<Box<dyn Stream>> {
-    use uarttft_emulator::{Emulator, Source};
-
-    let source = source
-        .map_or_else(Source::demo, |path| {
-            Source::open_with(path, options.packing())
-        })
-        .map_err(Failure::input)?;
-    let mut settings = uarttft_emulator::Options::default();
-    settings.baud = options.baud.and_then(std::num::NonZeroU32::new);
-    Ok(Box::new(
-        Emulator::start(source, settings)
-            .map_err(Failure::link)?
-            .connect(),
-    ))
-}
-
-#[cfg(not(feature = "emulator"))]
-fn in_process(_: Option<PathBuf>, _: &Options) -> Result<Box<dyn Stream>> {
-    Err(Failure::input("this build of uarttft has no emulator")
-        .advise("install it with the feature `emulator`, which is on by default"))
-}
-
 impl Options {
-    /// The client's settings.
+    /// The client's settings: what the flags say, or else the project at hand, or else the defaults.
     pub(crate) fn settings(&self) -> Result<uarttft::Options> {
+        let emulated = self.port.as_deref().and_then(emulated);
+        let (project, link) =
+            project::at_hand(self.line.project.as_deref(), emulated, self.packing())?.unzip();
+        let mut settings = self.flags_over(link.flatten());
+        settings.project = project;
+        Ok(settings)
+    }
+
+    /// The settings that the flags make of an image's, or of the defaults.
+    pub(crate) fn flags_over(&self, image: Option<Link>) -> uarttft::Options {
         let line = &self.line;
         let mut settings = uarttft::Options::default();
+        if let Some(image) = image {
+            settings.set_link(image);
+        }
         let link = &mut settings.link;
         link.baud = self.baud.unwrap_or(link.baud);
         link.retries = line.retries.unwrap_or(link.retries);
@@ -145,23 +136,20 @@ impl Options {
         (link.echo, link.force) = (line.echo, line.force);
         link.allow = line.allow.iter().copied().collect();
         link.framing.header = line.header.unwrap_or(link.framing.header);
-        (link.framing.crc, link.framing.acknowledge) = (!line.no_crc, !line.no_ack);
+        link.framing.crc = line.crc || (link.framing.crc && !line.no_crc);
+        link.framing.acknowledge = line.ack || (link.framing.acknowledge && !line.no_ack);
         link.register_base = line.register_base.unwrap_or(link.register_base);
         settings.parity = match line.parity.as_deref() {
             Some("even") => Parity::Even,
             Some("odd") => Parity::Odd,
-            _ => Parity::None,
+            Some(_) => Parity::None,
+            None => settings.parity,
         };
         (settings.dtr, settings.rts, settings.rts_on_send) = (line.dtr, line.rts, line.rts_on_send);
         settings.settle = line.settle.unwrap_or_default();
         settings.reconnect = line.reconnect;
         settings.encoding = line.encoding;
-        settings.project = project::at_hand(
-            line.project.as_deref(),
-            self.port.as_deref().and_then(emulated),
-            self.packing(),
-        )?;
-        Ok(settings)
+        settings
     }
 
     /// How to pack a project.
@@ -169,36 +157,13 @@ impl Options {
         project::Packing::default().allow_outside(self.line.allow_outside)
     }
 
-    /// The port that was named, or else the only one whose USB id is a screen's.
-    pub(crate) fn port_name(&self) -> Result<String> {
-        if let Some(port) = self.port.as_ref().filter(|port| !port.is_empty()) {
-            return Ok(port.clone());
-        }
-        let mut screens = uarttft::ports()
-            .unwrap_or_default()
-            .into_iter()
-            .filter(|port| port.is_screen());
-        screens.next().filter(|_| screens.next().is_none()).map(|port| port.name).ok_or_else(|| {
-            Failure::input("no port is named")
-                .advise("give --port or set UARTTFT_PORT; `uarttft ports` lists them, and `--port emulator` needs no screen")
-        })
+    /// Whether the user has said which image the screen runs.
+    pub(crate) fn names_image(&self) -> bool {
+        self.line.project.is_some() || self.port.as_deref().and_then(emulated).is_some()
     }
 
-    /// Opens the port as a bare stream.
-    pub(crate) async fn open(&self) -> Result<Box<dyn Stream>> {
-        let name = self.port_name()?;
-        match emulated(&name) {
-            Some(source) => in_process(source, self),
-            None => Ok(name.parse::<Port>()?.open(&self.settings()?).await?),
-        }
-    }
-
-    /// Opens the port as a client.
-    pub(crate) async fn connect(&self, settings: uarttft::Options) -> Result<Screen> {
-        let name = self.port_name()?;
-        match emulated(&name) {
-            Some(_) => Ok(Screen::with_options(self.open().await?, settings)),
-            None => Ok(Screen::open(&name, settings).await?),
-        }
+    /// Whether a port that goes away is to be opened again.
+    pub(crate) fn reconnects(&self) -> bool {
+        self.line.reconnect
     }
 }

@@ -3,6 +3,7 @@
 mod arguments;
 #[cfg(feature = "author")]
 mod author;
+mod connect;
 #[cfg(feature = "emulator")]
 mod emulate;
 mod failure;

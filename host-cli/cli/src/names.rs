@@ -52,7 +52,7 @@ pub(crate) async fn connect_and_read<T, E: Into<Failure>>(
     }
     let screen = options.connect(settings.clone()).await?;
     let informed = screen.with_own_project_by(protocol).await;
-    let screen = informed.map_err(|error| Failure::of(&error, screen.counters()))?;
+    let screen = informed.map_err(|error| Failure::on(&screen, &error))?;
     settings.project = screen.dialect().project.clone();
     Ok((screen, read(&mut settings).map_err(Into::into)?))
 }

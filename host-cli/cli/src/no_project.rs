@@ -7,6 +7,7 @@ use std::{
 };
 
 use uarttft::{Manifest, text::Project};
+use uarttft_image::manifest::Link;
 
 use crate::failure::{Failure, Result};
 
@@ -28,16 +29,18 @@ fn no_packer(path: &Path) -> Failure {
         .advise("install it with the feature `author`, which is on by default")
 }
 
-/// The image that was named. A project would have to be packed.
+/// The image that was named, and the settings that it gives the line. A project would have to be packed.
 pub(crate) fn at_hand(
     named: Option<&Path>,
     _emulated: Option<Option<PathBuf>>,
     packing: Packing,
-) -> Result<Option<Arc<dyn Project>>> {
+) -> Result<Option<(Arc<dyn Project>, Option<Link>)>> {
     let Some(path) = named else {
         return Ok(None);
     };
-    Ok(Some(Arc::new(Manifest::of(&load(path, packing)?))))
+    let manifest = Manifest::of(&load(path, packing)?);
+    let link = manifest.link();
+    Ok(Some((Arc::new(manifest), link)))
 }
 
 /// Reads an image.

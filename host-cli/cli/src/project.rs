@@ -7,8 +7,10 @@ use std::{
 
 use uarttft::{
     Manifest,
+    protocol::text_file,
     text::{Project, Subject},
 };
+use uarttft_image::manifest::Link;
 pub(crate) use uarttft_pack::Options as Packing;
 
 use crate::{
@@ -16,36 +18,55 @@ use crate::{
     output,
 };
 
-/// The project that was named, or else the emulator's, or else the one in this folder.
+const PROJECT_FILE: &str = "screen.toml";
+
+/// The project that was named, or else the emulator's, or else the one in this folder; and the
+/// settings that it gives the line.
 pub(crate) fn at_hand(
     named: Option<&Path>,
     emulated: Option<Option<PathBuf>>,
     packing: Packing,
-) -> Result<Option<Arc<dyn Project>>> {
+) -> Result<Option<(Arc<dyn Project>, Option<Link>)>> {
     if let Some(path) = named {
-        return Ok(Some(Arc::new(Manifest::of(&load(path, packing)?))));
+        let manifest = Manifest::of(&load(path, packing)?);
+        let link = manifest.link();
+        return Ok(Some((Arc::new(manifest), link)));
     }
-    let Some(source) =
-        emulated.or_else(|| Path::new("screen.toml").is_file().then(|| Some(".".into())))
-    else {
+    let in_this_folder = || Path::new(PROJECT_FILE).is_file().then(|| Some(".".into()));
+    let Some(source) = emulated.or_else(in_this_folder) else {
         return Ok(None);
     };
-    Ok(Some(Arc::new(OnDemand(LazyLock::new(move || {
-        let image = source.map_or_else(
-            || {
-                uarttft_pack::demo()
-                    .map(|demo| demo.image)
-                    .map_err(Failure::input)
-            },
-            |path| load(&path, packing),
-        );
-        image.map(|image| Manifest::of(&image)).unwrap_or_else(|_| {
+    let has_link = source.as_deref().is_some_and(may_set_link);
+    let manifest = LazyLock::new(move || {
+        let image = match source {
+            Some(path) => load(&path, packing).ok(),
+            None => uarttft_pack::demo().ok().map(|demo| demo.image),
+        };
+        image.map(|image| Manifest::of(&image)).unwrap_or_else(|| {
             output::note(
-                "warning: the project does not pack, so its names and text encodings are unknown",
+                "warning: the project does not pack, so its names, text encodings and link settings are unknown",
             );
             Manifest::default()
         })
-    })))))
+    });
+    let link = has_link.then(|| manifest.link()).flatten();
+    Ok(Some((Arc::new(OnDemand(manifest)), link)))
+}
+
+/// Spares most projects from being packed for every command. One that neither says `link` nor
+/// includes other files has the default settings.
+fn may_set_link(source: &Path) -> bool {
+    if !uarttft_pack::is_project(source) {
+        return source.is_file();
+    }
+    let file = if source.is_dir() {
+        &source.join(PROJECT_FILE)
+    } else {
+        source
+    };
+    let content = std::fs::read(file).unwrap_or_default();
+    text_file::decode(&content)
+        .is_ok_and(|it| it.text.contains("link") || it.text.contains("include"))
 }
 
 /// An image, or a project packed into one.

@@ -17,7 +17,7 @@ use tokio::{
 };
 use uarttft_protocol::{Counters, Direction, Link, Notice, Transmit, text::Hex};
 
-use crate::{Error, Notification, Options, Piece, Port, Stream, Traffic};
+use crate::{Error, Notification, Options, Piece, Port, Stream, Traffic, quirk::Quirk};
 
 /// The most requests that the link holds: a full window, and a run of look-alikes before it.
 pub(crate) const SLOTS: usize = 256;
@@ -42,6 +42,8 @@ pub(crate) struct Report {
     pub(crate) counters: Counters,
     /// Why the last connection ended.
     pub(crate) loss: String,
+    /// What could explain a failure of the request that finished last.
+    pub(crate) quirk: Option<Quirk>,
 }
 
 pub(crate) struct Driver {
@@ -165,13 +167,11 @@ struct Connection {
 impl Connection {
     fn poll(&mut self, driver: &mut Driver, context: &mut Context<'_>) -> Poll<io::Result<()>> {
         let result = self.turn(driver, context);
-        driver
-            .report
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .counters = self.link.counters();
+        let mut report = driver.report.lock().unwrap_or_else(PoisonError::into_inner);
+        report.counters = self.link.counters();
         if self.output.is_empty() || result.is_err() {
             while let Some((job, result)) = self.link.poll_finished() {
+                report.quirk = Quirk::of(&job.frame);
                 // A write that nothing answers is not done if the port failed under it.
                 if self.output.is_empty() || job.reply.is_some() {
                     let _ = job

@@ -55,6 +55,7 @@ mod manifest;
 mod names;
 mod options;
 mod port;
+mod quirk;
 mod scan;
 mod screen;
 #[cfg(feature = "files")]
@@ -63,6 +64,7 @@ mod survey;
 mod variables;
 mod watch;
 
+pub use bytes::Bytes;
 pub use calls::{Answer, Font, local_time};
 pub use error::Error;
 pub use events::{Event, Events, Notification, Piece, Traffic};
@@ -72,7 +74,10 @@ pub use port::{Port, PortInfo, Stream, UsbIdentity, ports};
 pub use scan::{BAUD_RATES, scan};
 pub use screen::{Pending, Response, Screen};
 pub use survey::{Firmware, Presence, Version};
-pub use uarttft_image::manifest::Manifest;
+pub use uarttft_image::{
+    manifest::{Link as LinkSettings, Manifest},
+    map::Module,
+};
 pub use uarttft_protocol as protocol;
 pub use uarttft_protocol::{
     Command, Counters, DateTime, Degrees, Guard, Guards, Opcode, Point, Reply, Status, text,

@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use uarttft_image::manifest::Link;
 use uarttft_protocol::{Config, text::Dialect};
 
 /// The parity bit of a serial line.
@@ -17,7 +18,7 @@ pub enum Parity {
 }
 
 /// Settings for a [`Screen`](crate::Screen). Start from the default and change fields.
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Options {
     /// Baud rate, window, retries, echo, and the variable protocol's framing.
@@ -64,6 +65,16 @@ impl Options {
         if !self.settle.is_zero() {
             tokio::time::sleep(self.settle).await;
         }
+    }
+
+    /// Takes the baud rate, the parity and the framing that an image gives the screen.
+    pub fn set_link(&mut self, link: Link) {
+        (self.link.baud, self.link.framing) = (link.baud, link.framing);
+        self.parity = match link.parity {
+            uarttft_image::Parity::Even => Parity::Even,
+            uarttft_image::Parity::Odd => Parity::Odd,
+            _ => Parity::None,
+        };
     }
 
     /// The text form as these settings have it, with the PC's clock for `now`.

@@ -223,6 +223,17 @@ impl Screen {
             .counters
     }
 
+    /// What to try after `error` from the last request, given all that this connection has seen.
+    pub fn advice(&self, error: &Error) -> Option<&'static str> {
+        let report = self
+            .shared
+            .report
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner);
+        let by_quirk = report.quirk.and_then(|quirk| quirk.advice(error));
+        by_quirk.or_else(|| error.advice(report.counters))
+    }
+
     /// The text form as this connection's options have it.
     pub fn dialect(&self) -> &Dialect {
         &self.dialect

@@ -17,7 +17,7 @@ use crate::{
 };
 
 /// All that turning text into frames, and back, depends on. Start from the default and change fields.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Dialect {
     /// How the variable protocol is framed.

@@ -85,3 +85,10 @@ pub trait Project: Send + Sync {
         self.inner().map_or(&[], Project::popups)
     }
 }
+
+/// Shows nothing of the content, since a project may be loaded only when it is first asked.
+impl core::fmt::Debug for dyn Project {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        f.debug_struct("Project").finish_non_exhaustive()
+    }
+}

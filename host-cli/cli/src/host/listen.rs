@@ -10,7 +10,9 @@ use uarttft::{
 };
 
 use super::{failure, show};
-use crate::{failure::Result, names::connect_and_read, options::Options, output};
+use crate::{
+    connect::RETRY_PAUSE, failure::Result, names::connect_and_read, options::Options, output,
+};
 
 #[derive(clap::Args)]
 pub(crate) struct Limits {
@@ -54,6 +56,7 @@ fn seconds_since(start: Instant) -> f64 {
 }
 
 pub(super) async fn monitor(limits: &Limits, options: &Options) -> Result {
+    let options = &options.waiting_for_port(limits.duration);
     let screen = options.connect(options.settings()?).await?;
     let (mut traffic, dialect, start) = (screen.traffic(), screen.dialect(), Instant::now());
     let next_frame = async || loop {
@@ -94,12 +97,25 @@ pub(super) async fn watch(arguments: &WatchArguments, options: &Options) -> Resu
         _ => "read",
     };
     let words = [&[verb.into()], &arguments.words[..]].concat();
+    let options = &options.waiting_for_port(arguments.limits.duration);
     let (screen, statement) =
         connect_and_read(options, |settings| super::statement(&words, settings)).await?;
     let (mut watch, start) = (screen.watch(statement, arguments.interval), Instant::now());
     let mut unanswered = arguments.limits.count != Some(0);
+    let mut is_away = false;
     let next_change = async || {
-        let reading = watch.changed().await.map_err(failure(&screen))?;
+        let reading = loop {
+            match watch.changed().await {
+                Err(error) if options.reconnects() && is_passing(&error) => {
+                    if !std::mem::replace(&mut is_away, true) {
+                        output::note(format_args!("waiting for the screen: {error}"));
+                    }
+                    tokio::time::sleep(RETRY_PAUSE).await;
+                }
+                result => break result.map_err(failure(&screen))?,
+            }
+        };
+        is_away = false;
         unanswered = false;
         let time = seconds_since(start);
         options.print(
@@ -113,4 +129,9 @@ pub(super) async fn watch(arguments: &WatchArguments, options: &Options) -> Resu
     } else {
         Ok(())
     }
+}
+
+/// Whether the screen may only be unplugged, or still starting.
+fn is_passing(error: &uarttft::Error) -> bool {
+    error.is_silence() || matches!(error, uarttft::Error::Disconnected(_))
 }

@@ -165,5 +165,5 @@ fn now_or_never<T>(future: impl Future<Output = T>) -> Option<T> {
 
 /// Turns an error into a failure, with advice from what the link has seen.
 fn failure(screen: &Screen) -> impl Fn(uarttft::Error) -> Failure {
-    |error| Failure::of(&error, screen.counters())
+    |error| Failure::on(screen, &error)
 }

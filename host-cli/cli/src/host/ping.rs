@@ -30,13 +30,16 @@ pub(crate) struct Arguments {
 pub(super) async fn run(arguments: &Arguments, options: &Options) -> Result {
     let (port, settings) = (options.port_name()?, options.settings()?);
     if arguments.scan && emulated(&port).is_none() {
-        let found = uarttft::scan(&port, &settings, |baud| {
-            output::note(format_args!("trying {baud} baud"))
-        })
-        .await?;
+        let mut tried = Vec::new();
+        let trying = |baud: u32| {
+            output::note(format_args!("trying {baud} baud"));
+            tried.push(baud.to_string());
+        };
+        let found = uarttft::scan(&port, &settings, trying).await?;
         let (baud, presence) = found.ok_or_else(|| {
-            Failure::link("nothing answers at any baud rate")
-                .advise("check the power, the parity, and that TX and RX are crossed")
+            Failure::link(format_args!("nothing answers at {} baud", tried.join(", "))).advise(
+                "check the power, the parity, and that TX and RX are crossed; --baud adds another rate",
+            )
         })?;
         return print(presence, Some(baud), options);
     }

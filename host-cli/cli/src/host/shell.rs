@@ -50,6 +50,7 @@ impl Input {
 }
 
 pub(super) async fn run(options: &Options) -> Result {
+    let options = &options.waiting_for_port(None);
     let mut settings = options.settings()?;
     let interactive = io::stdin().is_terminal();
     // A person wants names at once, for completion and in events. Piped lines ask as they need.
@@ -143,7 +144,7 @@ async fn execute(
                 .await
                 .or_else(|error| {
                     super::script::print_failure(&error, number, options)?;
-                    Err(Failure::of(&error, screen.counters()))
+                    Err(Failure::on(&screen, &error))
                 })?;
             settings.project = screen.dialect().project.clone();
             Script::parse(line, settings)

@@ -67,7 +67,9 @@ impl Transcript {
         let mut summary = reader.finish(&mut |chunk| streams.feed(chunk, found));
         if streams.open.len() > 1 {
             // Beside marked streams, a few unmarked bytes are the numbers in a title.
-            streams.open.retain(|it| !it.evidence.is_unmarked() || it.has_frames);
+            streams
+                .open
+                .retain(|it| !it.evidence.is_unmarked() || it.has_frames);
         }
         while !streams.open.is_empty() {
             streams.close(0, found);

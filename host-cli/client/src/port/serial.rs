@@ -4,6 +4,7 @@ use std::{
     io,
     pin::Pin,
     task::{Context, Poll, ready},
+    time::{Duration, Instant},
 };
 
 use bytes::Bytes;
@@ -25,7 +26,7 @@ pub(super) async fn open(name: &str, options: &Options) -> io::Result<Serial<Ser
     let mut port = serialport::new(name, options.link.baud)
         .parity(parity_bit(options.parity))
         .open_native_async()
-        .map_err(|error| classify(name, error))?;
+        .map_err(|error| classify(error, || exists(name)))?;
     let failed = |line| {
         move |error| {
             io::Error::new(
@@ -55,14 +56,33 @@ pub(super) async fn open(name: &str, options: &Options) -> io::Result<Serial<Ser
         port,
         backlog: backlog.into(),
         rts_on_send: options.rts_on_send,
-        sending: false,
+        byte_time: byte_time(options.link.baud, options.parity),
+        sending_until: None,
     })
 }
 
+/// How long a byte is on the line, with its start, parity and stop bits.
+fn byte_time(baud: u32, parity: Parity) -> Duration {
+    let bits = if parity == Parity::None { 10 } else { 11 };
+    Duration::from_secs(bits) / baud.max(1)
+}
+
+/// A port on Windows is no file, and is known only from the list.
+fn exists(name: &str) -> bool {
+    let is_listed = |port: &super::PortInfo| {
+        port.name
+            .eq_ignore_ascii_case(name.trim_start_matches(r"\\.\"))
+    };
+    super::ports().unwrap_or_default().iter().any(is_listed)
+        || (cfg!(unix) && std::path::Path::new(name).exists())
+}
+
 /// The library folds a port that is in use and one that is absent into one kind of error.
-fn classify(name: &str, error: serialport::Error) -> io::Error {
+fn classify(error: serialport::Error, exists: impl Fn() -> bool) -> io::Error {
     match error.kind {
-        serialport::ErrorKind::NoDevice if cfg!(unix) && std::path::Path::new(name).exists() => {
+        serialport::ErrorKind::NoDevice | serialport::ErrorKind::Io(io::ErrorKind::NotFound)
+            if exists() =>
+        {
             io::Error::new(io::ErrorKind::ResourceBusy, "the port is busy")
         }
         _ if error.description.contains("typewriter") => {
@@ -87,13 +107,17 @@ pub(super) struct Serial<P> {
     port: P,
     backlog: Bytes,
     rts_on_send: Option<bool>,
-    sending: bool,
+    byte_time: Duration,
+    /// While RTS is held, the earliest time at which the last byte can have left.
+    sending_until: Option<Instant>,
 }
 
 impl Tunable for Serial<SerialStream> {
     fn tune(&mut self, baud: u32, parity: Parity) -> io::Result<()> {
         self.port.set_parity(parity_bit(parity))?;
-        Ok(self.port.set_baud_rate(baud)?)
+        self.port.set_baud_rate(baud)?;
+        self.byte_time = byte_time(baud, parity);
+        Ok(())
     }
 }
 
@@ -118,19 +142,28 @@ impl<P: AsyncWrite + Rts + Unpin> AsyncWrite for Serial<P> {
         context: &mut Context<'_>,
         bytes: &[u8],
     ) -> Poll<io::Result<usize>> {
-        if let (Some(level), false) = (self.rts_on_send, self.sending) {
+        let Some(level) = self.rts_on_send else {
+            return Pin::new(&mut self.port).poll_write(context, bytes);
+        };
+        if self.sending_until.is_none() {
             self.port.set_rts(level)?;
-            self.sending = true;
+            self.sending_until = Some(Instant::now());
         }
-        Pin::new(&mut self.port).poll_write(context, bytes)
+        let count = ready!(Pin::new(&mut self.port).poll_write(context, bytes))?;
+        let start = self.sending_until.max(Some(Instant::now()));
+        self.sending_until = start.map(|start| start + self.byte_time * count as u32);
+        Poll::Ready(Ok(count))
     }
 
-    /// Flushing a serial port blocks until the last bit has left, which only RS-485 needs.
+    /// Blocks until the last bit has left, which only RS-485 needs.
     fn poll_flush(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<io::Result<()>> {
-        if let (Some(level), true) = (self.rts_on_send, self.sending) {
+        if let (Some(level), Some(end)) = (self.rts_on_send, self.sending_until) {
             ready!(Pin::new(&mut self.port).poll_flush(context))?;
+            // On Windows a flush returns at once, and a CH340 cannot tell when it is empty. The
+            // runtime's timer is too coarse here: the reply may begin within a millisecond.
+            std::thread::sleep(end.saturating_duration_since(Instant::now()));
             self.port.set_rts(!level)?;
-            self.sending = false;
+            self.sending_until = None;
         }
         Poll::Ready(Ok(()))
     }
@@ -154,6 +187,38 @@ mod tests {
         }
     }
 
+    fn serial(rts_on_send: Option<bool>) -> Serial<Vec<u8>> {
+        Serial {
+            port: Vec::new(),
+            backlog: Bytes::new(),
+            rts_on_send,
+            byte_time: byte_time(9600, Parity::Even),
+            sending_until: None,
+        }
+    }
+
+    #[tokio::test]
+    async fn rts_outlasts_a_flush_that_returns_at_once() {
+        let (mut serial, start) = (serial(Some(true)), Instant::now());
+        serial.write_all(&[0; 12]).await.unwrap();
+        serial.write_all(&[0; 12]).await.unwrap();
+        serial.flush().await.unwrap();
+        // 24 bytes of 11 bits take 27.5 ms at 9600 baud. A slow machine can only add to that.
+        assert!(start.elapsed() > Duration::from_millis(27));
+        assert_eq!(serial.port.last(), Some(&b'L'));
+    }
+
+    #[test]
+    fn a_port_that_exists_but_is_not_found_is_busy() {
+        let denied =
+            || serialport::Error::new(serialport::ErrorKind::NoDevice, "Access is denied.");
+        assert_eq!(
+            classify(denied(), || true).kind(),
+            io::ErrorKind::ResourceBusy
+        );
+        assert_eq!(classify(denied(), || false).kind(), io::ErrorKind::NotFound);
+    }
+
     #[tokio::test]
     async fn rts_is_held_from_the_first_byte_until_the_frame_has_left() {
         for (rts_on_send, expected) in [
@@ -161,12 +226,7 @@ mod tests {
             (Some(false), "L12HL12H"),
             (None, "1212"),
         ] {
-            let mut serial = Serial {
-                port: Vec::new(),
-                backlog: Bytes::new(),
-                rts_on_send,
-                sending: false,
-            };
+            let mut serial = serial(rts_on_send);
             for _ in 0..2 {
                 serial.write_all(b"1").await.unwrap();
                 serial.write_all(b"2").await.unwrap();

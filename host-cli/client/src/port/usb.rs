@@ -4,6 +4,11 @@ use std::{fmt, io};
 
 use serialport::SerialPortType;
 
+/// The USB id of the vendor's firmware.
+const VENDORS_ID: (u16, u16) = (0xEEEF, 0x268A);
+/// Our firmware has the test id of pid.codes, which many other devices share.
+const SHARED_TEST_ID: (u16, u16) = (0x1209, 0x0001);
+
 /// What a USB serial port calls itself, which outlasts the name that the system gives it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct UsbIdentity {
@@ -30,17 +35,21 @@ pub struct PortInfo {
 impl PortInfo {
     /// Whether its USB id is a screen's own. A screen behind an adapter cannot be told.
     pub fn is_screen(&self) -> bool {
-        self.usb
-            .as_ref()
-            .is_some_and(|usb| match (usb.vendor, usb.product) {
-                (0xEEEF, 0x268A) => true,
-                // Our firmware has the test id of pid.codes, which many other devices share.
-                (0x1209, 0x0001) => self
-                    .description
-                    .as_ref()
-                    .is_some_and(|name| name.contains("uarttft screen")),
-                _ => false,
-            })
+        let Some(usb) = &self.usb else { return false };
+        match (usb.vendor, usb.product) {
+            VENDORS_ID => true,
+            // Windows gives the driver's name in place of the product's, but keeps the serial
+            // number. The first release of our firmware has only the name.
+            SHARED_TEST_ID => {
+                let is_our_serial = |serial: &String| serial.to_uppercase().starts_with("UARTTFT");
+                usb.serial.as_ref().is_some_and(is_our_serial)
+                    || self
+                        .description
+                        .as_ref()
+                        .is_some_and(|name| name.contains("uarttft screen"))
+            }
+            _ => false,
+        }
     }
 }
 
@@ -185,6 +194,8 @@ mod tests {
     #[test]
     fn only_the_screens_own_id_marks_a_screen() {
         assert!(port("COM3", "eeef:268a").is_screen());
+        assert!(port("COM3", "1209:0001:UARTTFT").is_screen());
+        assert!(!port("COM3", "1209:0001:A1").is_screen());
         assert!(!port("COM3", "0403:6001").is_screen() && !port("COM3", "1209:0001").is_screen());
         assert!(
             PortInfo {

@@ -27,7 +27,7 @@ struct Report {
 }
 
 pub(crate) async fn run(options: &Options) -> Result {
-    let (port, settings) = (options.port_name()?, options.settings()?);
+    let (port, settings) = (options.port_name()?, options.settings_in_force(None).await?);
     let line = open_line(options, &settings).await?;
     let (first, mut tried) = (settings.link.baud, Vec::new());
     let trying = |baud| {

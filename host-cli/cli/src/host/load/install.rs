@@ -38,7 +38,7 @@ pub(crate) async fn run(arguments: &Arguments, options: &Options) -> Result {
     let file = Firmware::read(&arguments.file)?;
     let like = arguments.like.as_deref().map(Firmware::read).transpose()?;
     let (code, like) = (file.code()?, like.as_ref().map(Firmware::code).transpose()?);
-    let settings = options.settings()?;
+    let settings = options.settings_in_force(None).await?;
     bootloader::check_address(code, like, &settings)?;
 
     let connection = through_bootloader::connect(options, settings).await?;

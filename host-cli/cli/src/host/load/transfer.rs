@@ -51,8 +51,8 @@ struct Speed {
 }
 
 impl Speed {
-    fn settings(&self, options: &Options) -> Result<uarttft::Options> {
-        let mut settings = options.settings()?;
+    async fn settings(&self, options: &Options, image: Option<&[u8]>) -> Result<uarttft::Options> {
+        let mut settings = options.settings_in_force(image).await?;
         settings.transfer_baud = self.transfer_baud;
         Ok(settings)
     }
@@ -79,9 +79,9 @@ fn transfer_failure(screen: &Screen, error: Error) -> Failure {
 
 pub(crate) async fn flash(arguments: &FlashArguments, options: &Options) -> Result {
     let image = project::load(&arguments.source, options.packing())?;
-    let settings = arguments.speed.settings(options)?;
-    flash::check(&image, &settings.link)
+    flash::check(&image, &options.flags_over(None).link)
         .map_err(|obstacle| Failure::from(Error::from(obstacle)).at(arguments.source.display()))?;
+    let settings = arguments.speed.settings(options, Some(&image)).await?;
     if arguments.uses_bootloader {
         return flash_through_bootloader(&image, arguments, settings, options).await;
     }
@@ -194,7 +194,9 @@ pub(crate) async fn dump(arguments: &DumpArguments, options: &Options) -> Result
     {
         return Err(Failure::file(path, "this is not a place for a file"));
     }
-    let screen = options.connect(arguments.speed.settings(options)?).await?;
+    let screen = options
+        .connect(arguments.speed.settings(options, None).await?)
+        .await?;
     let image = screen
         .dump(arguments.length, meter())
         .await
