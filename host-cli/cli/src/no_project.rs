@@ -29,12 +29,15 @@ fn no_packer(path: &Path) -> Failure {
         .advise("install it with the feature `author`, which is on by default")
 }
 
-/// The image that was named, and the settings that it gives the line. A project would have to be packed.
+/// A source of names, and the settings that it gives the line.
+pub(crate) type AtHand = (Arc<dyn Project>, Option<Link>);
+
+/// The image that was named. A project would have to be packed.
 pub(crate) fn at_hand(
     named: Option<&Path>,
     _emulated: Option<Option<PathBuf>>,
     packing: Packing,
-) -> Result<Option<(Arc<dyn Project>, Option<Link>)>> {
+) -> Result<Option<AtHand>> {
     let Some(path) = named else {
         return Ok(None);
     };

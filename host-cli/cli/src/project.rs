@@ -20,13 +20,15 @@ use crate::{
 
 const PROJECT_FILE: &str = "screen.toml";
 
-/// The project that was named, or else the emulator's, or else the one in this folder; and the
-/// settings that it gives the line.
+/// A source of names, and the settings that it gives the line.
+pub(crate) type AtHand = (Arc<dyn Project>, Option<Link>);
+
+/// The project that was named, or else the emulator's, or else the one in this folder.
 pub(crate) fn at_hand(
     named: Option<&Path>,
     emulated: Option<Option<PathBuf>>,
     packing: Packing,
-) -> Result<Option<(Arc<dyn Project>, Option<Link>)>> {
+) -> Result<Option<AtHand>> {
     if let Some(path) = named {
         let manifest = Manifest::of(&load(path, packing)?);
         let link = manifest.link();

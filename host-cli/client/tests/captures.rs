@@ -193,6 +193,7 @@ fn tables_of_logic_analysers_are_read_in_any_radix() {
             });
             let table = format!("name,type,start_time,duration,\"data\"\n{rows}");
             assert_is_talk(&table);
+            assert_is_talk(table.replacen("0.5", "#VALUE!", 1));
             assert_eq!(read(&table).times[2], Some(2.5));
             assert_is_talk(format!(
                 "Capture 20\n{}",

@@ -121,7 +121,7 @@ pub(super) async fn execute(
     };
     if let Err(error) = script.run(screen, print).await {
         print_failure(&error.error, shell_line.unwrap_or(error.line), options)?;
-        return Err(Failure::on(&screen, &error.error).at(place(&error)));
+        return Err(Failure::on(screen, &error.error).at(place(&error)));
     }
     printed.map(|()| count)
 }

@@ -144,7 +144,7 @@ async fn execute(
                 .await
                 .or_else(|error| {
                     super::script::print_failure(&error, number, options)?;
-                    Err(Failure::on(&screen, &error))
+                    Err(Failure::on(screen, &error))
                 })?;
             settings.project = screen.dialect().project.clone();
             Script::parse(line, settings)

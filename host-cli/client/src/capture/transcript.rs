@@ -246,7 +246,6 @@ impl Evidence {
     /// Who sent a frame. Once each side has a stream of its own, one odd frame changes nothing: a
     /// request with a byte too many may well look like a reply.
     fn judge(&mut self, frame: Frame<'_>, sides_are_apart: bool) -> Direction {
-        let evident = sender::evident(frame);
         if self.is_unmarked() {
             let this = frame.body().first().map(|&code| (frame.protocol(), code));
             let by_turn = if self.unanswered == this {
@@ -254,10 +253,14 @@ impl Evidence {
             } else {
                 FromHost
             };
-            let direction = self.asked.or(evident).unwrap_or(by_turn);
+            let direction = self
+                .asked
+                .or_else(|| sender::evident(frame))
+                .unwrap_or(by_turn);
             self.unanswered = this.filter(|_| direction == FromHost && self.asked.is_none());
             return direction;
         }
+        let evident = sender::evident(frame);
         self.balance += match evident {
             Some(FromHost) => 1,
             Some(FromScreen) => -1,

@@ -26,6 +26,8 @@ impl Stripper {
     /// The line without its comments and colours.
     pub(super) fn strip(&mut self, line: &[u8]) -> Vec<u8> {
         let last_block_end = line.array_windows().rposition(|pair| pair == b"*/");
+        // There, `'0'` is a byte in hex.
+        let is_python_list = line.trim_ascii_end().ends_with(b"']");
         let (mut plain, mut rest) = (Vec::with_capacity(line.len()), line);
         loop {
             let block_ends_later = last_block_end > Some(line.len() - rest.len());
@@ -52,7 +54,9 @@ impl Stripper {
                     letter.map_or(&[], |at| &after[at + 1..])
                 }
                 // A character in a C array, which may be a `#` or a `/`.
-                (false, [b'\'', character, b'\'', after @ ..]) if is_c_element(line, after) => {
+                (false, [b'\'', character, b'\'', after @ ..])
+                    if !is_python_list && ends_element(after) =>
+                {
                     plain.extend(format!("{character:#04X}").bytes());
                     after
                 }
@@ -74,8 +78,7 @@ fn is_in_path(before: &[u8], after: &[u8]) -> bool {
     after.starts_with(b".") || before.last().is_some_and(|byte| !b" \t,;{}".contains(byte))
 }
 
-/// Whether `after` ends an element of a C array. In a Python list, `'0'` is a byte in hex.
-fn is_c_element(line: &[u8], after: &[u8]) -> bool {
-    let is_python_list = line.trim_ascii_end().ends_with(b"']");
-    !is_python_list && matches!(after.trim_ascii_start(), [] | [b',' | b'}', ..])
+/// Whether `after` follows an element of an array.
+fn ends_element(after: &[u8]) -> bool {
+    matches!(after.trim_ascii_start(), [] | [b',' | b'}', ..])
 }

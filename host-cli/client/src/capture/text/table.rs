@@ -119,9 +119,17 @@ impl Table {
             return false;
         };
         let cells = cells(line, layout.separator);
-        let Some(time) = cells.get(layout.time).and_then(|cell| layout.seconds(cell)) else {
-            return false;
+        let time = cells.get(layout.time).and_then(|cell| layout.seconds(cell));
+        // A row whose time a spreadsheet has spoilt still has its byte.
+        let has_byte = |(column, _): &(usize, _)| {
+            let mut radix = self.radix;
+            cells
+                .get(*column)
+                .is_some_and(|cell| radix.read(cell).is_some())
         };
+        if time.is_none() && !layout.data.iter().any(has_byte) {
+            return false;
+        }
         let name = layout
             .name
             .and_then(|at| cells.get(at))
@@ -143,7 +151,7 @@ impl Table {
                 channel: has_channels.then(|| labels::channel((&name, column))),
                 may_be_unrelated: false,
             };
-            output.emit(&bytes, origin, Some(time));
+            output.emit(&bytes, origin, time);
         }
         true
     }
