@@ -53,9 +53,9 @@ pub(crate) enum Command {
         #[arg(required = true, value_name = "COMMAND", value_parser = crate::arguments::word)]
         words: Vec<String>,
     },
-    /// Explain recorded traffic: hex text or binary, either protocol
+    /// Explain recorded traffic: a log, a dump, a logic analyser's export or a USB capture
     #[command(
-        after_help = "Example:\n  echo AA 80 00 1B 98 E4 1B 11 EE | uarttft decode --from host"
+        after_help = "Examples:\n  uarttft decode session.log\n  echo AA 80 00 1B 98 E4 1B 11 EE | uarttft decode --from host"
     )]
     Decode(decode::Arguments),
     /// Load an image or a project into a screen, sending only what differs
