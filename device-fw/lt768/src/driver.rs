@@ -33,9 +33,22 @@ pub struct Lt768<B> {
     /// What the PLLs were last set to.
     pub(crate) clocks: Option<Clocks>,
     selected: Option<u8>,
-    /// One bit for each register: whether `shadow` has its value.
-    known: [u8; 32],
-    shadow: [u8; 256],
+    shadow: [Shadow; 256],
+}
+
+/// What was last written to a register.
+#[derive(Clone, Copy, Debug)]
+struct Shadow {
+    value: u8,
+    /// The chip is sure to hold it still.
+    is_current: bool,
+}
+
+impl Shadow {
+    const UNKNOWN: Self = Self {
+        value: 0,
+        is_current: false,
+    };
 }
 
 impl<B> Lt768<B> {
@@ -54,8 +67,7 @@ impl<B> Lt768<B> {
             columns: None,
             clocks: None,
             selected: None,
-            known: [0; 32],
-            shadow: [0; 256],
+            shadow: [Shadow::UNKNOWN; 256],
         }
     }
 
@@ -77,24 +89,28 @@ impl<B> Lt768<B> {
     /// Makes the driver write each register again when it next needs it, with the settings that it has.
     pub fn forget(&mut self) {
         self.selected = None;
-        self.known = [0; 32];
+        for shadow in &mut self.shadow {
+            shadow.is_current = false;
+        }
     }
 
     /// Drops the settings too, as a reset does.
     pub(crate) fn start_afresh(&mut self) {
         self.forget();
         (self.half_word, self.draining, self.columns) = (None, false, None);
-        self.shadow = [0; 256];
+        self.shadow.fill(Shadow::UNKNOWN);
     }
 
     /// The value last written to `register`, or 0.
     pub(crate) fn shadow(&self, register: u8) -> u8 {
-        self.shadow[usize::from(register)]
+        self.shadow[usize::from(register)].value
     }
 
+    // In a build for size this would be a call, which doubles the cost of an unchanged register.
+    #[inline(always)]
     fn holds(&self, register: u8, value: u8) -> bool {
-        self.known[usize::from(register / 8)] & 1 << (register % 8) != 0
-            && self.shadow(register) == value
+        let shadow = &self.shadow[usize::from(register)];
+        shadow.value == value && shadow.is_current
     }
 
     /// Refuses an area that the registers cannot describe, or that would run past the RAM.
@@ -147,12 +163,21 @@ impl<B: Bus> Lt768<B> {
 
     /// Writes even if the value is unchanged: for registers that act, latch, or change by themselves.
     pub(crate) fn write(&mut self, register: u8, value: u8) -> Result<(), Error> {
-        let (index, bit) = (usize::from(register / 8), 1 << (register % 8));
-        self.known[index] &= !bit;
-        self.select(register)?;
-        self.bus.write(&[value])?;
-        self.known[index] |= bit;
-        self.shadow[usize::from(register)] = value;
+        self.shadow[usize::from(register)].is_current = false;
+        if self.selected == Some(register) {
+            self.bus.write(&[value])?;
+        } else {
+            if self.draining {
+                self.finish_write()?;
+            }
+            self.selected = None;
+            self.bus.write_register(register, value)?;
+            self.selected = Some(register);
+        }
+        self.shadow[usize::from(register)] = Shadow {
+            value,
+            is_current: true,
+        };
         Ok(())
     }
 
@@ -171,8 +196,15 @@ impl<B: Bus> Lt768<B> {
     }
 
     /// [`set`](Self::set) for the low `len` bytes of `value`.
-    pub(crate) fn set_wide(&mut self, first: u8, len: u8, value: u32) -> Result<(), Error> {
-        (0..len).try_for_each(|i| self.set(first + i, (value >> (8 * i)) as u8))
+    pub(crate) fn set_wide(&mut self, first: u8, len: u8, mut value: u32) -> Result<(), Error> {
+        // Most bytes are unchanged, so this loop is the driver's busiest, and calls nothing for them.
+        for register in first..first + len {
+            if !self.holds(register, value as u8) {
+                self.write(register, value as u8)?;
+            }
+            value >>= 8;
+        }
+        Ok(())
     }
 
     /// [`set`](Self::set) for consecutive registers.

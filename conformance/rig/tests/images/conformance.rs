@@ -74,17 +74,29 @@ fn matches(folder: &str, left_out: &[&str]) {
         flash: suite.image().unwrap().to_vec(),
         ..Setup::default()
     };
-    let mut outcomes = run(&suite, &mut Rig::new(&code("8000"), setup).unwrap());
+    let mut rig = Rig::new(&code("8000"), setup).unwrap();
+    let mut outcomes = run(&suite, &mut rig);
     outcomes.retain(|outcome| {
         let name = outcome.name.as_str();
         !left_out.contains(&name) && !differing.lines().any(|line| line == name)
     });
     assert_all_passed(&outcomes);
-    println!("lt7689-8000: {} of {folder} match", outcomes.len());
+    let (cases, Memory { statics, stack }) = (outcomes.len(), rig.memory().unwrap());
+    println!("lt7689-8000: {cases} of {folder} match; statics {statics}, peak stack {stack}");
 }
 
 #[test]
 fn the_image_matches_the_recordings_of_the_first_generation() {
     // The recordings send in no time. On a real line, this one's seven frames outlast a step of its scroller.
     matches("stock", &["anim-bit7"]);
+}
+
+#[test]
+fn the_image_matches_the_recordings_of_the_second_generation() {
+    matches("stock2", &[]);
+}
+
+#[test]
+fn the_image_matches_the_recordings_of_the_charger() {
+    matches("stock2/charger", &[]);
 }

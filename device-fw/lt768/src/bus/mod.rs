@@ -45,6 +45,13 @@ pub trait Bus {
         let _ = khz;
     }
 
+    /// [`select`](Self::select) and then [`write`](Self::write) of one byte. Most traffic is of this kind,
+    /// so a bus may have a faster way.
+    fn write_register(&mut self, register: u8, value: u8) -> Result<(), Error> {
+        self.select(register)?;
+        self.write(&[value])
+    }
+
     /// Chooses the register for later reads and writes.
     fn select(&mut self, register: u8) -> Result<(), Error>;
 

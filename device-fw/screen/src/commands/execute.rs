@@ -7,7 +7,7 @@ use super::{bindings::Bindings, lookahead::Lookahead, registers::Registers};
 use crate::{
     board::Board,
     device::{Device, Sound, SoundFormat},
-    features::WithVariables,
+    features::{self, WithVariables},
     util::{
         angle::Degrees,
         calendar,
@@ -51,7 +51,7 @@ impl Interpreter {
         Self {
             scene: Scene::new(),
             registers: Registers::new(),
-            bindings: [const { Bindings::new() }; _],
+            bindings: [Bindings::new(); features::VARIABLES as usize],
             lookahead: Lookahead::DONE,
         }
     }

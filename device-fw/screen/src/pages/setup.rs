@@ -81,7 +81,9 @@ pub(crate) fn setup<B: Board>(flash: &mut Hardware<B>) -> Result<Setup> {
 
 /// Sets a clock that nobody has set, as the vendor's firmware does. A host can tell by that date.
 pub(super) fn start_clock(board: &mut impl Board) {
-    if board.clock() < SECONDS_A_DAY {
+    // Such a clock counts from the start of 2000, or on an LT7689 from that of 2010.
+    const DAYS_TO_2010: u32 = 3653;
+    if matches!(board.clock() / SECONDS_A_DAY, 0 | DAYS_TO_2010) {
         board.set_clock(calendar::seconds(DateTime::from_bytes(FIRST_MOMENT)));
     }
 }

@@ -31,7 +31,8 @@ impl Tenants {
     pub(super) const fn new() -> Self {
         Self {
             commands: Commands::new(),
-            pages: [const { Engine::new() }; _],
+            // Built at run time, since a constant would put all its 40 KB in the flash.
+            pages: [Engine::new(); features::VARIABLES as usize],
         }
     }
 

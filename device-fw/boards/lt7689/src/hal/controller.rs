@@ -130,6 +130,8 @@ mod prefix {
     pub const READ_DATA: u8 = 0xC0;
 }
 
+// The next three are inlined, since a call for each byte would add a fifth to its time.
+
 /// Each reply is taken before the next byte goes, as the vendor does, so no FIFO ever fills.
 #[inline(always)]
 fn exchange(byte: u8) -> Result<u8, Stalled> {
@@ -140,9 +142,21 @@ fn exchange(byte: u8) -> Result<u8, Stalled> {
 
 /// One pulse of the chip select: `prefix`, and then what `payload` exchanges.
 #[inline(always)]
-fn cycle<T>(prefix: u8, payload: impl FnOnce() -> Result<T, Stalled>) -> Result<T, lt768::Error> {
+fn burst<T>(prefix: u8, payload: impl FnOnce() -> Result<T, Stalled>) -> Result<T, lt768::Error> {
     SELECT.set(false);
     let outcome = exchange(prefix).and_then(|_| payload());
+    SELECT.set(true);
+    outcome.map_err(|Stalled| lt768::Error::Bus)
+}
+
+/// A pulse with one byte after the prefix. Gives the reply to it.
+#[inline(always)]
+fn cycle(prefix: u8, byte: u8) -> Result<u8, lt768::Error> {
+    SELECT.set(false);
+    let outcome = match exchange(prefix) {
+        Ok(_) => exchange(byte),
+        stalled => stalled,
+    };
     SELECT.set(true);
     outcome.map_err(|Stalled| lt768::Error::Bus)
 }
@@ -159,17 +173,25 @@ impl Bus for Link {
     }
 
     fn select(&mut self, register: u8) -> Result<(), lt768::Error> {
-        cycle(prefix::SELECT_REGISTER, || exchange(register).map(drop))
+        cycle(prefix::SELECT_REGISTER, register).map(drop)
+    }
+
+    fn write_register(&mut self, register: u8, value: u8) -> Result<(), lt768::Error> {
+        cycle(prefix::SELECT_REGISTER, register)?;
+        cycle(prefix::WRITE_DATA, value).map(drop)
     }
 
     fn write(&mut self, bytes: &[u8]) -> Result<(), lt768::Error> {
-        cycle(prefix::WRITE_DATA, || {
-            bytes.iter().try_for_each(|&byte| exchange(byte).map(drop))
+        burst(prefix::WRITE_DATA, || {
+            for &byte in bytes {
+                exchange(byte)?;
+            }
+            Ok(())
         })
     }
 
     fn read(&mut self, bytes: &mut [u8]) -> Result<(), lt768::Error> {
-        cycle(prefix::READ_DATA, || {
+        burst(prefix::READ_DATA, || {
             for byte in bytes {
                 *byte = exchange(0xFF)?;
             }
@@ -178,6 +200,6 @@ impl Bus for Link {
     }
 
     fn status(&mut self) -> Result<u8, lt768::Error> {
-        cycle(prefix::READ_STATUS, || exchange(0xFF))
+        cycle(prefix::READ_STATUS, 0xFF)
     }
 }

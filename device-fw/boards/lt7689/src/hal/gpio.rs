@@ -107,6 +107,8 @@ impl Pin {
     }
 
     /// Sets the level of a pin that is already an output.
+    // The controller's chip select comes here four times in the 2 microseconds of a register write.
+    #[inline(always)]
     pub fn set(self, high: bool) {
         self.output
             .modify(self.mask, if high { self.mask } else { 0 });

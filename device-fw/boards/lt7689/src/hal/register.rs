@@ -12,6 +12,8 @@ pub struct Stalled;
 #[derive(Clone, Copy)]
 pub struct Register<T>(*mut T);
 
+// `read`, `write`, `modify` and `wait` are on the path of every byte to the controller, which takes
+// 0.4 microseconds. A build for size would add a call to each.
 impl<T: Copy + PartialEq + BitAnd<Output = T> + BitOr<Output = T> + Not<Output = T>> Register<T> {
     /// # Safety
     /// `address` is that of a register of this width, through which no memory that Rust uses can change.
@@ -19,17 +21,20 @@ impl<T: Copy + PartialEq + BitAnd<Output = T> + BitOr<Output = T> + Not<Output =
         Self(address as *mut T)
     }
 
+    #[inline(always)]
     pub fn read(self) -> T {
         // SAFETY: as promised to `at`.
         unsafe { self.0.read_volatile() }
     }
 
+    #[inline(always)]
     pub fn write(self, value: T) {
         // SAFETY: as promised to `at`.
         unsafe { self.0.write_volatile(value) }
     }
 
     /// Gives the bits in `mask` the values in `bits`. Not atomic: a register has one owner at a time.
+    #[inline(always)]
     pub fn modify(self, mask: T, bits: T) {
         self.write(self.read() & !mask | bits);
     }
@@ -43,6 +48,7 @@ impl<T: Copy + PartialEq + BitAnd<Output = T> + BitOr<Output = T> + Not<Output =
     }
 
     /// Polls until the bits in `mask` equal `bits`.
+    #[inline(always)]
     pub fn wait(self, mask: T, bits: T) -> Result<(), Stalled> {
         let mut polls = MAX_POLLS;
         while self.read() & mask != bits {

@@ -36,8 +36,9 @@ impl Huffman {
     pub(super) fn decode(&self, flash: &mut impl Flash, input: &mut Input) -> Result<u8, Error> {
         // Codes of one length are consecutive, so only the distance from the first is kept.
         let (mut offset, mut first) = (0, 0);
-        for count in self.counts.map(usize::from) {
-            offset = offset << 1 | input.bit(flash)? as usize;
+        for &count in &self.counts {
+            let count = usize::from(count);
+            offset = offset << 1 | usize::from(input.bit(flash)?);
             if offset < count {
                 return self
                     .symbols
@@ -112,64 +113,72 @@ const SCALES: [u16; 64] = {
 /// A damaged file can overflow these, which only spoils its picture.
 type Fixed = Wrapping<i32>;
 
-pub(super) struct Coefficients([Fixed; 64]);
+type Block = [[Fixed; 8]; 8];
 
-impl Default for Coefficients {
-    fn default() -> Self {
-        Self([Wrapping(0); 64])
-    }
+#[derive(Default)]
+pub(super) struct Coefficients {
+    block: Block,
+    /// Between the two passes of the transform.
+    turned: Block,
 }
 
 impl Coefficients {
+    pub(super) fn clear(&mut self) {
+        self.block = [[Wrapping(0); 8]; 8];
+    }
+
     pub(super) fn set(&mut self, place: usize, value: i32, quantiser: &Quantiser) {
         if place < 64 {
-            self.0[usize::from(ZIGZAG[place])] =
-                (Wrapping(value) * Wrapping(quantiser.0[place])) >> 8;
+            let at = usize::from(ZIGZAG[place]);
+            self.block[at / 8 % 8][at % 8] = (Wrapping(value) * Wrapping(quantiser.0[place])) >> 8;
         }
     }
 
-    pub(super) fn transform(mut self, samples: &mut [u8; 64]) {
-        for column in 0..8 {
-            self.inverse_dct(column, 8);
-        }
-        for row in 0..8 {
-            self.inverse_dct(row * 8, 1);
-        }
-        for (sample, value) in samples.iter_mut().zip(self.0) {
+    pub(super) fn transform(&mut self, samples: &mut [u8; 64]) {
+        // Each pass turns the block on its side, so the first does the columns and the second the rows.
+        transform_columns(&self.block, &mut self.turned);
+        transform_columns(&self.turned, &mut self.block);
+        for (sample, value) in samples.iter_mut().zip(self.block.as_flattened()) {
             *sample = ((value.0 >> 8) + 128).clamp(0, 255) as u8;
         }
     }
+}
 
-    /// Arai, Agui and Nakajima's eight-point transform, with factors in 4096ths.
-    fn inverse_dct(&mut self, start: usize, stride: usize) {
-        let times = |value: Fixed, factor: i32| (value * Wrapping(factor)) >> 12;
-        let v: [Fixed; 8] = core::array::from_fn(|index| self.0[start + index * stride]);
+/// Arai, Agui and Nakajima's eight-point transform, with factors in 4096ths. Each column of `block` gives
+/// a row of `turned`.
+fn transform_columns(block: &Block, turned: &mut Block) {
+    let times = |value: Fixed, factor: i32| (value * Wrapping(factor)) >> 12;
+    let [r0, r1, r2, r3, r4, r5, r6, r7] = block;
+    for x in 0..8 {
+        let v = [r0[x], r1[x], r2[x], r3[x], r4[x], r5[x], r6[x], r7[x]];
 
         let (sum, difference, quarter) = (v[0] + v[4], v[0] - v[4], v[2] + v[6]);
-        let turned = times(v[2] - v[6], 5792) - quarter;
+        let rotated = times(v[2] - v[6], 5792) - quarter;
         let even = [
             sum + quarter,
-            difference + turned,
-            difference - turned,
+            difference + rotated,
+            difference - rotated,
             sum - quarter,
         ];
 
-        let (outer_sum, outer, inner_sum, inner) =
-            (v[1] + v[7], v[1] - v[7], v[5] + v[3], v[5] - v[3]);
+        let (outer_sum, outer) = (v[1] + v[7], v[1] - v[7]);
+        let (inner_sum, inner) = (v[5] + v[3], v[5] - v[3]);
         let shared = times(outer + inner, 7568);
         let first = outer_sum + inner_sum;
         let second = shared - times(inner, 10703) - first;
         let third = times(outer_sum - inner_sum, 5792) - second;
         let fourth = shared - times(outer, 4433) - third;
 
-        for (index, (even, odd)) in even
-            .into_iter()
-            .zip([first, second, third, fourth])
-            .enumerate()
-        {
-            self.0[start + index * stride] = even + odd;
-            self.0[start + (7 - index) * stride] = even - odd;
-        }
+        turned[x] = [
+            even[0] + first,
+            even[1] + second,
+            even[2] + third,
+            even[3] + fourth,
+            even[3] - fourth,
+            even[2] - third,
+            even[1] - second,
+            even[0] - first,
+        ];
     }
 }
 

@@ -17,7 +17,8 @@ pub(crate) struct Input {
     allowance: u32,
     buffer: [u8; BUFFER],
     unread: Range<usize>,
-    bits: u8,
+    /// The lowest `bits_left` of these are still to be read.
+    bits: u32,
     bits_left: u8,
 }
 
@@ -86,24 +87,34 @@ impl Input {
         Err(Error::Malformed)
     }
 
-    pub(super) fn bit(&mut self, flash: &mut impl Flash) -> Result<i32, Error> {
-        if self.bits_left == 0 {
-            self.bits = self.byte(flash)?;
-            if self.bits == 0xFF && self.byte(flash)? != 0 {
-                return Err(Error::Malformed);
-            }
-            self.bits_left = 8;
+    /// Takes the next byte of the scan, in which every FFh is followed by a 0.
+    fn next_bits(&mut self, flash: &mut impl Flash) -> Result<(), Error> {
+        let byte = self.byte(flash)?;
+        if byte == 0xFF && self.byte(flash)? != 0 {
+            return Err(Error::Malformed);
         }
-        self.bits_left -= 1;
-        Ok(i32::from(self.bits >> self.bits_left & 1))
+        self.bits = self.bits << 8 | u32::from(byte);
+        self.bits_left += 8;
+        Ok(())
     }
 
-    /// Reads a coefficient of `count` bits (T.81, F.2.2.1).
-    pub(super) fn signed(&mut self, flash: &mut impl Flash, count: u8) -> Result<i32, Error> {
-        let mut value = 0;
-        for _ in 0..count {
-            value = value << 1 | self.bit(flash)?;
+    // As a call, this takes a seventh of a picture's time on the LT7689.
+    #[inline(always)]
+    pub(super) fn bit(&mut self, flash: &mut impl Flash) -> Result<bool, Error> {
+        if self.bits_left == 0 {
+            self.next_bits(flash)?;
         }
+        self.bits_left -= 1;
+        Ok(self.bits >> self.bits_left & 1 == 1)
+    }
+
+    /// Reads a coefficient of `count` bits, at most 15 (T.81, F.2.2.1).
+    pub(super) fn signed(&mut self, flash: &mut impl Flash, count: u8) -> Result<i32, Error> {
+        while self.bits_left < count {
+            self.next_bits(flash)?;
+        }
+        self.bits_left -= count;
+        let value = (self.bits >> self.bits_left & ((1 << count) - 1)) as i32;
         Ok(if value < 1 << count >> 1 {
             value + 1 - (1 << count)
         } else {

@@ -5,7 +5,7 @@
 mod block;
 mod input;
 
-use block::{Huffman, Quantiser};
+use block::{Coefficients, Huffman, Quantiser};
 pub(crate) use input::Input;
 use uarttft_image::{Error, Flash};
 
@@ -29,6 +29,7 @@ pub(crate) struct Decoder {
     quantisers: [Quantiser; 4],
     /// DC 0, DC 1, AC 0, AC 1.
     tables: [Huffman; 4],
+    coefficients: Coefficients,
     restart_interval: u16,
     until_restart: u16,
     next: (i32, i32),
@@ -192,7 +193,8 @@ impl Decoder {
     ) -> Result<(), Error> {
         let component = &mut self.components[component];
         let quantiser = &self.quantisers[component.quantiser];
-        let mut coefficients = block::Coefficients::default();
+        let coefficients = &mut self.coefficients;
+        coefficients.clear();
 
         let bits = self.tables[component.dc_table].decode(flash, input)?;
         component.last_dc = component
