@@ -6,7 +6,8 @@ use uarttft_protocol::text::{Project, Subject};
 
 use crate::export;
 use crate::first::kind::{self, Id};
-use crate::first::reader::{Format, Reader};
+use crate::first::reader::Reader;
+use crate::format::Format;
 
 /// Something that a command runs or picks by its `nn`.
 #[derive(Debug, Clone, PartialEq, Eq)]

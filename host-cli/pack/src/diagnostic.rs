@@ -210,12 +210,23 @@ pub(crate) fn nearest<'a>(
 #[derive(Clone)]
 pub struct Error {
     diagnostics: Vec<Diagnostic>,
+    warnings: Vec<Diagnostic>,
 }
 
 impl Error {
     /// Each problem, for a program that shows them in its own way.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics
+    }
+
+    /// The warnings up to the point of failure, which may explain it.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    pub(crate) fn with_warnings(mut self, warnings: impl IntoIterator<Item = Diagnostic>) -> Self {
+        self.warnings.extend(warnings);
+        self
     }
 
     /// The line of the first problem that has one, counted from 1.
@@ -232,14 +243,20 @@ impl From<Diagnostic> for Error {
 
 impl From<Vec<Diagnostic>> for Error {
     fn from(diagnostics: Vec<Diagnostic>) -> Self {
-        Self { diagnostics }
+        Self {
+            diagnostics,
+            warnings: Vec::new(),
+        }
     }
 }
 
 impl Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let shown: Vec<_> = self.diagnostics.iter().map(Diagnostic::render).collect();
-        f.write_str(&shown.join("\n\n"))
+        f.write_str(&shown.join("\n\n"))?;
+        self.warnings
+            .iter()
+            .try_for_each(|warning| write!(f, "\nwarning: {warning}"))
     }
 }
 

@@ -8,7 +8,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
 use crate::diagnostic::{Checked, Diagnostic, nearest, problem};
-use crate::limits::Bytes;
+use crate::limits::{self, Bytes};
+use crate::text;
 
 /// The name of a project's main file.
 pub(crate) const PROJECT_FILE: &str = "screen.toml";
@@ -46,6 +47,14 @@ impl<'a> Files<'a> {
                 .collect(),
             Self::Memory(_) => Vec::new(),
         }
+    }
+
+    /// Reads a text file in any common encoding, with a warning if that was a close guess. Messages
+    /// call it `shown`.
+    pub(crate) fn text(&self, name: &str, shown: &str) -> Checked<(String, Option<Diagnostic>)> {
+        let bytes = self.read(name, limits::PROJECT_FILE)?;
+        let (text, warning) = text::read(&bytes).map_err(|problem| problem.about(shown))?;
+        Ok((text, warning.map(|warning| warning.about(shown))))
     }
 
     /// Reads a file of at most `limit` bytes. Either kind of slash and any letter case will do, so that

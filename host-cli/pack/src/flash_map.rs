@@ -2,11 +2,11 @@
 
 use std::fmt;
 
-use uarttft_image::extension::Glyph;
-use uarttft_image::{Record, map};
+use uarttft_image::map;
 
-use crate::first::kind;
-use crate::first::reader::{Format, Reader};
+use crate::first::pieces::pieces;
+use crate::first::reader::Reader;
+use crate::format::Format;
 use crate::limits::Bytes;
 use crate::second;
 
@@ -124,83 +124,6 @@ impl Region {
     fn end(&self) -> u32 {
         self.address + self.length
     }
-}
-
-/// Everything that a table points to: its address, its length and its kind.
-fn pieces(reader: Reader) -> Vec<(u32, usize, &'static str)> {
-    let mut pieces = Vec::new();
-    for (
-        _,
-        picture @ map::Picture {
-            size,
-            address,
-            length,
-        },
-    ) in reader.pictures()
-    {
-        // The vendor's firmware never reads the length, so it may be anything.
-        let raw = usize::from(size.width) * usize::from(size.height) * 2;
-        let jpeg = reader.jpeg(picture).map(<[u8]>::len);
-        pieces.push((
-            address,
-            jpeg.unwrap_or(if (1..raw).contains(&(length as usize)) {
-                length as usize
-            } else {
-                raw
-            }),
-            "pictures",
-        ));
-    }
-    for (opcode, font) in kind::TEXTS
-        .iter()
-        .filter_map(|&opcode| Some((opcode, reader.font(opcode)?)))
-    {
-        let large = reader
-            .large_font(font)
-            .filter(|_| kind::is_large_text(opcode));
-        let length = large.map_or(font.length as usize, |(codes, glyphs)| {
-            map::LargeFont::SIZE + 2 * codes.len() + glyphs.len()
-        });
-        pieces.push((font.address, length, "stock fonts"));
-    }
-    for font in reader.smooth_fonts() {
-        let ink = |glyph: Glyph| {
-            (
-                glyph.address,
-                glyph
-                    .address
-                    .saturating_add(u32::from(glyph.width).div_ceil(2) * u32::from(glyph.height)),
-            )
-        };
-        let extent = reader
-            .glyphs(font)
-            .map(ink)
-            .reduce(|all, next| (all.0.min(next.0), all.1.max(next.1)));
-        pieces.extend(extent.map(|(start, end)| (start, (end - start) as usize, "smooth fonts")));
-        pieces.push((
-            font.glyphs,
-            (font.count as usize).saturating_mul(Glyph::SIZE),
-            "glyph tables",
-        ));
-    }
-    pieces.extend(
-        reader
-            .sounds()
-            .map(|(_, sound)| (sound.address, sound.length as usize, "sounds")),
-    );
-    pieces.extend(
-        reader
-            .cursors()
-            .map(|(_, cursor)| (cursor.address, map::CURSOR_BYTES, "cursors")),
-    );
-    pieces.extend(reader.header.map(|header| {
-        (
-            header.block,
-            (header.length - header.block) as usize,
-            "extension block",
-        )
-    }));
-    pieces
 }
 
 impl fmt::Display for FlashMap {

@@ -7,11 +7,14 @@ use uarttft_image::page::Link;
 use uarttft_image::second::Settings;
 
 use crate::diagnostic::{Error, problem};
-use crate::first::reader::{Format, Reader};
+use crate::first::reader::Reader;
+use crate::flash_map::FlashMap;
+use crate::format::Format;
 use crate::limits::Bytes;
+use crate::packed::Unpacked;
 use crate::second::{self, describe::PageSummary};
 use crate::syntax::Word;
-use crate::{FlashMap, Unpacked, first::unpack, hex};
+use crate::{first::unpack, hex};
 
 /// What [`inspect`] found. It displays as the whole explanation.
 #[derive(Debug, Clone)]
@@ -78,7 +81,10 @@ pub fn inspect(image: &[u8]) -> Result<Report, Error> {
 pub fn unpack(image: &[u8]) -> Result<Unpacked, Error> {
     match Format::of(image) {
         Format::NewerEditor => Ok(second::listing::unpack(image)?),
-        _ => unpack::unpack(open(image)?),
+        _ => Ok(unpack::unpack(
+            open(image)?,
+            &FlashMap::of(image).strays(image),
+        )),
     }
 }
 

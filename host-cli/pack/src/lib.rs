@@ -29,9 +29,6 @@
 //! # Ok::<(), uarttft_pack::Error>(())
 //! ```
 
-// Project format 2 and the second generation are about to use the rest of these modules.
-#![allow(dead_code, unused_imports)]
-
 mod art;
 mod built_in;
 mod catalogue;
@@ -41,6 +38,7 @@ mod files;
 mod first;
 mod flash_map;
 mod font;
+mod format;
 mod hex;
 mod inspect;
 mod limits;
@@ -56,8 +54,8 @@ mod text;
 pub use built_in::{Template, create, demo, pages_demo};
 pub use catalogue::{Catalogue, Entry};
 pub use diagnostic::{Diagnostic, Error};
-pub use first::reader::Format;
 pub use flash_map::{FlashMap, Region};
+pub use format::Format;
 pub use inspect::{Report, inspect, unpack};
 pub use packed::{Options, Packed, Unpacked};
 pub use pages::outline;

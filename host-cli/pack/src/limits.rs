@@ -8,18 +8,24 @@ pub(crate) const MIB: usize = 1024 * KIB;
 /// The size of `screen.toml`.
 pub(crate) const PROJECT_FILE: usize = 4 * MIB;
 /// The size of a picture, sound or font file.
-pub(crate) const SOURCE_FILE: usize = 64 * MIB;
-/// The size of an SVG file, whose tree takes many times that.
-pub(crate) const SVG_FILE: usize = 8 * MIB;
+pub(crate) const SOURCE_FILE: usize = 256 * MIB;
+/// The size of an SVG file. Design tools embed whole photographs in them.
+pub(crate) const SVG_FILE: usize = 64 * MIB;
+/// The elements of an SVG, counting each use of a copy, a mask or a pattern.
+pub(crate) const SVG_ELEMENTS: u64 = 2_000_000;
 /// The pixels that drawing an SVG paints, by an estimate.
 pub(crate) const SVG_EFFORT: u64 = 1 << 32;
 /// The size of an image file that is read. The newer editor's are larger than any of ours.
 pub(crate) const IMAGE_FILE: usize = 256 * MIB;
 /// The bytes of a name.
 pub(crate) const NAME: usize = uarttft_image::manifest::notes::MAX_NAME;
-/// The width or height of artwork, before any cropping or scaling.
+/// The width or height of a picture file.
+pub(crate) const SOURCE_SIDE: u32 = 65_535;
+/// The pixels of a picture file. A phone's camera gives up to 200 million.
+pub(crate) const SOURCE_PIXELS: u64 = 1 << 28;
+/// The width or height that artwork is drawn at, or scaled to.
 pub(crate) const ARTWORK_SIDE: u32 = 8192;
-/// The pixels of artwork.
+/// The pixels of the same.
 pub(crate) const ARTWORK_PIXELS: u64 = 4096 * 4096;
 /// The frames of a GIF.
 pub(crate) const GIF_FRAMES: usize = 1000;
@@ -29,7 +35,9 @@ pub(crate) const GIF_PIXELS: u64 = 128 << 20;
 pub(crate) const SOUND_SECONDS: usize = 600;
 /// The fonts of a project, and its digit sets.
 pub(crate) const FONTS: usize = 64;
-/// The mistakes that are reported at once.
+/// The data that is still converted for a project that is too large, to say by how much.
+pub(crate) const RENDERED: u64 = 128 << 20;
+/// The errors that are reported at once.
 pub(crate) const PROBLEMS: usize = 8;
 
 /// A size that displays in the unit that suits it.

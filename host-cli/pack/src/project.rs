@@ -1,5 +1,6 @@
 //! Packing: the ways in.
 
+use std::cell::RefCell;
 use std::path::Path;
 
 use crate::diagnostic::{Checked, Error, Span, problem};
@@ -114,30 +115,39 @@ fn build(
     options: Options,
     draft: Draft,
 ) -> Result<Packed, Error> {
+    let guesses = RefCell::new(Vec::new());
     let open = |name: &str, shown: &str| {
         // The file is read all the same, since it is one of the sources.
         let saved = Document::load(files, name, shown);
         match draft {
             Some((file, text)) if file == name => Document::parse(shown, text.to_owned()),
-            _ => saved,
+            _ => saved.inspect(|it| guesses.borrow_mut().extend(it.warning.clone())),
         }
     };
-    let document = open(name, shown)?;
-    let root = Table::root(&document)?;
-    let mut packed = match format(&root)? {
-        _ if second::listing::is_listing(&root) => second::listing::pack(&root, files, options)?,
-        (1, _) => first::pack(&root, files, options)?,
-        (2, _) => pages::pack(
-            &pages::Sources::load(document, name, &open)?,
-            files,
-            options,
-        )?,
-        (format, span) => {
-            let problem =
-                problem!("this project has format {format}, which this release does not read");
-            return Err(problem.advise("install a later uarttft").at(span).into());
+    let pack = || {
+        let document = open(name, shown)?;
+        let root = Table::root(&document)?;
+        match format(&root)? {
+            _ if second::listing::is_listing(&root) => second::listing::pack(&root, files, options),
+            (1, _) => first::pack(&root, files, options),
+            (2, _) => pages::pack(
+                &pages::Sources::load(document, name, &open)?,
+                files,
+                options,
+            ),
+            (format, span) => {
+                let problem =
+                    problem!("this project has format {format}, which this release does not read");
+                Err(problem.advise("install a later uarttft").at(span).into())
+            }
         }
     };
+    // A wrong guess at an encoding may be the very cause of an error.
+    let mut packed = pack().map_err(|error| error.with_warnings(guesses.take()))?;
+    packed
+        .warnings
+        .extend(guesses.borrow().iter().map(ToString::to_string));
+    packed.diagnostics.extend(guesses.take());
     packed.sources = files.opened();
     Ok(packed)
 }

@@ -1,10 +1,12 @@
 //! From the name of a picture file, of any kind, to its pixels.
 
+use std::collections::HashSet;
+
 use image::{RgbaImage, imageops};
 
 use super::raster::{self, Crop, Scale};
 use super::svg::{self, Drawing};
-use crate::diagnostic::{Checked, Diagnostic};
+use crate::diagnostic::{Checked, Diagnostic, problem};
 use crate::files::Files;
 use crate::font::typeface::Typeface;
 use crate::limits;
@@ -41,6 +43,8 @@ pub(crate) struct Loader<'a> {
     typefaces: Vec<Typeface>,
     /// The SVG that was read last, since the parts of a sheet tend to follow one another.
     sheet: Option<(String, Drawing)>,
+    /// The SVGs whose warnings have been given.
+    seen: HashSet<String>,
 }
 
 impl<'a> Loader<'a> {
@@ -49,6 +53,7 @@ impl<'a> Loader<'a> {
             files,
             typefaces,
             sheet: None,
+            seen: HashSet::new(),
         }
     }
 
@@ -71,12 +76,22 @@ impl<'a> Loader<'a> {
                 let bytes = self.files.read(name, limits::SOURCE_FILE)?;
                 if let Some(format) = raster::format(&bytes) {
                     let art = raster::decode(&bytes, format).map_err(about)?;
+                    if let Some(key @ [r, g, b]) = edits.transparent
+                        && art.pixels().all(|pixel| pixel.0[..3] != key)
+                    {
+                        let warning = problem!(
+                            "`transparent` has no effect, since no pixel is #{r:02x}{g:02x}{b:02x}"
+                        );
+                        warnings.push(about(warning));
+                    }
                     return edits.apply(art).map_err(about);
                 }
                 let drawing =
                     svg::parse(name, &bytes, self.files, &self.typefaces).map_err(about)?;
                 let about = |warning: &Diagnostic| warning.clone().about(format_args!("`{name}`"));
-                warnings.extend(drawing.warnings.iter().map(about));
+                if self.seen.insert(name.to_owned()) {
+                    warnings.extend(drawing.warnings.iter().map(about));
+                }
                 drawing
             }
         };

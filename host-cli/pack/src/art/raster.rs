@@ -1,13 +1,16 @@
-//! PNG, BMP, JPEG and GIF files, told apart by their content.
+//! PNG, JPEG, WebP, BMP, GIF, TIFF and ICO files, told apart by their content.
 
 use std::io::Cursor;
 
-use image::imageops::{self, FilterType};
+use image::imageops::FilterType;
 use image::metadata::Orientation;
 use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, RgbaImage};
 
 use crate::diagnostic::{Checked, Diagnostic, problem};
 use crate::limits;
+
+/// The kinds of picture file, for messages.
+pub(crate) const FORMATS: &str = "PNG, JPEG, WebP, BMP, GIF, TIFF, ICO or SVG";
 
 /// The part of artwork that is used: x, y, width and height.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -53,11 +56,19 @@ impl Scale {
         }
         check_size(width, height)?;
         // Weighted by alpha, or the colour of invisible pixels would bleed into the edges.
-        for [colour @ .., alpha] in art.pixels_mut().map(|pixel| &mut pixel.0) {
-            *colour =
-                colour.map(|level| ((u32::from(level) * u32::from(*alpha) + 127) / 255) as u8);
+        for [colour @ .., alpha] in art.as_chunks_mut::<4>().0 {
+            if let alpha @ ..255 = u32::from(*alpha) {
+                *colour = colour.map(|level| ((u32::from(level) * alpha + 127) / 255) as u8);
+            }
         }
-        let mut scaled = imageops::resize(&art, width, height, FilterType::CatmullRom);
+        let mut art = DynamicImage::from(art);
+        if check_size(art.width(), art.height()).is_err() {
+            // The filter takes seconds on a photograph, and averaging most of the way looks the same.
+            art = art.thumbnail_exact(art.width().min(3 * width), art.height().min(3 * height));
+        }
+        let mut scaled = art
+            .resize_exact(width, height, FilterType::CatmullRom)
+            .into_rgba8();
         demultiply(&mut scaled);
         Ok(scaled)
     }
@@ -73,19 +84,19 @@ pub(crate) fn demultiply(art: &mut RgbaImage) {
     }
 }
 
+/// Checks a size that artwork is to be drawn at, or scaled to.
 pub(crate) fn check_size(width: u32, height: u32) -> Checked<()> {
+    check_within(width, height, limits::ARTWORK_SIDE, limits::ARTWORK_PIXELS)
+}
+
+fn check_within(width: u32, height: u32, side: u32, pixels: u64) -> Checked<()> {
     if width == 0 || height == 0 {
         return Err(problem!("it has no pixels"));
     }
-    if width.max(height) > limits::ARTWORK_SIDE
-        || u64::from(width) * u64::from(height) > limits::ARTWORK_PIXELS
-    {
-        let (side, pixels) = (limits::ARTWORK_SIDE, limits::ARTWORK_PIXELS);
-        return Err(
-            problem!("it is too large: {width}x{height} pixels").advise(format!(
-                "scale it down; the limit is {side} pixels a side and {pixels} in all"
-            )),
-        );
+    if width.max(height) > side || u64::from(width) * u64::from(height) > pixels {
+        let advice =
+            format!("scale it down; the limit is {side} pixels a side and {pixels} in all");
+        return Err(problem!("it is too large: {width}x{height} pixels").advise(advice));
     }
     Ok(())
 }
@@ -97,18 +108,19 @@ pub(crate) fn format(bytes: &[u8]) -> Option<ImageFormat> {
 
 /// Reads the header and checks the size that it claims.
 pub(crate) fn open(bytes: &[u8], format: ImageFormat) -> Checked<impl ImageDecoder> {
-    if !matches!(
-        format,
-        ImageFormat::Png | ImageFormat::Bmp | ImageFormat::Jpeg | ImageFormat::Gif
-    ) {
+    use ImageFormat::{Bmp, Gif, Ico, Jpeg, Png, Tiff, WebP};
+    if !matches!(format, Png | Jpeg | WebP | Bmp | Gif | Tiff | Ico) {
         return Err(problem!("{format:?} pictures are not supported")
-            .advise("save it as PNG, BMP, JPEG, GIF or SVG"));
+            .advise(format!("save it as {FORMATS}")));
     }
-    let decoder = ImageReader::with_format(Cursor::new(bytes), format)
-        .into_decoder()
-        .map_err(damaged)?;
+    let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
+    let mut allowance = image::Limits::default();
+    // Room for the largest picture with four channels of 16 bits.
+    allowance.max_alloc = Some(8 * limits::SOURCE_PIXELS);
+    reader.limits(allowance);
+    let decoder = reader.into_decoder().map_err(damaged)?;
     let (width, height) = decoder.dimensions();
-    check_size(width, height)?;
+    check_within(width, height, limits::SOURCE_SIDE, limits::SOURCE_PIXELS)?;
     Ok(decoder)
 }
 
@@ -161,28 +173,11 @@ fn jpeg_is_cut_off(bytes: &[u8]) -> bool {
 
 /// Whether a screen can show this file as it is: an upright baseline YCbCr JPEG in 4:4:4, 4:2:2 or 4:2:0.
 pub(crate) fn is_plain_jpeg(bytes: &[u8]) -> bool {
+    // A frame header: the depth, the size, then a number, a sampling and a table for each component.
     let baseline = |(marker, frame): (u8, &[u8])| {
-        marker == 0xC0
-            && matches!(
-                frame,
-                [
-                    8,
-                    _,
-                    _,
-                    _,
-                    _,
-                    3,
-                    _,
-                    0x11 | 0x21 | 0x22,
-                    _,
-                    _,
-                    0x11,
-                    _,
-                    _,
-                    0x11,
-                    ..
-                ]
-            )
+        let sampling = [7, 10, 13].map(|at| frame.get(at).copied().unwrap_or(0));
+        let is_8_bit_colour = frame.first() == Some(&8) && frame.get(5) == Some(&3);
+        marker == 0xC0 && is_8_bit_colour && matches!(sampling, [0x11 | 0x21 | 0x22, 0x11, 0x11])
     };
     // A screen takes any three components for YCbCr.
     let is_rgb = |segment: (u8, &[u8])| match segment {

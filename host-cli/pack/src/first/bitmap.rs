@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use image::{Rgba, RgbaImage};
+use image::{GenericImageView, Rgba, RgbaImage};
 use uarttft_image::{Size, Storage};
 
 use crate::art::pixels::{self, Transparency};
@@ -25,6 +25,14 @@ pub(crate) fn storage_for(art: &RgbaImage) -> Storage {
     }
 }
 
+/// The size of artwork that is within the limits.
+pub(crate) fn dimensions_of(art: &impl GenericImageView) -> Size {
+    Size {
+        width: art.width() as u16,
+        height: art.height() as u16,
+    }
+}
+
 impl Bitmap {
     /// Converts artwork whose size has been checked. Where `storage` has no transparency, black is behind.
     pub(crate) fn new(art: &RgbaImage, storage: Storage, dither: bool) -> Checked<Self> {
@@ -34,12 +42,8 @@ impl Bitmap {
             Storage::Keyed => pixels::to_keyed_rgb565(art, dither),
             _ => pixels::to_rgb565(art, dither),
         };
-        let size = Size {
-            width: art.width() as u16,
-            height: art.height() as u16,
-        };
         Ok(Self {
-            size,
+            size: dimensions_of(art),
             storage,
             data: data.into(),
         })

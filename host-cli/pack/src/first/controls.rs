@@ -5,8 +5,7 @@ use uarttft_image::extension::{Keyboard, KeyboardKey};
 use uarttft_image::{Area, Record};
 use uarttft_protocol::Opcode;
 
-use super::compile::gauges::{square, track_area};
-use super::compile::keys::bounds;
+use super::geometry::{bounds, square, track};
 use super::kind::Id;
 use super::reader::Reader;
 
@@ -23,8 +22,12 @@ pub(crate) fn area(reader: Reader, id: Id) -> Option<Area> {
         Opcode::ICON => Icon::read(&mut rest).and_then(|it| picture(it.picture, it.at)),
         Opcode::SLIDER => {
             let slider = Slider::read(&mut rest)?;
-            let length = slider.length.checked_add(1)?;
-            track_area(slider.at, slider.direction, length, slider.thickness.into()).ok()
+            track(
+                slider.at,
+                slider.direction,
+                slider.length,
+                slider.thickness.into(),
+            )
         }
         Opcode::RING_SLIDER => RingSlider::read(&mut rest).map(|it| square(it.centre, it.radius)),
         Opcode::KEYPAD => {

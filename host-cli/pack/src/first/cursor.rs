@@ -2,8 +2,8 @@
 
 use image::{GrayImage, Rgba, RgbaImage};
 
-use crate::art::pixels::{pack_bits, unpack_bits};
 use crate::diagnostic::{Checked, problem};
+use crate::font::bits::{pack_bits, unpack_bits};
 
 const SIDE: u32 = 32;
 /// What stands for each of the controller's codes: white, black, see-through, inverting.

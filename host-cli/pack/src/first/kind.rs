@@ -1,9 +1,10 @@
 //! The kinds of entry. Each is a table of the project file that has the name of its command.
 
 use std::fmt;
+use std::ops::RangeInclusive;
 
 use uarttft_image::manifest::notes;
-use uarttft_image::{Layout, Pair};
+use uarttft_image::{Layout, Pair, map};
 use uarttft_protocol::Opcode;
 
 /// The list under 84 is not that command's own: it holds the text cursors of one stock firmware.
@@ -57,6 +58,26 @@ pub(crate) fn counted_by(command: Opcode) -> Option<Opcode> {
     all().find(|&kind| kind == counted)
 }
 
+/// The numbers that entries of a kind can have.
+pub(crate) fn numbers(kind: Opcode) -> RangeInclusive<u16> {
+    match kind {
+        Opcode::SOUND => 0..=u16::from(map::MAX_SOUNDS) - 1,
+        CURSOR => 1..=map::MAX_CURSORS.into(),
+        // With bit 7 set, `nn` stops them all.
+        Opcode::SLIDESHOW | Opcode::GIF | Opcode::SCROLL | Opcode::SLIDE_IN => 0..=127,
+        _ => 0..=254,
+    }
+}
+
+/// Entries are packed by rank, since each may use the pixels or the font of those of a lower one.
+pub(crate) fn rank(kind: Opcode) -> u8 {
+    match kind {
+        Opcode::PICTURE | Opcode::PICTURE2 => 0,
+        Opcode::DIGITAL_CLOCK | Opcode::KEYBOARD | Opcode::ICON_PAGES => 2,
+        _ => 1,
+    }
+}
+
 /// Whether only the extension block can hold this kind.
 pub(crate) fn is_ours(kind: Opcode) -> bool {
     matches!(
@@ -75,6 +96,16 @@ pub(crate) fn is_large_text(kind: Opcode) -> bool {
 pub(crate) struct Id {
     pub(crate) opcode: Opcode,
     pub(crate) nn: u8,
+}
+
+impl Id {
+    /// Every number of one opcode, to look up in a sorted map.
+    pub(crate) fn all_of(opcode: Opcode) -> RangeInclusive<Self> {
+        Self { opcode, nn: 0 }..=Self {
+            opcode,
+            nn: u8::MAX,
+        }
+    }
 }
 
 impl From<Id> for Pair {

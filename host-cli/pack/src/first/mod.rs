@@ -1,24 +1,31 @@
 //! Project format 1 and the first generation's image.
+//!
+//! Packing is a pipeline of plain data, and each stage knows only the result of those before it:
+//!
+//! ```text
+//! screen.toml --read--> model::Project --render--> render::Assets --check, write--> image
+//! ```
+//!
+//! [`unpack`] goes the other way, through a [`reader::Reader`].
 
 mod bitmap;
-pub(crate) mod compile;
+mod check;
 pub(crate) mod controls;
 mod cursor;
+mod findings;
+mod geometry;
+mod keys;
 pub(crate) mod kind;
 pub(crate) mod labels;
-mod layout;
+mod model;
+pub(crate) mod pieces;
+mod pipeline;
+mod read;
 pub(crate) mod reader;
+mod records;
+mod render;
 pub(crate) mod unpack;
 mod words;
+mod write;
 
-use crate::diagnostic::Error;
-use crate::files::Files;
-use crate::packed::{Options, Packed};
-use crate::syntax::Table;
-
-/// Packs the project whose main file has the table `root`.
-pub(crate) fn pack(root: &Table, files: &Files, options: Options) -> Result<Packed, Error> {
-    let build = compile::compile(root, files, options.stock)?;
-    let image = layout::write(&build)?;
-    Ok(Packed::new(image, build.settings.flash, build.warnings))
-}
+pub(crate) use pipeline::pack;

@@ -5,73 +5,12 @@ use std::collections::BTreeMap;
 use uarttft_image::extension::{Glyph, Header, SmoothFont, SmoothText, kind as section};
 use uarttft_image::map::{self, LargeFont, Module};
 use uarttft_image::page::{Binding, Link};
-use uarttft_image::{Error, Flash, List, Pair, Record};
+use uarttft_image::{Error, Flash, List, Pair, Parity, Record};
 use uarttft_protocol::Opcode;
 
 use crate::art::raster;
 use crate::first::kind::{self, Id};
 use crate::first::labels::{self, Extent, Thing};
-
-/// What a file turned out to be.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Format {
-    /// The vendor's layout with our extension block.
-    Uarttft,
-    /// The vendor's layout, as its first-generation tools write it.
-    Stock,
-    /// An image of the vendor's newer editor, UI_Editor-II, which this crate does not read.
-    NewerEditor,
-    /// Erased flash.
-    Blank,
-    /// Flash whose first sector is erased, as it is until an upload has finished.
-    HalfWritten,
-    /// Something else.
-    Unknown,
-}
-
-impl Format {
-    /// Tells from the content.
-    pub fn of(mut image: &[u8]) -> Self {
-        let bytes = image;
-        let is_side = |pixels: u16| (16..=2048).contains(&pixels);
-        let word = |at: usize| {
-            bytes
-                .get(at..)
-                .and_then(<[u8]>::first_chunk)
-                .map_or(0, |&word| u32::from_le_bytes(word))
-        };
-        // The newer editor stores two checksums with their complements, and the panel's size at 90h.
-        let is_guard = |at: usize| word(at) == !word(at + 4) && !matches!(word(at), 0 | u32::MAX);
-        let newer_settings = is_side(word(0x90) as u16)
-            && is_side((word(0x90) >> 16) as u16)
-            && word(0x88) >> 24 <= 10;
-        let module = image.record::<Module>(map::MODULE).unwrap_or_default();
-        match Header::find(&mut image) {
-            Ok(Some(_)) | Err(_) => Self::Uarttft,
-            _ if is_guard(0x178) || is_guard(0x16C) => Self::NewerEditor,
-            _ if module.baud_rate().is_some()
-                && is_side(module.size.width)
-                && is_side(module.size.height) =>
-            {
-                Self::Stock
-            }
-            _ if newer_settings => Self::NewerEditor,
-            _ if !bytes.is_empty()
-                && bytes
-                    .iter()
-                    .take(map::DATA as usize)
-                    .all(|&byte| byte == 0xFF) =>
-            {
-                Self::Blank
-            }
-            _ if bytes.len() > 0x1000 && bytes[..0x1000].iter().all(|&byte| byte == 0xFF) => {
-                Self::HalfWritten
-            }
-            _ => Self::Unknown,
-        }
-    }
-}
 
 /// An image in the vendor's layout.
 #[derive(Clone, Copy)]
@@ -322,6 +261,10 @@ impl<'a> Reader<'a> {
 
     pub(crate) fn link(self) -> Link {
         Link::read(&mut self.section(section::LINK)).unwrap_or(Link::DEFAULT)
+    }
+
+    pub(crate) fn parity(self) -> Parity {
+        Parity::read(&mut self.section(section::PARITY)).unwrap_or_default()
     }
 
     /// What is wrong with an image of ours as a whole, if anything.

@@ -2,10 +2,11 @@
 
 use uarttft_image::extension::Align;
 use uarttft_image::page::Integer;
-use uarttft_image::{Direction, Rgb, Rgb332, Storage};
+use uarttft_image::{Direction, Parity, Rgb, Rgb332, Storage};
 use uarttft_protocol::text::Encoding;
 
-use crate::diagnostic::{Checked, Diagnostic, problem};
+use super::model::FontKind;
+use crate::diagnostic::Checked;
 use crate::syntax::{FromValue, ToToml, Value, words};
 
 /// Whether `x` is the right edge.
@@ -16,14 +17,6 @@ pub(crate) struct Side(pub(crate) bool);
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Charset(pub(crate) u8);
 
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum FontKind {
-    Smooth,
-    Gb2312,
-    Large,
-    Controller,
-}
-
 words! {
     Direction { "up" => Self::Up, "down" => Self::Down, "left" => Self::Left, "right" => Self::Right }
     Storage { "opaque" => Self::Opaque, "keyed" => Self::Keyed, "alpha" => Self::Alpha, "jpeg" => Self::Jpeg }
@@ -32,6 +25,7 @@ words! {
         "u8" => Self::U8, "i8" => Self::I8, "high-u8" => Self::HighU8, "high-i8" => Self::HighI8,
         "u16" => Self::U16, "i16" => Self::I16, "u32" => Self::U32, "i32" => Self::I32, "i64" => Self::I64,
     }
+    Parity { "none" => Self::None, "even" => Self::Even, "odd" => Self::Odd }
     Side { "left" => Self(false), "right" => Self(true) }
     Charset { "iso-8859-1" => Self(1), "iso-8859-2" => Self(2), "iso-8859-4" => Self(3), "iso-8859-5" => Self(4) }
     FontKind { "smooth" => Self::Smooth, "gb2312" => Self::Gb2312, "large" => Self::Large, "controller" => Self::Controller }
@@ -63,11 +57,5 @@ impl FromValue<'_> for Rgb332 {
 impl ToToml for Rgb332 {
     fn to_toml(&self) -> String {
         self.widen().to_toml()
-    }
-}
-
-impl From<uarttft_protocol::text::Mistake> for Diagnostic {
-    fn from(cause: uarttft_protocol::text::Mistake) -> Self {
-        problem!("{cause}")
     }
 }

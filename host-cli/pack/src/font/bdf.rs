@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
+use super::bits::{pack_bits, unpack_bits};
 use super::typeface::Glyph;
-use crate::art::pixels::{pack_bits, unpack_bits};
 use crate::diagnostic::{Checked, problem};
 use crate::{hex, text};
 

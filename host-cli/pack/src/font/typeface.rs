@@ -1,4 +1,4 @@
-//! Glyphs from TTF, OTF and TTC files.
+//! Glyphs from TTF, OTF, TTC, WOFF and WOFF2 files.
 
 use image::{GrayImage, Luma};
 use resvg::tiny_skia::{FillRule, Mask, PathBuilder, Transform};
@@ -42,7 +42,10 @@ impl Typeface {
         bytes: impl AsRef<[u8]> + Send + Sync + 'static,
         index: u32,
     ) -> Checked<Self> {
-        let data = FontData::new(bytes, index);
+        let data = match decompress(bytes.as_ref())? {
+            Some(plain) => FontData::new(plain, index),
+            None => FontData::new(bytes, index),
+        };
         let font = open(&data)?;
         let name = |id| {
             font.localized_strings(id)
@@ -108,9 +111,21 @@ impl Typeface {
     }
 }
 
+/// The TTF, OTF or TTC file inside a web font. `None` for any other file.
+fn decompress(bytes: &[u8]) -> Checked<Option<Vec<u8>>> {
+    let plain = match bytes.first_chunk() {
+        Some(b"wOFF") => wuff::decompress_woff1(bytes),
+        Some(b"wOF2") => wuff::decompress_woff2(bytes),
+        _ => return Ok(None),
+    };
+    plain
+        .map(Some)
+        .map_err(|_| problem!("the WOFF font is damaged or cut off"))
+}
+
 fn open(data: &FontData) -> Checked<FontRef<'_>> {
     let font = FontRef::from_index(data.as_bytes(), data.index).map_err(|_| match data.index {
-        0 => problem!("it is not a TTF, OTF or TTC font"),
+        0 => problem!("it is not a TTF, OTF, TTC, WOFF or BDF font"),
         index => problem!("it has no face {index}").advise("the faces of a TTC file count from 0"),
     })?;
     font.outline_glyphs()

@@ -7,11 +7,12 @@ use toml::de::{DeTable, DeValue};
 
 use crate::diagnostic::{Checked, Diagnostic, Source, Span, problem};
 use crate::files::Files;
-use crate::{limits, text};
 
 /// One parsed file. `Table::root` reads it.
 pub(crate) struct Document {
     pub(crate) source: Arc<Source>,
+    /// Says so if the file's encoding was a close guess.
+    pub(crate) warning: Option<Diagnostic>,
     pub(super) members: Vec<Member>,
 }
 
@@ -41,9 +42,11 @@ pub(super) enum Content {
 impl Document {
     /// Reads the file `name` of a project, in any common encoding. Messages call it `shown`.
     pub(crate) fn load(files: &Files, name: &str, shown: &str) -> Checked<Self> {
-        let bytes = files.read(name, limits::PROJECT_FILE)?;
-        let text = text::decode(&bytes).map_err(|problem| problem.about(shown))?;
-        Self::parse(shown, text)
+        let (text, warning) = files.text(name, shown)?;
+        Ok(Self {
+            warning,
+            ..Self::parse(shown, text)?
+        })
     }
 
     /// Parses `text`, which messages call `name`.
@@ -53,7 +56,11 @@ impl Document {
         let root = DeTable::parse(&source.text).map_err(|cause| explain(&cause, &source))?;
         let members = members(root.get_ref(), &source);
         drop(root);
-        Ok(Self { source, members })
+        Ok(Self {
+            source,
+            warning: None,
+            members,
+        })
     }
 }
 

@@ -10,7 +10,7 @@ mod word;
 mod write;
 
 pub(crate) use document::Document;
-pub(crate) use table::Table;
+pub(crate) use table::{Spans, Table};
 pub(crate) use value::{FromValue, Value};
 pub(crate) use word::{Word, words};
 pub(crate) use write::{Fields, ToToml, Written};

@@ -19,6 +19,23 @@ pub(crate) struct Table<'a> {
     asked: RefCell<Vec<&'static str>>,
 }
 
+/// The places of a [`Table`] and of its values.
+#[derive(Clone, Default)]
+pub(crate) struct Spans {
+    pub(crate) table: Span,
+    values: Vec<(String, Span)>,
+}
+
+impl Spans {
+    /// Where the value of `key` stands, if the table has one.
+    pub(crate) fn get(&self, key: &str) -> Option<Span> {
+        self.values
+            .iter()
+            .find(|(own, _)| own == key)
+            .map(|(_, span)| span.clone())
+    }
+}
+
 struct Field<'a> {
     key: String,
     key_span: Span,
@@ -79,6 +96,12 @@ impl<'a> Table<'a> {
             .iter()
             .find(|field| field.is(key))
             .map(|field| field.value)
+    }
+
+    /// The value of a key that does not belong here, so that it is never suggested in its absence.
+    pub(crate) fn present(&self, key: &'static str) -> Option<Value<'a>> {
+        self.fields.iter().find(|field| field.is(key))?;
+        self.value(key)
     }
 
     pub(crate) fn has(&self, key: &'static str) -> bool {
@@ -170,7 +193,19 @@ impl<'a> Table<'a> {
             .map_or(self.span.clone(), |field| field.value.span())
     }
 
-    /// The mistake of having none of `keys`. The likely cause is a slip in one of them.
+    /// Where the table and its values stand, for errors that come after the document has gone.
+    pub(crate) fn spans(&self) -> Spans {
+        let values = self
+            .fields
+            .iter()
+            .map(|field| (field.key.clone(), field.value.span()));
+        Spans {
+            table: self.span.clone(),
+            values: values.collect(),
+        }
+    }
+
+    /// The error for having none of `keys`. The likely cause is a slip in one of them.
     pub(crate) fn missing(&self, keys: &[&'static str]) -> Diagnostic {
         let asked = self.asked.borrow();
         let mut others = self

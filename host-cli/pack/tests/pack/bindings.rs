@@ -84,11 +84,11 @@ fn a_bar_reads_its_word_as_the_variables_type_says() {
 }
 
 #[test]
-fn digits_without_a_sign_show_nothing_for_a_negative_number() {
+fn a_digit_set_shows_a_negative_number_with_a_sign() {
     let mut screen = screen("initial = 55", "number = 'n'");
-    assert!(lit(&screen) > 0);
+    let digits = lit(&screen);
     screen.run("set i16 v -55");
-    assert_eq!(lit(&screen), 0);
+    assert!(digits > 0 && lit(&screen) > digits);
 }
 
 #[test]

@@ -109,8 +109,8 @@ fn a_face_of_a_collection_packs_like_its_own_file() {
     );
     assert_says(refusal(&project(2), &[("f", &ttc)]), &["no face 2"]);
     assert_says(
-        refusal(&project(0), &[("f", b"wOFF")]),
-        &["not a TTF, OTF or TTC font"],
+        refusal(&project(0), &[("f", b"PK\x03\x04")]),
+        &["not a TTF, OTF, TTC, WOFF or BDF font"],
     );
 }
 

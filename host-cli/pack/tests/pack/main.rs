@@ -4,11 +4,15 @@
 mod bindings;
 mod demo;
 mod entries;
+mod errors;
 mod fonts;
-mod mistakes;
+mod formats;
+mod limits;
 mod pictures;
+mod released;
 mod sandbox;
 mod sounds;
+mod svg;
 mod unpack;
 
 use std::io::Cursor;
@@ -45,6 +49,15 @@ fn refusal(tables: &str, files: Files) -> Error {
     try_pack(tables, files, Options::default())
         .map(|packed| packed.image.len())
         .unwrap_err()
+}
+
+/// The warnings of a project that packs, a line each.
+#[track_caller]
+fn warnings(tables: &str, files: Files) -> String {
+    try_pack(tables, files, Options::default())
+        .unwrap()
+        .warnings
+        .join("\n")
 }
 
 #[track_caller]

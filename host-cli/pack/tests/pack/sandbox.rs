@@ -82,11 +82,11 @@ fn a_file_past_the_limit_is_refused_unread() {
     let folder = project(root.path(), "a.png");
     fs::File::create(folder.join("a.png"))
         .unwrap()
-        .set_len(65 << 20)
+        .set_len(257 << 20)
         .unwrap();
     assert_says(
         pack(&folder, Options::default()).map(drop).unwrap_err(),
-        &["65 MiB", "the limit is 64 MiB"],
+        &["257 MiB", "the limit is 256 MiB"],
     );
 }
 

@@ -94,7 +94,7 @@ fn odd_chunks_and_streamed_lengths_are_read() {
 }
 
 #[test]
-fn what_is_not_a_whole_wav_file_is_refused() {
+fn what_is_not_a_whole_sound_file_is_refused() {
     let wav = tone(441.0, 8000, 16, 1, SampleFormat::Int);
     assert_says(
         refusal(PROJECT, &[("a.wav", &wav[..500])]),
@@ -102,6 +102,6 @@ fn what_is_not_a_whole_wav_file_is_refused() {
     );
     assert_says(
         refusal(PROJECT, &[("a.wav", b"ID3\x03")]),
-        &["not a WAV file"],
+        &["not a whole WAV, AIFF, MP3"],
     );
 }

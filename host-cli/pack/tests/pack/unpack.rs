@@ -213,7 +213,7 @@ fn inspect_tells_the_kinds_of_image_apart() {
     let mut newer = vec![0; 0x1000];
     newer[0x8B..0x94].copy_from_slice(&[4, 0x5A, 0xA5, 0, 0, 0x20, 0x03, 0xE0, 0x01]);
     assert_says(inspect(&newer).unwrap(), &["UI_Editor-II"]);
-    assert_says(unpack(&newer).unwrap_err(), &["UI_Editor-II"]);
+    assert_eq!(Format::of(&newer), Format::NewerEditor);
 
     assert_eq!(inspect(&[0xFF; 0x1000]).unwrap().format, Format::Blank);
     let mut interrupted = small();

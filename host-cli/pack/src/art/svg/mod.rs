@@ -1,16 +1,19 @@
 //! SVG, drawn from the project's own files and fonts alone, so that every machine gives the same pixels.
 
+mod css;
 mod draw;
 mod effort;
+mod survey;
 
-use std::io::Cursor;
+use std::collections::BTreeSet;
+use std::io::Read;
 use std::sync::{Arc, Mutex};
 
 pub(crate) use draw::render;
 use image::ImageFormat;
-use resvg::usvg::{self, FontData, FontFamily, FontKey, FontResolver, ImageKind, Tree};
+use resvg::usvg::{self, FontData, FontFamily, FontKey, FontResolver, ImageKind, Tree, roxmltree};
 
-use super::raster;
+use super::{pixels, raster};
 use crate::diagnostic::{Checked, Diagnostic, problem};
 use crate::files::Files;
 use crate::font::typeface::Typeface;
@@ -23,6 +26,9 @@ const MOST_LINKS: usize = 256;
 const MOST_NESTED: usize = 4;
 /// How deep elements may nest; the renderer recurses.
 const MOST_DEPTH: u32 = 100;
+
+/// How many things one warning names.
+const MOST_NAMED: usize = 12;
 
 /// A parsed SVG.
 pub(crate) struct Drawing {
@@ -43,15 +49,29 @@ pub(crate) fn parse(
         typefaces,
         links: Mutex::new(0),
         failure: Mutex::new(None),
+        dropped: Mutex::default(),
+        missing_fonts: Mutex::default(),
     };
     let tree = reader.tree(name, bytes, 0);
-    match reader.failure.into_inner() {
-        Ok(Some(failure)) => Err(failure),
-        _ => Ok(Drawing {
-            tree: tree?,
-            warnings: Vec::new(),
-        }),
+    if let Ok(Some(failure)) = reader.failure.into_inner() {
+        return Err(failure);
     }
+    let listed = |items: Mutex<BTreeSet<String>>| {
+        let items = Vec::from_iter(items.into_inner().ok()?.into_iter().take(MOST_NAMED));
+        (!items.is_empty()).then(|| items.join(", "))
+    };
+    let dropped = listed(reader.dropped).map(|items| {
+        problem!("not drawn: {items}")
+            .advise("turn that into paths, or export the picture as a PNG")
+    });
+    let fonts = listed(reader.missing_fonts).map(|families| {
+        problem!("the project has no font {families}, so DejaVu Sans stands in")
+            .advise("turn the text into paths or, in format 1, list the font under `svg_fonts`")
+    });
+    Ok(Drawing {
+        tree: tree?,
+        warnings: dropped.into_iter().chain(fonts).collect(),
+    })
 }
 
 /// Answers the parser's requests. The parser would skip what it cannot get, so a failure is kept here.
@@ -60,6 +80,8 @@ struct Reader<'a> {
     typefaces: &'a [Typeface],
     links: Mutex<usize>,
     failure: Mutex<Option<Diagnostic>>,
+    dropped: Mutex<BTreeSet<String>>,
+    missing_fonts: Mutex<BTreeSet<String>>,
 }
 
 impl Reader<'_> {
@@ -69,7 +91,15 @@ impl Reader<'_> {
                 "it includes itself, or files more than {MOST_NESTED} deep"
             ));
         }
-        let source = decode(bytes)?;
+        let (source, mut dropped) = (decode(bytes)?, BTreeSet::new());
+        let original = xml(&source)?;
+        let mended = css::mend(&original, &mut dropped);
+        let document = mended.as_deref().map_or(Ok(original), xml)?;
+        survey::survey(&document, &mut dropped)?;
+        if let Ok(mut all) = self.dropped.lock() {
+            all.append(&mut dropped);
+        }
+
         let folder = name.rfind(['/', '\\']).map_or("", |slash| &name[..=slash]);
         let image_href = usvg::ImageHrefResolver {
             resolve_data: Box::new(|_, data, _, _| {
@@ -79,10 +109,11 @@ impl Reader<'_> {
         };
         let options = usvg::Options {
             max_depth: MOST_DEPTH,
+            font_family: "DejaVu Sans".to_owned(),
             ..Default::default()
         };
-        Tree::from_str(
-            &source,
+        Tree::from_xmltree(
+            &document,
             &options,
             &usvg::Resolvers {
                 image_href,
@@ -129,16 +160,9 @@ impl Reader<'_> {
             ImageFormat::Jpeg if raster::is_plain_jpeg(&bytes) => {
                 Ok(ImageKind::JPEG(Arc::new(bytes)))
             }
-            // The renderer would not turn it upright.
-            ImageFormat::Jpeg => {
-                let mut png = Cursor::new(Vec::new());
-                art.write_to(&mut png, ImageFormat::Png)
-                    .map_err(raster::damaged)?;
-                Ok(ImageKind::PNG(Arc::new(png.into_inner())))
-            }
             ImageFormat::Gif => Ok(ImageKind::GIF(Arc::new(bytes))),
-            _ => Err(problem!("an SVG cannot show {format:?} pictures")
-                .advise("use PNG, JPEG or GIF in it")),
+            // The renderer lacks the other formats, and would not turn a JPEG upright.
+            _ => Ok(ImageKind::PNG(Arc::new(pixels::to_png(&art)))),
         }
     }
 
@@ -175,6 +199,17 @@ impl FontResolver for Reader<'_> {
             FontFamily::Monospace => of_family("DejaVu Sans Mono"),
             _ => None,
         });
+        // A generic family in the list says that any font of that sort will do.
+        let is_particular = font
+            .families()
+            .iter()
+            .all(|family| matches!(family, FontFamily::Named(_)));
+        if let (None, Some(FontFamily::Named(wanted))) = (named, font.families().first())
+            && is_particular
+            && let Ok(mut missing) = self.missing_fonts.lock()
+        {
+            missing.insert(format!("`{wanted}`"));
+        }
         named.or_else(|| of_family("DejaVu Sans"))
     }
 
@@ -197,6 +232,17 @@ impl FontResolver for Reader<'_> {
     }
 }
 
+fn xml(source: &str) -> Checked<roxmltree::Document<'_>> {
+    let options = roxmltree::ParsingOptions {
+        allow_dtd: true,
+        // Each element may have a run of text before it.
+        nodes_limit: 2 * limits::SVG_ELEMENTS as u32,
+        ..Default::default()
+    };
+    roxmltree::Document::parse_with_options(source, options)
+        .map_err(|cause| problem!("the SVG cannot be read: {cause}"))
+}
+
 /// Undoes the `%E5` escapes of a link. A `%` that starts none stays.
 fn unescape(link: &str) -> String {
     let mut parts = link.split('%');
@@ -215,7 +261,16 @@ fn unescape(link: &str) -> String {
 
 /// The text of an SVG file, in the encoding that it declares if that is a legacy one.
 fn decode(bytes: &[u8]) -> Checked<String> {
-    let unknown = || problem!("it is not a PNG, BMP, JPEG, GIF or SVG picture");
+    const GZIP: &[u8] = b"\x1F\x8B";
+    let unknown = || problem!("it is not a {} picture", raster::FORMATS);
+    let mut unzipped = Vec::new();
+    let bytes = if bytes.starts_with(GZIP) {
+        let mut svgz = flate2::read::GzDecoder::new(bytes).take(limits::SVG_FILE as u64 + 1);
+        svgz.read_to_end(&mut unzipped).map_err(raster::damaged)?;
+        &unzipped
+    } else {
+        bytes
+    };
     let head = String::from_utf8_lossy(&bytes[..bytes.len().min(200)]);
     if !head
         .trim_start_matches(|c: char| c.is_whitespace() || "\0\u{FEFF}\u{FFFD}".contains(c))

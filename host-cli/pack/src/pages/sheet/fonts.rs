@@ -6,8 +6,8 @@ use image::GrayImage;
 use uarttft_image::second::{self, Encoding, Font, Record, limits};
 
 use super::Assets;
-use crate::art::pixels;
 use crate::diagnostic::{Checked, problem};
+use crate::font::bits::pack_bits;
 use crate::pages::draw::{Canvas, Colour, Pen, Typesetter};
 use crate::pages::geometry::Rect;
 
@@ -218,7 +218,7 @@ impl Assets<'_> {
             };
             let mut cell = GrayImage::new(width.into(), height.into());
             image::imageops::replace(&mut cell, glyph, 0, top.into());
-            data[start..start + size].copy_from_slice(&pixels::pack_bits(&cell, 1 << depth));
+            data[start..start + size].copy_from_slice(&pack_bits(&cell, 1 << depth));
             if code > 0x7F && script.encoding == Encoding::Utf16Proportional {
                 data[start - 1] = glyph.width() as u8;
             }
