@@ -9,6 +9,10 @@ use crate::diagnostic::Checked;
 /// What black becomes where 0000h means see-through: the nearest colour to it.
 const KEYED_BLACK: u16 = 0x0020;
 const JPEG_QUALITY: u8 = 90;
+/// The threshold that picks the nearer of two levels.
+const NEAREST: u32 = 32;
+/// A colour whose channels differ by no more than this counts as grey.
+const GREY_SPREAD: u8 = 2;
 
 /// How much of artwork is see-through.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -50,16 +54,20 @@ fn widen(level: u16, bits: u32) -> u8 {
     (level << (8 - bits) | level >> (2 * bits - 8)) as u8
 }
 
-/// Keeps the top `bits` bits, as the controller does with an entry's colour, so that the two match.
-/// With a `threshold` below 64, rounds up instead for the share of pixels that makes the average right.
-fn narrow(level: u8, bits: u32, threshold: Option<u32>) -> u16 {
+/// The greatest level of `bits` bits that shows no lighter than `level`.
+fn floor(level: u8, bits: u32) -> u16 {
     let top = u16::from(level >> (8 - bits));
-    let Some(threshold) = threshold.filter(|_| widen(top, bits) != level) else {
-        return top;
-    };
-    let low = top - u16::from(widen(top, bits) > level);
-    let (floor, ceiling) = (widen(low, bits), widen(low + 1, bits));
-    low + u16::from(u32::from(level - floor) * 64 > threshold * u32::from(ceiling - floor))
+    top - u16::from(widen(top, bits) > level)
+}
+
+/// One of the two levels of `bits` bits on either side of `level`: the upper if `level` is more than
+/// `threshold` 64ths of the way to it.
+fn narrow(level: u8, bits: u32, threshold: u32) -> u16 {
+    let low = floor(level, bits);
+    let (below, above) = (widen(low, bits), widen(low + 1, bits));
+    let is_up =
+        level > below && u32::from(level - below) * 64 > threshold * u32::from(above - below);
+    low + u16::from(is_up)
 }
 
 /// An 8 x 8 Bayer matrix. Unlike error diffusion, it leaves the rest alone when one part is repainted.
@@ -69,13 +77,24 @@ fn bayer(x: usize, y: usize) -> u32 {
     }) as u32
 }
 
-/// A plain colour as RGB565. A picture of that colour gets the same word, so the two meet without a seam.
-pub(crate) fn rgb565(colour: [u8; 3]) -> u16 {
-    dithered_rgb565(colour, None)
+/// The RGB565 word that shows most like a colour. Plain colours and pictures both come through here,
+/// so that they meet without a seam.
+pub(crate) fn rgb565([r, mut g, b]: [u8; 3]) -> u16 {
+    let (red, blue) = (narrow(r, 5, NEAREST), narrow(b, 5, NEAREST));
+    if r.max(g).max(b) - r.min(g).min(b) <= GREY_SPREAD {
+        // Green has twice the steps. Rounded on its own, it would tint greys green and purple in turn.
+        let shown = i16::from(widen(red, 5)) + i16::from(widen(blue, 5));
+        g = g.saturating_add_signed(((shown - i16::from(r) - i16::from(b)) / 2) as i8);
+    }
+    red << 11 | narrow(g, 6, NEAREST) << 5 | blue
 }
 
-fn dithered_rgb565([r, g, b]: [u8; 3], threshold: Option<u32>) -> u16 {
-    narrow(r, 5, threshold) << 11 | narrow(g, 6, threshold) << 5 | narrow(b, 5, threshold)
+/// With a `threshold`, rounds up for the share of pixels that makes the average right.
+fn dithered_rgb565(colour @ [r, g, b]: [u8; 3], threshold: Option<u32>) -> u16 {
+    match threshold {
+        Some(at) => narrow(r, 5, at) << 11 | narrow(g, 6, at) << 5 | narrow(b, 5, at),
+        None => rgb565(colour),
+    }
 }
 
 /// An RGB565 word as the panel shows it.
@@ -92,9 +111,14 @@ pub(crate) fn from_argb4444(word: u16) -> [u8; 4] {
 fn encode(art: &RgbaImage, dither: bool, word: impl Fn([u8; 4], Option<u32>) -> u16) -> Vec<u8> {
     let mut data = Vec::with_capacity(art.len() / 2);
     let rows = art.as_chunks::<4>().0.chunks(art.width().max(1) as usize);
+    // Artwork is mostly runs of one colour, which need rounding only once.
+    let mut last = ([0; 4], word([0; 4], None));
     for (y, row) in rows.enumerate() {
         for (x, &pixel) in row.iter().enumerate() {
-            data.extend(word(pixel, dither.then(|| bayer(x, y))).to_le_bytes());
+            if dither || pixel != last.0 {
+                last = (pixel, word(pixel, dither.then(|| bayer(x, y))));
+            }
+            data.extend(last.1.to_le_bytes());
         }
     }
     data
@@ -126,7 +150,7 @@ pub(crate) fn to_argb4444(art: &RgbaImage, dither: bool) -> Vec<u8> {
     encode(art, dither, |[r, g, b, alpha], threshold| {
         let nearest = |level| (u16::from(level) + 8) / 17;
         let nibble = |level| match threshold {
-            Some(_) => narrow(level, 4, threshold),
+            Some(threshold) => narrow(level, 4, threshold),
             None => nearest(level),
         };
         nearest(alpha) << 12 | nibble(r) << 8 | nibble(g) << 4 | nibble(b)

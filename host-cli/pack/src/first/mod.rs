@@ -10,6 +10,7 @@
 
 mod bitmap;
 mod check;
+mod colours;
 pub(crate) mod controls;
 mod cursor;
 mod findings;

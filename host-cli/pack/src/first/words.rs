@@ -2,12 +2,11 @@
 
 use uarttft_image::extension::Align;
 use uarttft_image::page::Integer;
-use uarttft_image::{Direction, Parity, Rgb, Rgb332, Storage};
+use uarttft_image::{Direction, Parity, Storage};
 use uarttft_protocol::text::Encoding;
 
 use super::model::FontKind;
-use crate::diagnostic::Checked;
-use crate::syntax::{FromValue, ToToml, Value, words};
+use crate::syntax::words;
 
 /// Whether `x` is the right edge.
 #[derive(Clone, Copy, PartialEq)]
@@ -30,32 +29,4 @@ words! {
     Charset { "iso-8859-1" => Self(1), "iso-8859-2" => Self(2), "iso-8859-4" => Self(3), "iso-8859-5" => Self(4) }
     FontKind { "smooth" => Self::Smooth, "gb2312" => Self::Gb2312, "large" => Self::Large, "controller" => Self::Controller }
     Encoding { "utf-8" => Self::Utf8, "utf-16" => Self::Utf16, "gb2312" => Self::Gb2312 }
-}
-
-/// The one-byte colour that the screen shows most like the one asked for.
-impl FromValue<'_> for Rgb332 {
-    fn from_value(value: Value) -> Checked<Self> {
-        let wanted: Rgb = value.to()?;
-        let distance = |&bits: &u8| {
-            let shown = Self { bits }.widen();
-            let channels = [
-                (shown.r, wanted.r),
-                (shown.g, wanted.g),
-                (shown.b, wanted.b),
-            ];
-            channels
-                .iter()
-                .map(|&(a, b)| u32::from(a.abs_diff(b)).pow(2))
-                .sum::<u32>()
-        };
-        Ok(Self {
-            bits: (0..=u8::MAX).min_by_key(distance).unwrap_or_default(),
-        })
-    }
-}
-
-impl ToToml for Rgb332 {
-    fn to_toml(&self) -> String {
-        self.widen().to_toml()
-    }
 }

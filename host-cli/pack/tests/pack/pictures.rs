@@ -337,3 +337,35 @@ fn a_cursor_has_four_kinds_of_pixel() {
     );
     assert_eq!(image.number(0x1788, 4), 0xFFFF_FFFF);
 }
+
+#[test]
+fn a_colour_gets_the_nearest_word_in_a_picture_and_in_a_shape_alike() {
+    for (colour, shown) in [
+        ("#f0f0f0", [239, 239, 239]),
+        ("#0f1f2f", [16, 32, 49]),
+        ("#f86107", [247, 97, 8]),
+    ] {
+        let mut screen = Screen::new(&packed(&format!(
+            "[[picture]]\nbackground = '{colour}'\n[[filled-rectangle]]\nwidth = 9\nheight = 9\ncolour = '{colour}'"
+        ), &[]).0);
+        screen.run("filled-rectangle 0");
+        assert!(
+            screen.pixels().chunks(3).all(|pixel| pixel == shown),
+            "{colour}"
+        );
+    }
+}
+
+#[test]
+fn a_grey_gradient_stays_grey() {
+    let ramp: Vec<_> = (0..=255).map(|level| [level, level, level, 255]).collect();
+    let screen = Screen::new(&packed(ONE, &[("a.png", &row(&ramp))]).0);
+    for (pixel, level) in screen.pixels().chunks(3).zip(0..=255_u8) {
+        let (r, g, b) = (pixel[0], pixel[1], pixel[2]);
+        // Six bits of green come within 2 of each level of five bits.
+        assert!(
+            r == b && r.abs_diff(g) <= 2 && r.abs_diff(level) <= 4,
+            "{level}: {pixel:?}"
+        );
+    }
+}

@@ -3,6 +3,7 @@
 use uarttft_image::Rgb;
 
 use crate::diagnostic::{Checked, problem};
+use crate::first::colours::Paint;
 use crate::first::model::FileName;
 use crate::first::records::TICK_MS;
 use crate::syntax::{FromValue, Table, Value};
@@ -22,7 +23,7 @@ const fn grey(level: u8) -> Rgb {
 
 /// A colour that the controller paints with.
 pub(super) fn optional_colour(table: &Table, key: &'static str) -> Checked<Option<Rgb>> {
-    table.optional(key)
+    Ok(table.optional(key)?.map(|Paint(colour)| colour))
 }
 
 pub(super) fn colour(table: &Table, key: &'static str) -> Checked<Rgb> {

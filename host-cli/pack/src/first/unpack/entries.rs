@@ -10,6 +10,7 @@ use uarttft_protocol::text::Encoding;
 
 use super::draft::{Carried, Draft, MEANINGLESS, Place};
 use super::{assets, fonts, shapes};
+use crate::first::colours::Paint;
 use crate::first::keys::{special_key, types};
 use crate::first::kind::{self, Id};
 use crate::first::records::{NOTHING, QR_UNIT, TICK_MS};
@@ -225,9 +226,11 @@ fn text(draft: &Draft, opcode: Opcode, bytes: &[u8]) -> Carried<Fields> {
             .set("font", fonts::smooth_name(font.into()))
             .area(area)
             .unless("align", align, Align::Left);
-        return Ok(fields
-            .set("colour", foreground)
-            .set_if(opaque, "background", background));
+        return Ok(fields.set("colour", Paint(foreground)).set_if(
+            opaque,
+            "background",
+            Paint(background),
+        ));
     }
     let fields = new().set("font", fonts::stock_font_name(draft, opcode)?);
     if kind::is_large_text(opcode) {
@@ -249,8 +252,8 @@ fn text(draft: &Draft, opcode: Opcode, bytes: &[u8]) -> Carried<Fields> {
     Ok(fields
         .at(text.at)
         .set("width", text.width)
-        .set("colour", text.foreground)
-        .set_if(!text.transparent, "background", text.background)
+        .set("colour", Paint(text.foreground))
+        .set_if(!text.transparent, "background", Paint(text.background))
         .unless("zoom_x", text.zoom_x, 1)
         .unless("zoom_y", text.zoom_y, 1)
         .set_if(
@@ -283,11 +286,11 @@ fn widget(draft: &mut Draft, opcode: Opcode, bytes: &[u8]) -> Carried<Fields> {
                 .set("direction", direction)
                 .set("length", length)
                 .set("thickness", u16::from(thickness) + 1)
-                .set("colour", colour);
+                .set("colour", Paint(colour));
             if use_picture {
                 fields.set("backdrop", draft.reference(picture)?)
             } else {
-                fields.set("track", track)
+                fields.set("track", Paint(track))
             }
         }
         Opcode::NEEDLE => {
@@ -309,7 +312,7 @@ fn widget(draft: &mut Draft, opcode: Opcode, bytes: &[u8]) -> Carried<Fields> {
             new()
                 .at(pivot)
                 .and(needle)
-                .unless("shade", right, left)
+                .unless("shade", Paint(right), Paint(left))
                 .set("dial", draft.reference(dial)?)
         }
         Opcode::RING => {
@@ -324,7 +327,7 @@ fn widget(draft: &mut Draft, opcode: Opcode, bytes: &[u8]) -> Carried<Fields> {
                 .at(centre)
                 .set("radius", radius)
                 .set("thickness", width)
-                .set("colour", colour)
+                .set("colour", Paint(colour))
                 .unless("delay", delay, 0)
         }
         Opcode::DIGITAL_CLOCK => {
@@ -419,8 +422,8 @@ fn widget(draft: &mut Draft, opcode: Opcode, bytes: &[u8]) -> Carried<Fields> {
                 .set("thickness", thickness);
             let fields = fields
                 .unless("round", round, true)
-                .set("colour", fill)
-                .set("track", track);
+                .set("colour", Paint(fill))
+                .set("track", Paint(track));
             fields
                 .set("knob", draft.reference(knob)?)
                 .set("backdrop", draft.reference(backdrop)?)
@@ -515,7 +518,7 @@ fn hand(
         .set("length", length)
         .set("half_width", half_width)
         .set("tail", tail)
-        .set("colour", colour)
+        .set("colour", Paint(colour))
 }
 
 fn key(

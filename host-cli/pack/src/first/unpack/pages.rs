@@ -11,6 +11,7 @@ use uarttft_protocol::variable::typed;
 
 use super::assets;
 use super::draft::{Carried, Draft, MEANINGLESS, Place};
+use crate::first::colours::Paint;
 use crate::first::kind::Id;
 use crate::first::labels::Thing;
 use crate::first::records::{NO_PICTURE, NOTHING};
@@ -262,7 +263,7 @@ fn binding(
             .area(area)
             .and(within(limits))
             .set("spacing", spacing)
-            .set("colour", colour),
+            .set("colour", Paint(colour)),
         Widget::Button { page, .. } if draft.refused.contains_key(&Place::Page(page)) => {
             return Err(format!("it opens page {page}, which is missing"));
         }

@@ -4,6 +4,7 @@ use uarttft_image::shape::{Circle, Dot, Ellipse, Framed, Polygon, Shape, Table};
 use uarttft_image::{Point, Record, Rgb, Size};
 use uarttft_protocol::Opcode;
 
+use crate::first::colours::Paint;
 use crate::syntax::Fields;
 
 pub(super) fn shape(opcode: Opcode, mut bytes: &[u8]) -> Option<Fields> {
@@ -17,7 +18,7 @@ pub(super) fn shape(opcode: Opcode, mut bytes: &[u8]) -> Option<Fields> {
             Fields::default()
                 .set("size", size)
                 .unless("square", square, false)
-                .set("colour", colour),
+                .set("colour", Paint(colour)),
         );
     }
     let (outline, paint) = match Shape::read(opcode.0, bytes)? {
@@ -78,13 +79,13 @@ pub(super) fn shape(opcode: Opcode, mut bytes: &[u8]) -> Option<Fields> {
 }
 
 fn plain(colour: Rgb) -> Fields {
-    Fields::default().set("colour", colour)
+    Fields::default().set("colour", Paint(colour))
 }
 
 fn framed(Framed { frame, fill, width }: Framed) -> Fields {
     Fields::default()
-        .set("frame", frame)
-        .set("fill", fill)
+        .set("frame", Paint(frame))
+        .set("fill", Paint(fill))
         .unless("frame_width", width, 1)
 }
 
@@ -130,7 +131,7 @@ fn table(table: Table) -> Fields {
         .set("cell_height", table.cell.height)
         .set("rows", table.rows)
         .set("columns", table.columns)
-        .set("header", table.header)
+        .set("header", Paint(table.header))
         .unless("header_column", !table.header_row, false)
         .unless("line_width", table.inner_width, 1)
 }
