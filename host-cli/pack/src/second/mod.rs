@@ -9,7 +9,7 @@ pub(crate) mod listing;
 mod read;
 mod write;
 
-pub(crate) use check::{Finding, Place, check, check_stored};
-pub(crate) use design::{Body, Data, Design, DisplayItem, Frame, Page, Picture, Pixels, TouchItem};
+pub(crate) use check::{check, check_stored};
+pub(crate) use design::{Body, Data, Design, DisplayItem, Page, Picture, TouchItem};
 pub(crate) use read::{Contents, read};
 pub(crate) use write::write;
