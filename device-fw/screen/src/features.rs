@@ -3,6 +3,7 @@
 //! All code is compiled and type-checked in every build. What these constants switch off is never called,
 //! so the linker drops it.
 
+pub(crate) const COMPRESSION: bool = cfg!(feature = "compression");
 pub(crate) const JPEG: bool = cfg!(feature = "jpeg");
 pub(crate) const ROOMY: bool = cfg!(feature = "roomy");
 pub(crate) const SMOOTH_TEXT: bool = cfg!(feature = "smooth-text");

@@ -26,6 +26,7 @@
 //!
 //! # Features
 //!
+//! - `compression`: compressed uploads and dumps, for 25 KiB of stack during one.
 //! - `jpeg`: pictures stored as baseline JPEG.
 //! - `roomy`: flash writes of 2048 bytes, not 256, and a cache for picture lists, for 2 KiB of RAM.
 //! - `smooth-text`: anti-aliased Unicode fonts. Without it their fields answer 05.

@@ -7,7 +7,7 @@ use std::{
     task::{Context, Poll},
 };
 
-use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
+use tokio::io::{AsyncRead, AsyncWrite, DuplexStream, ReadBuf};
 
 use crate::{Parity, Stream};
 
@@ -15,6 +15,13 @@ use crate::{Parity, Stream};
 pub trait Tunable: Stream {
     /// Changes both at once. Bytes that have not yet left may be damaged.
     fn tune(&mut self, baud: u32, parity: Parity) -> io::Result<()>;
+}
+
+/// A pipe in memory takes any rate, as a pty does. It is for a simulated screen that keeps the time.
+impl Tunable for DuplexStream {
+    fn tune(&mut self, _: u32, _: Parity) -> io::Result<()> {
+        Ok(())
+    }
 }
 
 enum Wire {

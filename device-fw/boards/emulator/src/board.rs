@@ -46,6 +46,7 @@ pub(crate) struct Pc {
     pub clock: (Duration, u32),
     pub output: Vec<u8>,
     pub baud_rate: u32,
+    pub fastest_baud_rate: u32,
     pub audio: Vec<i16>,
     pub in_bootloader: bool,
     /// The rotary encoder, with the steps that the firmware has yet to see.
@@ -66,6 +67,7 @@ impl Pc {
             clock,
             output: Vec::new(),
             baud_rate: 115_200,
+            fastest_baud_rate: 0,
             audio: Vec::new(),
             in_bootloader: false,
             knob: Encoder::default(),
@@ -138,6 +140,10 @@ impl Board for Pc {
         if self.parts.with_flash(|flash| flash.is_powered()) {
             self.output.extend_from_slice(bytes);
         }
+    }
+
+    fn fastest_baud_rate(&self) -> u32 {
+        self.fastest_baud_rate
     }
 
     fn set_baud_rate(&mut self, rate: u32) {

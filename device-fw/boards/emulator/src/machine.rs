@@ -23,6 +23,8 @@ pub struct Setup {
     pub modbus_unit: Option<u8>,
     /// What the clock reads at first, in seconds since the start of 2000.
     pub clock: u32,
+    /// The rate up to which a transfer may raise the line. With 0, the default, it stays as it is.
+    pub fastest_baud: u32,
     /// Makes it look like a stock second-generation screen to a host: it ignores the command
     /// protocol, has only the vendor's flash commands, and starts a new image only after a
     /// [`power_cycle`](Machine::power_cycle). The pages are still drawn by our firmware.
@@ -116,6 +118,7 @@ impl Machine {
             deadline: Duration::ZERO,
             stock: setup.stock.then(|| Box::new(Stock::new(setup.bootloader))),
         };
+        machine.screen.board_mut().fastest_baud_rate = setup.fastest_baud;
         machine.start_stock(0);
         machine.poll();
         machine
@@ -127,6 +130,7 @@ impl Machine {
         old.parts.with_flash(NorFlash::power_on);
         let mut board = Pc::new(old.parts.clone(), old.now, old.clock);
         board.output = std::mem::take(&mut old.output);
+        board.fastest_baud_rate = old.fastest_baud_rate;
         let earlier_output = board.output.len();
         (self.screen, self.inbox) = (boot(board, self.chip, self.modbus_unit), Box::default());
         self.start_stock(earlier_output);

@@ -6,5 +6,5 @@ mod port;
 mod rtu;
 
 pub use inbox::Inbox;
-pub(crate) use outbox::{DEFAULT_BAUD_RATE, Host, Link, Outbox};
+pub(crate) use outbox::{DEFAULT_BAUD_RATE, Host, Link, Outbox, UART};
 pub(crate) use port::{Port, Receiver};

@@ -8,7 +8,7 @@ use super::rtu;
 use crate::{board::Board, features};
 
 /// The port that can be a Modbus line.
-pub(super) const UART: usize = 0;
+pub(crate) const UART: usize = 0;
 pub(crate) const DEFAULT_BAUD_RATE: u32 = 115_200;
 /// Two seconds.
 const LOADER_TICKS: u16 = 200;

@@ -12,6 +12,7 @@ use crate::{
     features,
     storage::Hardware,
     tenant::{Complaint, Tenant},
+    upload::RaisedBaud,
     util::fault::{Result, unless_refused},
     variables::{self, Action, Dimmer, I2cTarget},
 };
@@ -37,6 +38,9 @@ pub(super) struct Firmware<B: Board> {
     pub image_end: u32,
     /// The flash holds the mark that an upload has begun.
     pub uploading: bool,
+    /// The host has checked that upload, so a restart need not.
+    pub is_verified: bool,
+    pub raised_baud: RaisedBaud,
     pub i2c: I2cTarget,
     pub dimmer: Dimmer,
 }
@@ -50,6 +54,8 @@ impl<B: Board> Firmware<B> {
             module: Module::DEFAULT,
             image_end: map::DATA,
             uploading: false,
+            is_verified: false,
+            raised_baud: RaisedBaud::No,
             i2c: I2cTarget::new(),
             dimmer: Dimmer::new(),
         }

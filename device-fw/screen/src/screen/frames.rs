@@ -20,6 +20,7 @@ impl<B: Board> Receiver for Firmware<B> {
         match found {
             Decoded::Frame(frame) => {
                 (device.outbox.port, device.outbox.host) = (port, Host::Framed);
+                self.raised_baud.note_good_frame(port);
                 let result = match frame.protocol() {
                     Protocol::Command => replies::answer(self, frame),
                     Protocol::Variable => requests::answer(self, frame.body()),

@@ -2,6 +2,7 @@
 
 mod firmware;
 mod frames;
+mod loading;
 mod replies;
 mod report;
 mod requests;
@@ -101,6 +102,9 @@ impl<B: Board, const PORTS: usize> Screen<B, PORTS> {
         }
 
         let firmware = &mut self.firmware;
+        if features::ROOMY {
+            firmware.raised_baud.poll(&mut firmware.device, now);
+        }
         let is_dead = firmware.condition == Condition::Dead;
         let period = if is_dead { RETRY_MS } else { TICK_MS };
         let last_tick = self.last_tick.get_or_insert(now);

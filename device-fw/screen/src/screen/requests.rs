@@ -1,18 +1,13 @@
 //! Answering frames of the variable protocol. Every build takes the flash commands and the way to the
 //! bootloader.
 
-use uarttft_protocol::variable::{self, Framing, Request, code};
+use uarttft_protocol::variable::{self, Framing, Request, code, service::Service};
 
-use super::firmware::{Condition, Firmware};
-use crate::{
-    board::Board,
-    device::Device,
-    features,
-    storage::settings,
-    upload,
-    util::fault::{Fault, Result, unless_refused},
-    variables,
+use super::{
+    firmware::Firmware,
+    loading::{self, prepare_write},
 };
+use crate::{board::Board, device::Device, features, upload, util::fault::Result, variables};
 
 pub(super) fn acknowledge<B: Board>(device: &mut Device<B>, command: u8, verdict: u8) {
     if device.outbox.framing().acknowledges() {
@@ -29,16 +24,20 @@ pub(super) fn answer<B: Board>(firmware: &mut Firmware<B>, body: &[u8]) -> Resul
         device.outbox.expect_loader();
     }
     acknowledge(device, command, variable::ACK);
-    match Request::parse(body) {
+    let request = Request::parse(body);
+    // In a build without them, the services are requests beyond the end of the flash.
+    if features::ROOMY
+        && let Ok(request) = request
+        && let Request::FlashWrite { address, .. } | Request::FlashRead { address, .. } = request
+        && let Some(service) = Service::of(request)
+    {
+        return loading::answer(firmware, service, address);
+    }
+    match request {
         Ok(Request::FlashWrite { address, data }) => {
             let written = prepare_write(firmware, address, data.len() as u32)
                 .and_then(|()| upload::write(firmware.device.hardware(), address, data));
-            let verdict = if written.is_ok() {
-                variable::WRITE_OK
-            } else {
-                variable::WRITE_FAILED
-            };
-            upload::send_result(&mut firmware.device, code::FLASH_WRITE, address, &verdict);
+            upload::send_verdict(&mut firmware.device, address, written);
             written
         }
         Ok(Request::FlashRead { address, length }) => upload::read(device, address, length),
@@ -50,31 +49,4 @@ pub(super) fn answer<B: Board>(firmware: &mut Firmware<B>, body: &[u8]) -> Resul
         }
         _ => Ok(()),
     }
-}
-
-/// Must come before every change to the space for images.
-fn prepare_write<B: Board>(firmware: &mut Firmware<B>, address: u32, length: u32) -> Result {
-    // An empty write may still erase.
-    let length = length.max(1);
-    if upload::reachable(firmware.device.hardware(), address, length) < length {
-        return Err(Fault::BadParameter);
-    }
-    if !firmware.uploading {
-        let (module, parity) = (firmware.module_block()?, firmware.device.outbox.link.parity);
-        settings::change(firmware.device.hardware(), &|settings| {
-            settings.set_upload(Some(&module));
-            settings.set_upload_parity(parity);
-        })?;
-        firmware.uploading = true;
-    }
-    // Where a stock image ends is not known, so it runs on while its pictures are replaced.
-    firmware.device.canvas.forget_pictures();
-    if let Some((tenant, _)) = firmware.tenant() {
-        tenant.flash_changed();
-    }
-    if matches!(firmware.condition, Condition::Running(_)) && address < firmware.image_end {
-        firmware.abandon_calibration()?;
-        unless_refused(firmware.stand_by("An image is being loaded."))?;
-    }
-    Ok(())
 }

@@ -14,6 +14,7 @@ use crate::{
     line::{DEFAULT_BAUD_RATE, Link},
     storage::settings,
     tenant::{Complaint, Setup},
+    upload::RaisedBaud,
     util::fault::{Fault, Result},
     variables::{self, Dimmer},
 };
@@ -78,6 +79,7 @@ fn start<B: Board>(firmware: &mut Firmware<B>) -> Result {
         start_without_image(&mut firmware.device, &settings)?;
         firmware.stand_by(complaint)?;
     }
+    firmware.raised_baud = RaisedBaud::No;
     let (outbox, board) = firmware.device.line();
     board.set_baud_rate(outbox.baud_rate);
     board.set_parity(outbox.link.parity);
@@ -104,7 +106,7 @@ fn load_image<B: Board>(firmware: &mut Firmware<B>) -> Result<Option<Complaint>>
         return Ok(Some("The image is damaged, or for another panel."));
     }
     let tenant = firmware.tenants.get(generation);
-    if let Some(complaint) = tenant.check(device, firmware.uploading)? {
+    if let Some(complaint) = tenant.check(device, firmware.uploading && !firmware.is_verified)? {
         return Ok(Some(complaint));
     }
     firmware.image_end = tenant.load(device)?;

@@ -29,6 +29,8 @@ pub(crate) struct Hardware<B: Board> {
     /// Where in the flash `kept` was read from, while it is still true.
     pub(super) kept_address: Option<u32>,
     kept: [u8; KEPT_BYTES],
+    /// The flash may still be erasing or programming.
+    pub(super) is_busy: bool,
 }
 
 impl<B: Board> Hardware<B> {
@@ -40,6 +42,7 @@ impl<B: Board> Hardware<B> {
             flash_id: [0; 3],
             kept_address: None,
             kept: [0; KEPT_BYTES],
+            is_busy: false,
         }
     }
 
@@ -94,6 +97,7 @@ impl<B: Board> Hardware<B> {
         address: u32,
         data: Operation<'_, u8>,
     ) -> Result {
+        self.finish_change()?;
         let [a, b, c, d] = address.to_be_bytes();
         if self.capacity > SMALL_CHIP {
             self.transaction(&[command, a, b, c, d], data)
@@ -161,6 +165,7 @@ impl<B: Board> Hardware<B> {
         let (row, pitch) = (u32::from(size.width) * depth, u32::from(stride) * depth);
         let rows = u32::from(size.height);
         self.check_range(address, (rows - 1) * pitch + row)?;
+        self.finish_change()?;
         self.board.keep_alive();
         if self.controller.chip().has_flash_port() {
             return Ok(self.controller.load(address, stride, to, size)?);

@@ -2,6 +2,7 @@
 
 use embedded_hal::spi::Operation;
 use uarttft_image::{Flash, limits::FLASH_SIZES};
+use uarttft_protocol::variable::service::EraseUnit;
 
 use super::hardware::{Hardware, SMALL_CHIP};
 use crate::{
@@ -13,9 +14,11 @@ use crate::{
 pub(crate) const SECTOR: u32 = 4096;
 /// One program command must stay within a page.
 const PAGE: u32 = 256;
-/// Together a second. A sector erase takes up to 400 ms.
-const BUSY_POLLS: u32 = 5000;
-const BUSY_POLL_US: u32 = 200;
+/// A block erase takes up to 2 s.
+const BUSY_US: u32 = 2_500_000;
+/// The pause between two looks at the status. It is short because an upload waits for each page,
+/// which takes 700 µs.
+const BUSY_POLL_US: u32 = 50;
 
 const PROGRAM: u8 = 0x02;
 const STATUS: u8 = 0x05;
@@ -23,12 +26,13 @@ const WRITE_ENABLE: u8 = 0x06;
 const ERASE_SECTOR: u8 = 0x20;
 const JEDEC_ID: u8 = 0x9F;
 const FOUR_BYTE_ADDRESSES: u8 = 0xB7;
+const ERASE_BLOCK: u8 = 0xD8;
 const STATUS_BUSY: u8 = 0x01;
 
 impl<B: Board> Hardware<B> {
     /// Resets the controller, and finds out how large the flash is.
     pub(crate) fn reset(&mut self) -> Result {
-        (self.capacity, self.kept_address) = (0, None);
+        (self.capacity, self.kept_address, self.is_busy) = (0, None, false);
         self.board.reset_controller(self.controller.bus_mut());
         self.controller.probe(&mut self.board)?;
         // An erase may have outlasted a restart. An empty socket reads as busy for ever.
@@ -58,7 +62,7 @@ impl<B: Board> Hardware<B> {
     }
 
     fn wait_until_ready(&mut self) -> Result {
-        for _ in 0..BUSY_POLLS {
+        for _ in 0..BUSY_US / BUSY_POLL_US {
             if self.status()? & STATUS_BUSY == 0 {
                 return Ok(());
             }
@@ -67,36 +71,73 @@ impl<B: Board> Hardware<B> {
         Err(Fault::BadFlash)
     }
 
-    fn modify(&mut self, command: u8, address: u32, data: &[u8]) -> Result {
+    /// Waits for the erase or program that was started last. Every use of the flash begins with this.
+    pub(super) fn finish_change(&mut self) -> Result {
+        if core::mem::take(&mut self.is_busy) {
+            self.wait_until_ready()?;
+        }
+        Ok(())
+    }
+
+    fn start_change(&mut self, command: u8, address: u32, data: &[u8]) -> Result {
+        self.finish_change()?;
         self.kept_address = None;
         self.transaction(&[WRITE_ENABLE], Operation::Write(&[]))?;
         self.addressed(command, address, Operation::Write(data))?;
-        self.wait_until_ready()
+        self.is_busy = true;
+        Ok(())
+    }
+
+    /// Returns while the chip is still erasing.
+    pub(crate) fn start_erase(&mut self, address: u32, unit: EraseUnit) -> Result {
+        let command = match unit {
+            EraseUnit::Sector => ERASE_SECTOR,
+            EraseUnit::Block => ERASE_BLOCK,
+        };
+        self.start_change(command, address, &[])
     }
 
     pub(crate) fn erase_sector(&mut self, address: u32) -> Result {
-        self.modify(ERASE_SECTOR, address, &[])
+        self.start_erase(address, EraseUnit::Sector)?;
+        self.finish_change()
     }
 
     /// Programs `data` and reads it back. Bits that would need an erase first are refused.
-    pub(crate) fn program(&mut self, mut address: u32, mut data: &[u8]) -> Result {
+    pub(crate) fn program(&mut self, address: u32, data: &[u8]) -> Result {
         let mut stored = [0; PAGE as usize];
-        while !data.is_empty() {
-            let (piece, rest) = data.split_at(data.len().min((PAGE - address % PAGE) as usize));
-            let stored = &mut stored[..piece.len()];
+        for (address, piece) in pages(address, data) {
+            let stored = stored.get_mut(..piece.len()).unwrap_or_default();
             self.read(address, stored)?;
             if stored != piece {
                 if stored.iter().zip(piece).any(|(old, new)| old & new != *new) {
                     return Err(Fault::BadFlash);
                 }
-                self.modify(PROGRAM, address, piece)?;
+                self.start_change(PROGRAM, address, piece)?;
                 self.read(address, stored)?;
                 if stored != piece {
                     return Err(Fault::BadFlash);
                 }
             }
-            (address, data) = (address + piece.len() as u32, rest);
         }
         Ok(())
     }
+
+    /// Programs `data` with no reading before or after, for a host that verifies it by checksum.
+    pub(crate) fn program_erased(&mut self, address: u32, data: &[u8]) -> Result {
+        pages(address, data)
+            .filter(|(_, piece)| piece.iter().any(|&byte| byte != 0xFF))
+            .try_for_each(|(address, piece)| self.start_change(PROGRAM, address, piece))?;
+        self.finish_change()
+    }
+}
+
+/// Cuts `data` where the chip's pages end, and gives each piece with its address.
+fn pages(mut address: u32, mut data: &[u8]) -> impl Iterator<Item = (u32, &[u8])> {
+    core::iter::from_fn(move || {
+        let length = data.len().min((PAGE - address % PAGE) as usize);
+        let piece = data.split_off(..length).filter(|_| length > 0)?;
+        let start = address;
+        address = address.wrapping_add(length as u32);
+        Some((start, piece))
+    })
 }

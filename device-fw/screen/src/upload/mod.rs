@@ -1,9 +1,16 @@
 //! The flash commands of the variable protocol, with which every build can be given an image.
 
+mod baud;
+pub(crate) mod compressed;
+
 use core::{cell::RefCell, ops::Range};
 
+pub(crate) use baud::{RaisedBaud, fastest_rate};
 use uarttft_image::{Flash, map};
-use uarttft_protocol::{checksum::FlashCrc, variable::code};
+use uarttft_protocol::{
+    checksum::FlashCrc,
+    variable::{self, code},
+};
 
 use crate::{
     board::Board,
@@ -21,14 +28,21 @@ pub(crate) fn reachable<B: Board>(hardware: &Hardware<B>, address: u32, length: 
     hardware.usable().saturating_sub(address).min(length)
 }
 
+/// Sends the result of a flash command, which is in one part or two.
 pub(crate) fn send_result<B: Board>(
     device: &mut Device<B>,
     command: u8,
     address: u32,
-    result: &[u8],
+    [first, second]: [&[u8]; 2],
 ) {
     let (outbox, board) = device.line();
-    outbox.send_long(board, &[&[command], &address.to_be_bytes(), result]);
+    outbox.send_long(board, &[&[command], &address.to_be_bytes(), first, second]);
+}
+
+/// Says whether a write worked.
+pub(crate) fn send_verdict<B: Board>(device: &mut Device<B>, address: u32, result: Result) {
+    let verdict = result.map_or(variable::WRITE_FAILED, |()| variable::WRITE_OK);
+    send_result(device, code::FLASH_WRITE, address, [&verdict, &[]]);
 }
 
 /// Answers 66 with the checksum of a range.
@@ -45,7 +59,7 @@ pub(crate) fn check<B: Board>(device: &mut Device<B>, address: u32, length: u32)
         device,
         code::FLASH_CHECK,
         address,
-        &crc.finish().to_be_bytes(),
+        [&crc.finish().to_be_bytes(), &[]],
     );
     Ok(())
 }

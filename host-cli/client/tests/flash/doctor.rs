@@ -34,6 +34,11 @@ async fn our_firmware_is_found_at_its_rate_and_nothing_is_changed() {
         (Kind::Extended, Some(image.len()))
     );
     assert_eq!((flash.room, flash.is_running), (Some(0xFF_E000), true));
+    assert!(
+        running
+            .report
+            .contains(&("flash_id".into(), "EF4018".into()))
+    );
     assert!(wire.flash_writes() == 0 && !wire.machine().bootloader_requested());
 }
 

@@ -2,6 +2,7 @@
 
 mod bootloader;
 mod doctor;
+mod fast;
 mod ours;
 mod stock;
 mod wire;

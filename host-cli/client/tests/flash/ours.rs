@@ -4,13 +4,15 @@ use std::time::Duration;
 
 use tokio::time::Instant;
 use uarttft::{
-    Command, Error, Firmware, Guard, Guards, Options, Status, flash::Obstacle, protocol,
+    Command, Error, Firmware, Guard, Guards, Options, Status,
+    flash::{Obstacle, Target},
+    protocol,
 };
 use uarttft_emulator::{NorFlash, Setup};
 use uarttft_image::second::Settings;
 
 use crate::{
-    obstacle, second_generation, small, wallpaper,
+    noise, obstacle, second_generation, small, wallpaper,
     wire::{Wire, noisy},
 };
 
@@ -55,6 +57,34 @@ async fn after_a_power_cut_at_any_write_the_screen_answers_and_the_next_upload_c
         screen.send(Command::Picture { entry: 0 }).await.unwrap();
         assert!(wire.holds(&new));
         assert_eq!(wire.machine().faults(), (0, vec![]), "{cut}");
+    }
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_second_generation_image_runs_only_once_it_is_whole() {
+    let mut settings = Settings::USUAL;
+    (settings.width, settings.height) = (320, 240);
+    let (old, new) = (small("#f00"), second_generation(settings, &noise(4500)));
+    for cut in 0.. {
+        let wire = Wire::to_ours(&old);
+        wire.machine().with_flash(|it| it.cut_power_after(cut));
+        let result = wire.connect().flash(&new, |_| {}).await;
+        if wire.machine().with_flash(|flash| flash.is_powered()) {
+            assert!(result.unwrap().restarted && cut > 20);
+            break;
+        }
+        wire.machine().power_cycle();
+        let screen = wire.connect();
+        let runs = async || Target::of(&screen).await.unwrap().panel.is_some();
+        assert!(
+            !runs().await || wire.holds(&old) || wire.holds(&new),
+            "{cut}"
+        );
+        screen
+            .flash(&new, |_| {})
+            .await
+            .unwrap_or_else(|error| panic!("{cut}: {error}"));
+        assert!(runs().await && screen.dump(None, |_| {}).await.unwrap() == new);
     }
 }
 

@@ -83,6 +83,10 @@ impl Wire {
         self.counts[0].load(Relaxed)
     }
 
+    pub(crate) fn received(&self) -> usize {
+        self.counts[1].load(Relaxed)
+    }
+
     pub(crate) fn connect(&self) -> Screen {
         self.connect_with(Options::default(), |_| {})
     }
