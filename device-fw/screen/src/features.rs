@@ -14,6 +14,17 @@ pub(crate) const VARIABLES: bool = cfg!(feature = "variables");
 /// Unlike an `Option`, it takes no RAM when it is absent, and the compiler knows that it is.
 pub(crate) type WithVariables<T> = [T; VARIABLES as usize];
 
+/// Makes one at run time. For a large `T`, `[const { T::new() }; _]` would put all its bytes in the flash.
+pub(crate) const fn with_variables<T>(value: T) -> WithVariables<T> {
+    #[cfg(feature = "variables")]
+    return [value];
+    #[cfg(not(feature = "variables"))]
+    {
+        core::mem::forget(value);
+        []
+    }
+}
+
 /// The most bytes that one flash command carries, either way.
 pub(crate) const FLASH_PIECE: usize = if ROOMY {
     uarttft_protocol::variable::MAX_FLASH_DATA

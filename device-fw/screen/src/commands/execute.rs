@@ -51,7 +51,7 @@ impl Interpreter {
         Self {
             scene: Scene::new(),
             registers: Registers::new(),
-            bindings: [Bindings::new(); features::VARIABLES as usize],
+            bindings: features::with_variables(Bindings::new()),
             lookahead: Lookahead::DONE,
         }
     }

@@ -31,8 +31,7 @@ impl Tenants {
     pub(super) const fn new() -> Self {
         Self {
             commands: Commands::new(),
-            // Built at run time, since a constant would put all its 40 KB in the flash.
-            pages: [Engine::new(); features::VARIABLES as usize],
+            pages: features::with_variables(Engine::new()),
         }
     }
 
