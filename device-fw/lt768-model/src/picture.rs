@@ -10,6 +10,44 @@ pub struct Picture {
 }
 
 impl Picture {
+    /// A picture with the red, green and blue that `pixel` gives for each x and y.
+    ///
+    /// # Panics
+    /// If it would be empty.
+    pub fn from_fn(width: u32, height: u32, pixel: impl Fn(u32, u32) -> [u8; 3]) -> Self {
+        assert!(width > 0 && height > 0, "a picture is never empty");
+        let points = (0..height).flat_map(|y| (0..width).map(move |x| (x, y)));
+        Self {
+            width: width as usize,
+            pixels: points.map(|(x, y)| pixel(x, y)).collect(),
+        }
+    }
+
+    /// Reads a PNG file of any colour type, without its transparency.
+    #[cfg(feature = "png")]
+    pub fn from_png(file: &[u8]) -> std::io::Result<Self> {
+        /// More than any panel has on a side. A file's header can claim far more than memory holds.
+        const MAX_SIDE: u32 = 8192;
+
+        let mut decoder = png::Decoder::new(std::io::Cursor::new(file));
+        decoder.set_transformations(png::Transformations::normalize_to_color8());
+        let mut reader = decoder.read_info()?;
+        let (width, height) = reader.info().size();
+        if width.max(height) > MAX_SIDE {
+            let cause = format!("{width}x{height} is larger than any panel");
+            return Err(std::io::Error::other(cause));
+        }
+        let mut bytes = vec![0; reader.output_buffer_size().unwrap_or(0)];
+        let frame = reader.next_frame(&mut bytes)?;
+        let samples = frame.color_type.samples();
+        let pixels = bytes[..frame.buffer_size()].chunks_exact(samples);
+        let rgb = |pixel: &[u8]| pixel.first_chunk().copied().unwrap_or([pixel[0]; 3]);
+        Ok(Self {
+            width: frame.width as usize,
+            pixels: pixels.map(rgb).collect(),
+        })
+    }
+
     /// The number of columns.
     pub fn width(&self) -> u32 {
         self.width as u32

@@ -4,6 +4,8 @@ use std::{io::ErrorKind, path::PathBuf, time::Duration};
 
 use tokio::time::{Instant, sleep};
 use uarttft::{Error, Manifest, Port, Screen, Stream};
+#[cfg(feature = "emulator")]
+use uarttft_emulator::{Emulator, Source};
 
 use crate::{
     failure::{Failure, Result},
@@ -15,16 +17,19 @@ use crate::{
 /// The pause between tries, while a port or a screen is away.
 pub(crate) const RETRY_PAUSE: Duration = Duration::from_millis(250);
 
-/// Starts the emulator inside this process, with the built-in project if there is no `source`.
+/// The project or image for an emulator, or the built-in project if there is no `path`.
+#[cfg(feature = "emulator")]
+pub(crate) fn open_source(path: Option<PathBuf>, options: &Options) -> Result<Source> {
+    let source = path.map_or_else(Source::demo, |path| {
+        Source::open_with(path, options.packing())
+    });
+    source.map_err(Failure::input)
+}
+
+/// Starts the emulator inside this process.
 #[cfg(feature = "emulator")]
 fn in_process(source: Option<PathBuf>, options: &Options) -> Result<Box<dyn Stream>> {
-    use uarttft_emulator::{Emulator, Source};
-
-    let source = source
-        .map_or_else(Source::demo, |path| {
-            Source::open_with(path, options.packing())
-        })
-        .map_err(Failure::input)?;
+    let source = open_source(source, options)?;
     let mut settings = uarttft_emulator::Options::default();
     settings.baud = options.baud.and_then(std::num::NonZeroU32::new);
     Ok(Box::new(

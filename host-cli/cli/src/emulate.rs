@@ -1,9 +1,11 @@
-//! `demo`, `emulate`, `replay` and `conform`.
+//! `demo`, `emulate`, `render`, `replay` and `conform`.
 
 mod conform;
 mod demo;
+mod render;
 mod replay;
 mod serve;
+pub(crate) mod test;
 
 use crate::{failure::Result, options::Options};
 
@@ -15,6 +17,9 @@ pub(crate) enum Command {
     /// Run a screen on this computer: on a pty, on TCP and in a web page
     #[command(after_help = "Example:\n  uarttft emulate my-project --pty tty --baud 115200")]
     Emulate(serve::Arguments),
+    /// Save a picture of every page and pop-up, in every language
+    #[command(after_help = "Example:\n  uarttft render my-project -o review")]
+    Render(render::Arguments),
     /// Play traces of the controller's bus into the model, and save the picture
     #[command(
         after_help = "Example:\n  uarttft replay boot.trace draw.trace --flash image.bin -o screen.png"
@@ -29,6 +34,7 @@ pub(crate) async fn run(command: Command, options: &Options) -> Result {
     match command {
         Command::Demo(arguments) => demo::run(arguments, options).await,
         Command::Emulate(arguments) => serve::run(arguments, options).await,
+        Command::Render(arguments) => render::run(&arguments, options),
         Command::Replay(arguments) => replay::run(arguments, options),
         Command::Conform(arguments) => conform::run(arguments, options).await,
     }

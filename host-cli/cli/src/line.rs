@@ -120,6 +120,18 @@ impl Options {
         Ok(settings)
     }
 
+    /// The same, for an emulator whose project is packed already.
+    #[cfg(feature = "emulator")]
+    pub(crate) fn settings_for(&self, image: &[u8]) -> Result<uarttft::Options> {
+        if self.line.project.is_some() {
+            return self.settings();
+        }
+        let manifest = uarttft::Manifest::of(image);
+        let mut settings = self.flags_over(manifest.link());
+        settings.project = Some(std::sync::Arc::new(manifest));
+        Ok(settings)
+    }
+
     /// The settings that the flags make of an image's, or of the defaults.
     pub(crate) fn flags_over(&self, image: Option<Link>) -> uarttft::Options {
         let line = &self.line;

@@ -33,6 +33,9 @@ pub enum Error {
     /// A script waited for an event in vain.
     #[error("the event did not come in time")]
     NoEvent,
+    /// The screen is not as a script expects. The text says how.
+    #[error("{0}")]
+    Unmet(String),
 }
 
 impl Error {

@@ -16,8 +16,8 @@ const DEMO: &[(&str, &[u8])] = sources!("demo":
     "art/settings.svg", "art/water.svg",
 );
 const TEMPLATE: &[(&str, &[u8])] = sources!("template": "screen.toml", "home.svg", "button.svg");
-const PAGES_DEMO: &[(&str, &[u8])] = sources!("pages-demo": "screen.toml", "texts.csv");
-const PAGES_TEMPLATE: &[(&str, &[u8])] = sources!("pages-template": "screen.toml");
+const PAGES_DEMO: &[(&str, &[u8])] = sources!("pages-demo": "screen.toml", "texts.csv", "test.txt");
+const PAGES_TEMPLATE: &[(&str, &[u8])] = sources!("pages-template": "screen.toml", "test.txt");
 
 /// The built-in project: a heat pump's panel of 800 x 480, with an entry 0 for every opcode.
 ///

@@ -4,7 +4,7 @@
 //! - [`Machine`] is the screen alone, on virtual time. Tests and fuzzers use it.
 //! - [`Emulator`] (feature `server`, on by default) runs one in real time, on a pty, on TCP and in a web
 //!   page. It takes a [`Source`], which it reloads when a file is saved, and [`Options`] for pacing the
-//!   line and for its [`Faults`].
+//!   line and for its [`Faults`]. [`Previews`] draws every page of an image.
 //! - [`Bootloader`] is a model of the vendor's bootloader, for testing what loads a screen through it.
 //!
 //! ```
@@ -19,11 +19,12 @@ mod board;
 mod machine;
 #[cfg(feature = "server")]
 mod server;
+mod upright;
 mod vendor;
 
 pub use lt768::Chip;
 pub use lt768_model::{NorFlash, Picture};
 pub use machine::{Machine, Setup};
 #[cfg(feature = "server")]
-pub use server::{Emulator, Error, Faults, Notice, Options, Source};
+pub use server::{Emulator, Error, Faults, Notice, Options, Previews, Source};
 pub use vendor::{Bootloader, BootloaderSetup};

@@ -18,6 +18,9 @@ pub(crate) struct Arguments {
     source: Option<PathBuf>,
     #[command(flatten)]
     ports: Ports,
+    /// Let the web page's design mode write to the page project's TOML files
+    #[arg(long, requires = "source")]
+    edit: bool,
     /// Keep the flash in this file; a missing one starts as PROJECT or IMAGE, or else blank
     #[arg(long, value_name = "FILE")]
     flash: Option<PathBuf>,
@@ -101,6 +104,8 @@ pub(super) fn failure(error: Error) -> Failure {
         Error::Pty(_) => {
             Failure::input(error).advise("--pty takes a new name in a folder that exists")
         }
+        Error::NotEditable => Failure::input(error)
+            .advise("leave out --edit, or start one with `uarttft new --pages DIR`"),
         Error::Source(_) | Error::FlashFile { .. } => Failure::input(error),
         _ => Failure::link(error),
     }
@@ -132,6 +137,7 @@ pub(super) async fn run(arguments: Arguments, options: &Options) -> Result {
     arguments.ports.open(&mut settings);
     (settings.flash_file, settings.modbus_unit) = (arguments.flash, arguments.modbus);
     settings.stock = arguments.stock;
+    settings.edit = arguments.edit;
     settings.baud = options.baud.and_then(NonZeroU32::new);
     let faults = &mut settings.faults;
     (faults.loss, faults.flips) = (arguments.line_loss, arguments.line_flips);
@@ -175,9 +181,9 @@ pub(super) fn stay(emulator: &Emulator, options: &Options) -> Result<impl Future
                         json!({ "reloaded": true, "warnings": warnings }),
                     )
                 }
-                Ok(Notice::Mistake(mistake)) => (
-                    format!("not reloaded: {mistake}"),
-                    json!({ "reloaded": false, "error": mistake }),
+                Ok(Notice::Mistake(error)) => (
+                    format!("not reloaded: {error}"),
+                    json!({ "reloaded": false, "error": error }),
                 ),
                 Ok(Notice::Failed(cause)) => return Err(Failure::link(cause)),
                 _ => continue,

@@ -25,7 +25,7 @@ use crate::{
 };
 
 /// What the shell knows besides the text form.
-const OWN_WORDS: [&str; 4] = ["help", "quit", "wait", "wait-for"];
+const OWN_WORDS: [&str; 5] = ["expect", "help", "quit", "wait", "wait-for"];
 
 /// Prints above the prompt, if there is one.
 type Printer = Box<dyn FnMut(String) -> Result>;
@@ -158,9 +158,9 @@ async fn execute(
         }
     };
     let command = |_: &_| String::from_utf8_lossy(line).trim().into();
-    super::script::execute(&script, screen, options, Some(number), command)
-        .await
-        .map(drop)
+    let mut report = super::script::Report::new(&script, screen, options, Some(number));
+    let result = script.run(screen, report.observer()).await;
+    report.finish(result, command)
 }
 
 fn help(name: &[u8]) -> Result {
@@ -220,7 +220,7 @@ impl Words {
             ["popup" | "close-popup"] => Some(Subject::Popup),
             ["language"] => Some(Subject::Language),
             ["play"] => Some(Subject::Sound),
-            ["get" | "set" | "read" | "write" | "wait-for"] => Some(Subject::Variable),
+            ["get" | "set" | "read" | "write" | "wait-for" | "expect"] => Some(Subject::Variable),
             ["get" | "set", word] => match self.0.variable(word).map(|variable| variable.kind) {
                 Ok(Kind::Bool) => return vec!["on".into(), "off".into()],
                 Ok(Kind::Choice(choices)) => {

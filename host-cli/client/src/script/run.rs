@@ -5,7 +5,9 @@ use std::{collections::VecDeque, ops::ControlFlow, time::Duration};
 use tokio::time::{sleep, timeout};
 use uarttft_protocol::{Frame, Protocol, text::Statement};
 
-use super::{Action, LineError, Script, Step, ear::Ear};
+use super::{
+    Action, LineError, Panel, PanelStep, Script, Step, listener::Listener, panel::OutOfReach,
+};
 use crate::{Answer, Error, Event, Opcode, Screen, calls::Begun, driver::SLOTS};
 
 /// What a line of a script came to.
@@ -19,6 +21,8 @@ pub enum Outcome {
     /// While it ran, the screen said that a step of a macro, or its graphics controller, had failed.
     /// The run goes on.
     Trouble(Event),
+    /// An `expect` or an `expect-screen` was met.
+    Met,
 }
 
 type Observer<'a> = &'a mut (dyn FnMut(usize, &str, Outcome) -> ControlFlow<()> + Send);
@@ -29,7 +33,7 @@ type Stop = Option<LineError>;
 struct Run<'a> {
     screen: &'a Screen,
     observe: Observer<'a>,
-    ear: Ear,
+    listener: Listener,
     pending: VecDeque<(&'a Step, &'a Statement, Begun)>,
 }
 
@@ -42,27 +46,38 @@ impl Script {
     pub async fn run(
         &self,
         screen: &Screen,
+        observe: impl FnMut(usize, &str, Outcome) -> ControlFlow<()> + Send,
+    ) -> Result<(), LineError> {
+        self.check_without_panel()?;
+        self.run_on(screen, &mut OutOfReach, observe).await
+    }
+
+    /// The same, on a screen whose panel can be touched and seen.
+    pub async fn run_on(
+        &self,
+        screen: &Screen,
+        panel: &mut impl Panel,
         mut observe: impl FnMut(usize, &str, Outcome) -> ControlFlow<()> + Send,
     ) -> Result<(), LineError> {
         let listens = self
             .steps
             .iter()
             .any(|step| matches!(step.action, Action::WaitFor(..)));
-        let ear = Ear::new(screen.events(), listens);
+        let listener = Listener::new(screen.events(), listens);
         let mut run = Run {
             screen,
             observe: &mut observe,
-            ear,
+            listener,
             pending: VecDeque::new(),
         };
-        run.all(&self.steps)
+        run.all(&self.steps, panel)
             .await
             .or_else(|stop| stop.map_or(Ok(()), Err))
     }
 }
 
 impl<'a> Run<'a> {
-    async fn all(&mut self, steps: &'a [Step]) -> Result<(), Stop> {
+    async fn all(&mut self, steps: &'a [Step], panel: &mut impl Panel) -> Result<(), Stop> {
         // What only this screen cannot take is refused before anything is drawn, like any other mistake.
         for step in steps {
             let Action::Send(statement) = &step.action else {
@@ -88,17 +103,34 @@ impl<'a> Run<'a> {
             match &step.action {
                 Action::Send(statement) => self.send(step, statement).await.map_err(failed)?,
                 Action::Wait(duration) => {
-                    self.ear.during(sleep(*duration)).await;
-                    self.tell_trouble(step)?;
+                    self.listener.during(sleep(*duration)).await;
+                    self.report_failures(step)?;
                 }
                 Action::WaitFor(pattern, limit) => {
-                    let heard =
-                        timeout(limit.unwrap_or(Duration::MAX), self.ear.wait_for(pattern)).await;
-                    self.tell_trouble(step)?;
+                    let heard = timeout(
+                        limit.unwrap_or(Duration::MAX),
+                        self.listener.wait_for(pattern),
+                    )
+                    .await;
+                    self.report_failures(step)?;
                     let event = heard
                         .map_err(|_| Error::NoEvent)
                         .and_then(|it| it.ok_or_else(|| self.screen.disconnected()));
-                    self.tell(step, Outcome::Heard(event.map_err(failed)?))?;
+                    self.report(step, Outcome::Heard(event.map_err(failed)?))?;
+                }
+                Action::Expect(expectation) => {
+                    let met = self.listener.during(expectation.check(self.screen)).await;
+                    self.report_failures(step)?;
+                    met.map_err(failed)?;
+                    self.report(step, Outcome::Met)?;
+                }
+                Action::Panel(action) => {
+                    let done = self.listener.during(panel.perform(action)).await;
+                    self.report_failures(step)?;
+                    done.map_err(failed)?;
+                    if matches!(action, PanelStep::ExpectScreen(_)) {
+                        self.report(step, Outcome::Met)?;
+                    }
                 }
             }
         }
@@ -114,7 +146,7 @@ impl<'a> Run<'a> {
             frame.protocol() == Protocol::Command && frame.body().starts_with(&[Opcode::RESET.0])
         }) {
             // So that an earlier power-on does not pass for the one that follows.
-            self.ear.start_afresh(self.screen.events_from_now());
+            self.listener.restart(self.screen.events_from_now());
         }
         let begun = if statement.holds_the_time() {
             self.screen
@@ -136,9 +168,9 @@ impl<'a> Run<'a> {
                 .is_some_and(|(.., begun)| begun.last.is_finished()))
             && let Some((step, statement, begun)) = self.pending.pop_front()
         {
-            let answer = self.ear.during(Answer::of(statement, begun)).await;
-            self.tell_trouble(step)?;
-            self.tell(
+            let answer = self.listener.during(Answer::of(statement, begun)).await;
+            self.report_failures(step)?;
+            self.report(
                 step,
                 Outcome::Answered(answer.map_err(|error| LineError::new(step.line, error))?),
             )?;
@@ -146,16 +178,16 @@ impl<'a> Run<'a> {
         Ok(())
     }
 
-    fn tell(&mut self, step: &Step, outcome: Outcome) -> Result<(), Stop> {
+    fn report(&mut self, step: &Step, outcome: Outcome) -> Result<(), Stop> {
         (self.observe)(step.line, &step.source, outcome)
             .continue_value()
             .ok_or(None)
     }
 
-    fn tell_trouble(&mut self, step: &Step) -> Result<(), Stop> {
-        let trouble = self.ear.take_trouble();
-        trouble
+    fn report_failures(&mut self, step: &Step) -> Result<(), Stop> {
+        let failures = self.listener.take_failures();
+        failures
             .into_iter()
-            .try_for_each(|event| self.tell(step, Outcome::Trouble(event)))
+            .try_for_each(|event| self.report(step, Outcome::Trouble(event)))
     }
 }

@@ -35,16 +35,16 @@ impl Client {
 
     /// Puts bytes on the line, once it can take them.
     pub(super) async fn send(&self, bytes: &[u8]) {
-        while !bytes.is_empty() && !self.hub.act(|bench| bench.offer(self.id, bytes)) {
+        while !bytes.is_empty() && !self.hub.act(|state| state.offer(self.id, bytes)) {
             sleep(RETRY).await;
         }
     }
 
     #[cfg(unix)]
     pub(super) fn discard_output(&self) {
-        let mut bench = self.hub.lock();
-        bench.take_output(self.id);
-        bench.written(self.id);
+        let mut state = self.hub.lock();
+        state.take_output(self.id);
+        state.written(self.id);
     }
 
     /// Carries bytes both ways until the stream ends. With `half_close`, the other end may still be

@@ -1,4 +1,4 @@
-//! Ties the [`Bench`] to real time.
+//! Ties the [`State`] to a clock.
 //!
 //! Whoever has bytes for the screen runs the firmware on their own thread, so an unpaced reply needs no
 //! switch of threads. A thread of its own sees to ticks and pacing, since tokio's timers count whole
@@ -9,66 +9,70 @@ use std::{
         Condvar, Mutex, MutexGuard, PoisonError,
         atomic::{AtomicBool, Ordering},
     },
-    time::{Duration, Instant},
+    time::Duration,
 };
 
-use tokio::sync::watch;
+use tokio::sync::{Notify, watch};
 
-use super::bench::Bench;
+use super::state::State;
 
 /// Sleeps overshoot by about this much. So a shorter wait, and the end of one that a client shares, is
 /// spent awake.
 const OVERSHOOT: Duration = Duration::from_micros(200);
 
 pub(super) struct Hub {
-    bench: Mutex<Bench>,
-    started: Instant,
-    /// Wakes the clock's thread when its deadline has come nearer.
+    state: Mutex<State>,
+    /// The time since the start.
+    now: Box<dyn Fn() -> Duration + Send + Sync>,
+    /// These wake whoever keeps the time, a thread or a task, when the deadline has come nearer.
     sooner: Condvar,
+    sooner_for_task: Notify,
     stopping: AtomicBool,
     /// Changes whenever a page might have something new to show.
     activity: watch::Sender<[u64; 4]>,
 }
 
 impl Hub {
-    pub(super) fn new(bench: Bench) -> Self {
+    pub(super) fn new(state: State, now: impl Fn() -> Duration + Send + Sync + 'static) -> Self {
         Self {
-            bench: Mutex::new(bench),
-            started: Instant::now(),
+            state: Mutex::new(state),
+            now: Box::new(now),
             sooner: Condvar::new(),
+            sooner_for_task: Notify::new(),
             stopping: AtomicBool::new(false),
             activity: watch::Sender::default(),
         }
     }
 
-    /// The bench as it was last left.
-    pub(super) fn lock(&self) -> MutexGuard<'_, Bench> {
-        self.bench.lock().unwrap_or_else(PoisonError::into_inner)
+    /// The state as it was last left.
+    pub(super) fn lock(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Does something to the bench at the present time, and lets the firmware react.
-    pub(super) fn act<T>(&self, action: impl FnOnce(&mut Bench) -> T) -> T {
-        let mut bench = self.lock();
-        let (deadline, _) = bench.cable.deadline();
-        let now = self.started.elapsed();
-        bench.run_until(now);
-        let result = action(&mut bench);
-        self.run(&mut bench, now);
-        let is_sooner = bench.cable.deadline().0 < deadline;
-        drop(bench);
+    /// Does something to the state at the present time, and lets the firmware react.
+    pub(super) fn act<T>(&self, action: impl FnOnce(&mut State) -> T) -> T {
+        let mut state = self.lock();
+        let (deadline, _) = state.cable.deadline();
+        let now = (self.now)();
+        state.run_until(now);
+        let result = action(&mut state);
+        self.run(&mut state, now);
+        let is_sooner = state.cable.deadline().0 < deadline;
+        drop(state);
         if is_sooner {
             self.sooner.notify_one();
+            self.sooner_for_task.notify_one();
         }
         result
     }
 
-    fn run(&self, bench: &mut Bench, now: Duration) {
-        bench.run_until(now);
+    fn run(&self, state: &mut State, now: Duration) {
+        state.run_until(now);
         let latest = [
-            bench.log.end(),
-            bench.edition,
-            bench.samples,
-            bench.machine().bus_bytes(),
+            state.log.end(),
+            state.generation,
+            state.samples,
+            state.machine().bus_bytes(),
         ];
         self.activity
             .send_if_modified(|old| std::mem::replace(old, latest) != latest);
@@ -76,9 +80,9 @@ impl Hub {
 
     /// Puts the finger at a point, or lifts it.
     pub(super) fn set_finger(&self, at: Option<(u16, u16)>) {
-        self.act(|bench| match at {
-            Some((x, y)) => bench.machine().touch(x, y),
-            None => bench.machine().release(),
+        self.act(|state| match at {
+            Some((x, y)) => state.machine().touch(x, y),
+            None => state.machine().release(),
         });
     }
 
@@ -94,12 +98,12 @@ impl Hub {
         self.activity.subscribe()
     }
 
-    /// Runs the bench at each of its deadlines, until [`stop`](Self::stop).
+    /// Runs the state at each of its deadlines, until [`stop`](Self::stop).
     pub(super) fn keep_time(&self) {
         while !self.stopping.load(Ordering::Relaxed) {
-            let mut bench = self.lock();
-            let (deadline, awaited) = bench.cable.deadline();
-            let now = self.started.elapsed();
+            let mut state = self.lock();
+            let (deadline, awaited) = state.cable.deadline();
+            let now = (self.now)();
             let is_near = deadline < now + OVERSHOOT;
             let sleep = deadline.saturating_sub(
                 now + if awaited || is_near {
@@ -109,15 +113,25 @@ impl Hub {
                 },
             );
             if deadline <= now {
-                self.run(&mut bench, now);
+                self.run(&mut state, now);
             } else if !sleep.is_zero() {
-                drop(self.sooner.wait_timeout(bench, sleep));
+                drop(self.sooner.wait_timeout(state, sleep));
             } else {
-                drop(bench);
-                while self.started.elapsed() < deadline {
+                drop(state);
+                while (self.now)() < deadline {
                     std::hint::spin_loop();
                 }
             }
+        }
+    }
+
+    /// The same as a task, for a clock that is tokio's.
+    pub(super) async fn keep_time_in_task(&self) {
+        while !self.is_stopping() {
+            let (deadline, _) = self.lock().cable.deadline();
+            let wait = deadline.saturating_sub((self.now)());
+            let _ = tokio::time::timeout(wait, self.sooner_for_task.notified()).await;
+            self.run(&mut self.lock(), (self.now)());
         }
     }
 

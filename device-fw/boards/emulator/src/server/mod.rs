@@ -1,17 +1,23 @@
 //! A [`Machine`](crate::Machine) in real time, with ports and a web page.
 
-mod bench;
+mod access;
 mod cable;
 mod client;
+mod design;
 mod flash_file;
 mod hub;
 mod line;
 mod log;
 mod options;
+mod previews;
 #[cfg(unix)]
 mod pty;
+mod reload;
+mod snapshot;
 mod source;
+mod state;
 mod threads;
+mod timing;
 mod web;
 
 use std::{
@@ -19,17 +25,22 @@ use std::{
     net::{SocketAddr, TcpListener},
     path::{Path, PathBuf},
     sync::Arc,
+    time::Instant,
 };
 
 use tokio::{io::DuplexStream, runtime::Handle, sync::broadcast};
 
-use self::{bench::Bench, client::Client, flash_file::FlashFile, hub::Hub, threads::Threads};
+use self::{
+    client::Client, design::Editor, flash_file::FlashFile, hub::Hub, reload::Watched, state::State,
+    threads::Threads,
+};
 pub use self::{
     line::Faults,
     options::{Error, Notice, Options},
+    previews::Previews,
     source::Source,
 };
-use crate::{NorFlash, Picture};
+use crate::{Machine, NorFlash, Picture};
 
 /// A screen that runs in real time, on threads of its own, until this and its connections are dropped.
 ///
@@ -61,7 +72,19 @@ pub struct Emulator {
 
 impl Emulator {
     /// Powers the screen on and opens its ports, which are ready when this returns.
-    pub fn start(mut source: Source, options: Options) -> Result<Self, Error> {
+    pub fn start(source: Source, options: Options) -> Result<Self, Error> {
+        let real = |path: &Option<PathBuf>| path.as_ref().and_then(|path| path.canonicalize().ok());
+        // An image that is also the flash file would be reloaded by each write.
+        let is_flash_file = real(&source.path) == real(&options.flash_file);
+        let watched = Watched::new(&source)
+            .filter(|_| !is_flash_file)
+            .map(Arc::new);
+        let editor = match &watched {
+            _ if !options.edit => None,
+            Some(watched) if source.outline.is_some() => Some(Editor::new(watched.clone())),
+            _ => return Err(Error::NotEditable),
+        };
+
         let [tcp, http] =
             [&options.tcp, &options.http].map(|address| address.as_deref().map(listen).transpose());
         let (tcp, http) = (tcp?, http?);
@@ -70,12 +93,14 @@ impl Emulator {
         };
         let (tcp_address, http_address) = (address(&tcp)?, address(&http)?);
 
-        let image = std::mem::take(&mut source.image);
+        let (name, image) = (source.name.clone(), source.image());
         let (flash_file, flash) = match &options.flash_file {
-            Some(path) => FlashFile::open(path, &image).map(|(file, flash)| (Some(file), flash))?,
-            None => (None, NorFlash::with_image(&image)),
+            Some(path) => FlashFile::open(path, image).map(|(file, flash)| (Some(file), flash))?,
+            None => (None, NorFlash::with_image(image)),
         };
-        let hub = Arc::new(Hub::new(Bench::new(flash, flash_file, &options)));
+        let state = State::new(Arc::new(source), flash, flash_file, &options);
+        let started = Instant::now();
+        let hub = Arc::new(Hub::new(state, move || started.elapsed()));
         let threads = Threads::new(hub.clone());
         threads.spawn("clock", Hub::keep_time)?;
 
@@ -96,8 +121,9 @@ impl Emulator {
             ];
             let site = web::Site::new(
                 hub.clone(),
-                source.name.clone(),
+                name,
                 ports.into_iter().flatten().collect(),
+                editor,
             );
             // On a runtime of its own, so that no browser can hold up the serial side.
             supervise(
@@ -107,10 +133,8 @@ impl Emulator {
                 site.serve(listener, written),
             );
         }
-        let real = |path: &Option<PathBuf>| path.as_ref().and_then(|path| path.canonicalize().ok());
-        // An image that is also the flash file would be reloaded by each write.
-        if source.path.is_some() && real(&source.path) != real(&options.flash_file) {
-            threads.spawn("reload", |hub| source.follow(hub))?;
+        if let Some(watched) = watched {
+            threads.spawn("reload", move |hub| watched.follow(hub))?;
         }
         Ok(Self {
             threads: Arc::new(threads),
@@ -119,6 +143,29 @@ impl Emulator {
             http: http_address,
             pty,
         })
+    }
+
+    /// Powers a screen on that has no threads and no ports: it runs on the caller's tokio runtime, by
+    /// that runtime's clock. If the clock is [paused](https://docs.rs/tokio/1/tokio/time/fn.pause.html),
+    /// a minute passes at once, and each run is the same. Of the options, only those of the line and
+    /// the clock count.
+    ///
+    /// # Panics
+    /// Outside a tokio runtime.
+    pub fn in_runtime(source: Source, options: &Options) -> Self {
+        let flash = NorFlash::with_image(source.image());
+        let state = State::new(Arc::new(source), flash, None, options);
+        let started = tokio::time::Instant::now();
+        let hub = Arc::new(Hub::new(state, move || started.elapsed()));
+        let threads = Arc::new(Threads::new(hub.clone()));
+        tokio::spawn(async move { hub.keep_time_in_task().await });
+        Self {
+            threads,
+            serial: Handle::current(),
+            tcp: None,
+            http: None,
+            pty: None,
+        }
     }
 
     /// A new client's end of the line. It keeps the emulator running.
@@ -150,6 +197,11 @@ impl Emulator {
     /// What the panel shows.
     pub fn picture(&self) -> Picture {
         self.threads.hub.lock().machine().picture()
+    }
+
+    /// Looks at the screen, which waits meanwhile.
+    pub fn with_machine<T>(&self, look: impl FnOnce(&Machine) -> T) -> T {
+        self.threads.hub.act(|state| look(state.machine()))
     }
 
     /// Puts the finger down, or moves it, and waits until the firmware has seen that.

@@ -27,6 +27,11 @@ pub struct Options {
     pub stock: bool,
     /// What goes wrong on the line.
     pub faults: Faults,
+    /// Lets the web page change the TOML files of a page project.
+    pub edit: bool,
+    /// Starts the screen's clock at 2026-01-01 10:08:00, and not at the PC's time, so that a picture
+    /// with a clock in it is the same on each run.
+    pub fixed_clock: bool,
 }
 
 /// Something that happened to a running emulator.
@@ -70,6 +75,9 @@ pub enum Error {
     /// The pseudo-terminal or its link cannot be made.
     #[error("cannot make the pty: {0}")]
     Pty(io::Error),
+    /// [`Options::edit`] is set, and there is no text to edit.
+    #[error("only a page project (format 2) in a folder can be edited in the page")]
+    NotEditable,
     /// The system would not start a thread.
     #[error("cannot start the emulator: {0}")]
     System(#[from] io::Error),

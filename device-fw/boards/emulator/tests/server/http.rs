@@ -1,11 +1,16 @@
 use super::*;
 
-const HOST: &str = "Host: localhost\r\n";
+pub(crate) const HOST: &str = "Host: localhost\r\n";
 const UPGRADE: &str = "Connection: upgrade\r\nUpgrade: websocket\r\nSec-WebSocket-Version: 13\r\n\
                        Sec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\n";
 
 /// Sends a request, and returns the response's status and the connection.
-fn request(emulator: &Emulator, line: &str, headers: &str, body: &str) -> (u16, TcpStream) {
+pub(crate) fn request(
+    emulator: &Emulator,
+    line: &str,
+    headers: &str,
+    body: &str,
+) -> (u16, TcpStream) {
     let mut stream = TcpStream::connect(emulator.http().unwrap()).unwrap();
     stream.set_read_timeout(Some(PATIENCE)).unwrap();
     let close = if headers.contains(UPGRADE) {

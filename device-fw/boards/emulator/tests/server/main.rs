@@ -5,6 +5,7 @@ mod line;
 #[cfg(target_os = "linux")]
 mod pty;
 mod storage;
+mod workbench;
 
 use std::{
     fs,

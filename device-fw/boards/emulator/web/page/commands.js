@@ -1,6 +1,7 @@
 // The command box, and the project's entries as buttons that use it.
 
-import { find, make } from "./dom.js";
+import { attempt, request } from "./api.js";
+import { find, make, makeButton } from "./dom.js";
 
 /** @typedef {{kind: string, name: string, command: string}} Entry */
 
@@ -19,17 +20,16 @@ let entries = [];
  * @returns {Promise<boolean>} Whether it was sent.
  */
 async function send(command) {
-  const response = await fetch("command", { method: "POST", body: command }).catch(() => null);
-  refusal.textContent = response ? await response.text() : "The emulator has stopped.";
-  refusal.hidden = response?.ok ?? false;
-  if (response?.ok && history.at(-1) !== command) history.push(command);
+  const sent = await attempt(refusal, request("command", command));
+  if (sent && history.at(-1) !== command) history.push(command);
   recalled = history.length;
-  return response?.ok ?? false;
+  return sent;
 }
 
 /** @param {Entry[]} latest */
 export function setEntries(latest) {
   entries = latest;
+  find("project", HTMLElement).hidden = entries.length === 0;
   showEntries();
 }
 
@@ -39,9 +39,8 @@ function showEntries() {
   const groups = new Map();
   for (const { kind, name, command } of entries) {
     if (!`${kind} ${name}`.toLowerCase().includes(wanted)) continue;
-    const button = Object.assign(make("button", "", name), { title: command });
     // The command stays in the box, since its sample values are the next thing to change.
-    button.addEventListener("click", () => void send((box.value = command)));
+    const button = makeButton(name, command, () => send((box.value = command)));
     const group = groups.get(kind) ?? make("dd");
     group.append(button);
     groups.set(kind, group);

@@ -13,13 +13,36 @@ export function find(id, type) {
 
 /**
  * A new element. Its text is never read as markup.
- * @param {string} tag
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag
  * @param {string} className
  * @param {string} text
- * @returns {HTMLElement}
+ * @returns {HTMLElementTagNameMap[Tag]}
  */
 export function make(tag, className = "", text = "") {
   return Object.assign(document.createElement(tag), { className, textContent: text });
+}
+
+/**
+ * @param {string} text
+ * @param {string} title
+ * @param {() => unknown} action
+ * @returns {HTMLButtonElement}
+ */
+export function makeButton(text, title, action) {
+  const button = Object.assign(make("button", "", text), { title, type: "button" });
+  button.addEventListener("click", () => void action());
+  return button;
+}
+
+/**
+ * @param {string[]} choices
+ * @returns {HTMLSelectElement}
+ */
+export function makeSelect(choices) {
+  const select = make("select");
+  select.append(...choices.map((choice) => new Option(choice, choice)));
+  return select;
 }
 
 /**

@@ -1,15 +1,34 @@
 // Connects the parts of the page to the emulator. `src/server/web/live.rs` writes the messages.
 
 import { setEntries } from "./commands.js";
+import * as design from "./design/main.js";
 import { find, setText } from "./dom.js";
 import * as panel from "./panel.js";
 import { play } from "./sound.js";
 import * as traffic from "./traffic.js";
+import * as variables from "./variables.js";
+import * as views from "./views.js";
 
 /**
- * @typedef {{source: string, ports: string, mistake: string | null, entries: import("./commands.js").Entry[]}} Project
- * @typedef {{on: boolean, backlight: number, dropped: number, faults: string[]}} Status
- * @typedef {{project?: Project, status?: Status, traffic?: import("./traffic.js").Line[]}} News
+ * @typedef {object} Project
+ * @property {string} source
+ * @property {string} ports
+ * @property {string | null} mistake
+ * @property {number} generation Differs for each image.
+ * @property {import("./commands.js").Entry[]} entries
+ * @property {import("./views.js").View[]} views
+ * @property {string[]} languages
+ * @property {import("./variables.js").Variable[]} variables
+ * @property {boolean} designable
+ *
+ * @typedef {{on: boolean, backlight: number, dropped: number, faults: string[], pageMs: number | null}} Status
+ *
+ * @typedef {object} News
+ * @property {Project} [project]
+ * @property {Status} [status]
+ * @property {import("./views.js").Position} [position]
+ * @property {import("./variables.js").Value[]} [values]
+ * @property {import("./traffic.js").Line[]} [traffic]
  */
 
 /** The first word of a binary message. */
@@ -33,7 +52,7 @@ function connect() {
   socket.addEventListener("message", ({ data }) => {
     if (typeof data === "string") return showNews(JSON.parse(data));
     const [kind] = new Uint16Array(data, 0, 1);
-    if (kind === PICTURE) panel.draw(new Uint16Array(data, 2));
+    if (kind === PICTURE) panel.draw(new Uint16Array(data, 2, 6), new Uint8Array(data, 14));
     if (kind === SOUND) play(new Int16Array(data, 2));
   });
 }
@@ -45,19 +64,28 @@ function showLink(live) {
 }
 
 /** @param {News} news */
-function showNews({ project, status, traffic: lines }) {
+function showNews({ project, status, position, values, traffic: lines }) {
   if (project) {
     document.title = `${project.source} · uarttft`;
     setText("source", project.source);
     setText("ports", project.ports);
     showAlert("mistake", project.mistake ?? "");
     setEntries(project.entries);
+    views.setViews(project.views, project.languages, project.generation);
+    variables.setVariables(project.variables);
+    design.setAvailable(project.designable);
   }
   if (status) {
     panel.setLight(status.on, status.backlight);
     setText("counters", status.dropped ? `${status.dropped} frames dropped` : "");
+    setText("page-time", status.pageMs === null ? "" : `page in about ${Math.ceil(status.pageMs)} ms`);
     showAlert("faults", status.faults.join("\n"));
   }
+  if (position) {
+    views.setPosition(position);
+    design.setView(position.popup ?? position.page);
+  }
+  if (values) variables.setValues(values);
   if (lines) traffic.append(lines);
 }
 

@@ -15,28 +15,30 @@ const zoom = find("zoom", HTMLSelectElement);
 const dim = find("dim", HTMLInputElement);
 let duty = 1;
 
-/** RGBA for each RGB565 value, widened by bit replication. */
-const palette = new Uint32Array(65536);
-const paletteBytes = new Uint8Array(palette.buffer);
-for (let pixel = 0; pixel < palette.length; pixel++) {
-  const [red, green, blue] = [pixel >> 11, (pixel >> 5) & 63, pixel & 31];
-  paletteBytes.set([(red << 3) | (red >> 2), (green << 2) | (green >> 4), (blue << 3) | (blue >> 2), 255], 4 * pixel);
-}
-
 /**
  * Draws a changed part of the picture.
- * @param {Uint16Array} patch The panel's size, the part's place and size, then its pixels.
+ * @param {Uint16Array} header The panel's size, and the part's place and size.
+ * @param {Uint8Array} rgb The part's pixels.
  */
-export function draw(patch) {
-  const [panelWidth, panelHeight, x, y, width, height] = patch;
+export function draw(header, rgb) {
+  const [panelWidth, panelHeight, x, y, width, height] = header;
   if (canvas.width !== panelWidth || canvas.height !== panelHeight) {
     Object.assign(canvas, { width: panelWidth, height: panelHeight });
     resize();
   }
   const image = new ImageData(width, height);
-  const [from, to] = [patch.subarray(6), new Uint32Array(image.data.buffer)];
-  for (let index = 0; index < to.length; index++) to[index] = palette[from[index]];
+  const rgba = image.data.fill(255);
+  for (let from = 0, to = 0; from < rgb.length; from += 3, to += 4) {
+    rgba[to] = rgb[from];
+    rgba[to + 1] = rgb[from + 1];
+    rgba[to + 2] = rgb[from + 2];
+  }
   canvas.getContext("2d")?.putImageData(image, x, y);
+}
+
+/** @returns {{width: number, height: number}} In the panel's pixels. */
+export function size() {
+  return { width: canvas.width, height: canvas.height };
 }
 
 /**
@@ -56,7 +58,7 @@ function applyBacklight() {
 }
 
 function resize() {
-  const room = Math.min((stage.clientWidth - BEZEL_PX) / canvas.width, (0.85 * innerHeight - BEZEL_PX) / canvas.height);
+  const room = Math.min((stage.clientWidth - BEZEL_PX) / canvas.width, (0.72 * innerHeight - BEZEL_PX) / canvas.height);
   const scale = zoom.value === "fit" ? Math.floor(room) || room : Number(zoom.value);
   canvas.style.width = `${canvas.width * scale}px`;
   canvas.classList.toggle("shrunk", scale < 1);
@@ -70,10 +72,10 @@ function showPointer(at) {
 
 /**
  * The panel's pixel that is nearest to the pointer.
- * @param {PointerEvent} event
+ * @param {MouseEvent} event
  * @returns {Point}
  */
-function locate(event) {
+export function locate(event) {
   const box = canvas.getBoundingClientRect();
   /** @type {(share: number, size: number) => number} */
   const pixel = (share, size) => Math.max(0, Math.min(size - 1, Math.floor(share * size)));

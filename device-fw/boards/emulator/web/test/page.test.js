@@ -1,16 +1,12 @@
-// The page in headless Chromium, on a real `uarttft emulate`. UARTTFT and CHROMIUM name the two programs.
+// The panel, the traffic and the command box, on a project of format 1.
 
 import assert from "node:assert/strict";
-import { spawn } from "node:child_process";
-import { once } from "node:events";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { connect } from "node:net";
-import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { createInterface } from "node:readline";
 import { after, before, test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
-import puppeteer from "puppeteer-core";
+import { harness, until } from "./harness.js";
 
 const project = (background) => `
 panel = { width = 480, height = 272 }
@@ -37,36 +33,13 @@ const PRESSED = "aaa000319beee41b11ee";
 const RELEASED = "aaa000308bcfe41b11ee";
 const POWER_ON = "aa9a0000bff8e41b11ee";
 
-const folder = mkdtempSync(join(tmpdir(), "uarttft-page-"));
-const save = (text) => writeFileSync(join(folder, "screen.toml"), text);
-const complaints = [];
-let emulator, browser, page, serial, site;
+const { folder, complaints, save, shows, reads, pointAt, start, stop } = harness();
+let page, serial;
 let heard = "";
-
-async function until(what, condition) {
-  for (const deadline = Date.now() + 30_000; !(await condition()); await sleep(20)) {
-    assert.ok(Date.now() < deadline, `timed out waiting for ${what}`);
-  }
-}
 
 async function hear(hex) {
   await until(hex, () => heard.includes(hex));
   heard = "";
-}
-
-const shows = (x, y, colour) =>
-  until(`${colour} at ${x}, ${y}`, async () => {
-    const read = (panel, x, y) => [...panel.getContext("2d").getImageData(x, y, 1, 1).data].slice(0, 3);
-    return Buffer.from(await page.$eval("#panel", read, x, y)).toString("hex") === colour;
-  });
-const reads = (selector, text) =>
-  until(`${text} in ${selector}`, () =>
-    page.$$eval(selector, (nodes, text) => nodes.some((node) => node.innerText.includes(text)), text));
-
-async function pointAt(x, y) {
-  const box = await (await page.$("#panel")).boundingBox();
-  const scale = box.width / 480;
-  await page.mouse.move(box.x + (x + 0.5) * scale, box.y + (y + 0.5) * scale);
 }
 
 async function type(command) {
@@ -77,18 +50,9 @@ async function type(command) {
 before(async () => {
   save(project("#0000ff"));
   writeFileSync(join(folder, "beep.wav"), beep);
-  const args = ["--json", "emulate", folder, "--tcp", "0", "--http", "0"];
-  emulator = spawn(process.env.UARTTFT, args, { stdio: ["ignore", "pipe", "inherit"] });
-  const { tcp, http } = JSON.parse((await once(createInterface(emulator.stdout), "line"))[0]);
-  site = `http://${http}/`;
-  serial = connect(tcp.split(":")[1], "127.0.0.1").on("data", (bytes) => (heard += bytes.toString("hex")));
-
-  // CI runs as root, where Chromium's sandbox does not start.
-  browser = await puppeteer.launch({ executablePath: process.env.CHROMIUM, args: ["--no-sandbox"] });
-  page = await browser.newPage();
-  await page.setViewport({ width: 1500, height: 900 });
-  page.on("pageerror", (error) => complaints.push(error.message));
-  page.on("request", (request) => request.url().startsWith(site) || complaints.push(request.url()));
+  const started = await start();
+  page = started.page;
+  serial = connect(started.serialPort, "127.0.0.1").on("data", (bytes) => (heard += bytes.toString("hex")));
   await page.evaluateOnNewDocument(() => {
     window.counts = { messages: 0, sounds: 0 };
     const count = (owner, method, name) => {
@@ -102,14 +66,12 @@ before(async () => {
     count(JSON, "parse", "messages");
     count(AudioBufferSourceNode.prototype, "start", "sounds");
   });
-  await page.goto(site);
+  await page.goto(started.site);
 });
 
 after(async () => {
-  await browser?.close();
   serial?.destroy();
-  emulator?.kill();
-  rmSync(folder, { recursive: true });
+  await stop();
 });
 
 test("a press reaches the serial client and changes the picture", async () => {
@@ -165,9 +127,9 @@ test("a refusal is marked, and a mistyped command is explained", async () => {
 
 test("an entry runs when it is clicked, and an idle page gets nothing", async () => {
   const messages = () => page.evaluate(() => window.counts.messages);
-  const start = await messages();
+  const earlier = await messages();
   await page.click('#entries button[title="gif blink"]');
-  await until("the animation", async () => (await messages()) > start + 30);
+  await until("the animation", async () => (await messages()) > earlier + 30);
   await type("stop-gif blink");
   await reads("#traffic", "stop-gif 0: done");
   const stopped = await messages();

@@ -3,105 +3,76 @@
 use std::sync::{Arc, PoisonError};
 
 use serde_json::{Value, json};
-use uarttft_image::{
-    Flash,
-    extension::{Header, kind},
-    page::Link,
-};
-use uarttft_pack::{Catalogue, Entry};
+use uarttft_pack::{Catalogue, Entry, outline::Outline};
 use uarttft_protocol::{
     Opcode,
-    text::{Dialect, Verb, verbs},
-    variable::Framing,
+    text::{Verb, verbs},
 };
 
 use super::Site;
+use crate::server::{Previews, access::Access};
 
 pub(super) struct Contents {
-    pub(super) edition: u64,
-    /// The text form, with this image's names and framing.
-    pub(super) dialect: Dialect,
+    pub(super) generation: u64,
+    pub(super) previews: Previews,
+    /// The page project, while the flash holds its image.
+    pub(super) outline: Option<Arc<Outline>>,
     pub(super) is_modbus: bool,
     /// Each with a command that runs it.
     pub(super) entries: Vec<Value>,
+}
+
+impl Contents {
+    pub(super) fn access(&self) -> &Access {
+        &self.previews.access
+    }
 }
 
 impl Site {
     /// Reads the flash, and not the project, since a host may have loaded another image.
     pub(super) fn contents(&self) -> Arc<Contents> {
         let mut known = self.contents.lock().unwrap_or_else(PoisonError::into_inner);
-        let mut bench = self.hub.lock();
+        let mut state = self.hub.lock();
         if let Some(contents) = known
             .as_ref()
-            .filter(|contents| contents.edition == bench.edition)
+            .filter(|contents| contents.generation == state.generation)
         {
             return contents.clone();
         }
-        let (edition, unit, image) = (
-            bench.edition,
-            bench.modbus_unit,
-            bench.machine().with_flash(|flash| flash.contents()),
-        );
-        drop(bench);
+        let (generation, unit, source) =
+            (state.generation, state.modbus_unit, state.source.clone());
+        let image = state.machine().with_flash(|flash| flash.contents());
+        drop(state);
 
-        let link = link(&image).unwrap_or(Link::DEFAULT);
-        let catalogue = Catalogue::of(&image);
         let verbs: Vec<_> = verbs().collect();
-        let pages = catalogue.pages().map(
-            |(name, _)| json!({ "kind": "page", "name": name, "command": format!("page {name}") }),
-        );
-        let entries = pages
-            .chain(
-                catalogue
-                    .entries()
-                    .iter()
-                    .filter_map(|entry| button(entry, &verbs)),
-            )
-            .collect();
-        let mut dialect = Dialect::default();
-        dialect.framing = Framing {
-            header: link.header,
-            crc: link.crc,
-            acknowledge: link.acknowledge,
+        let catalogue = Catalogue::of(&image);
+        let entries = catalogue.entries().iter();
+        let mut previews = Previews::new(image);
+        previews.access.dialect.clock = Some(local_time);
+        let is_loaded = previews.image().starts_with(source.image());
+        let contents = Contents {
+            generation,
+            outline: source.outline.clone().filter(|_| is_loaded),
+            is_modbus: unit.is_some() || previews.access.is_modbus,
+            entries: entries.filter_map(|entry| button(entry, &verbs)).collect(),
+            previews,
         };
-        dialect.project = Some(Arc::new(catalogue));
-        dialect.clock = Some(|| {
-            let now = jiff::Zoned::now();
-            let rest = [
-                now.month(),
-                now.day(),
-                now.hour(),
-                now.minute(),
-                now.second(),
-            ];
-            let [month, day, hour, minute, second] = rest.map(i8::unsigned_abs);
-            uarttft_protocol::DateTime {
-                year: now.year().unsigned_abs(),
-                month,
-                day,
-                hour,
-                minute,
-                second,
-            }
-        });
-        let is_modbus = unit.is_some() || link.modbus_unit != 0;
-        known
-            .insert(Arc::new(Contents {
-                edition,
-                dialect,
-                is_modbus,
-                entries,
-            }))
-            .clone()
+        known.insert(Arc::new(contents)).clone()
     }
 }
 
-fn link(mut image: &[u8]) -> Option<Link> {
-    let section = Header::find(&mut image)
-        .ok()??
-        .section(&mut image, kind::LINK)
-        .ok()??;
-    image.record(section.address).ok()
+fn local_time() -> uarttft_protocol::DateTime {
+    let now = jiff::Zoned::now();
+    let [month, day] = [now.month(), now.day()].map(i8::unsigned_abs);
+    let [hour, minute, second] = [now.hour(), now.minute(), now.second()].map(i8::unsigned_abs);
+    uarttft_protocol::DateTime {
+        year: now.year().unsigned_abs(),
+        month,
+        day,
+        hour,
+        minute,
+        second,
+    }
 }
 
 /// A command for an entry, with the values of its verb's example. Some entries have no command.

@@ -159,9 +159,10 @@ impl Side {
         contents: &Contents,
         lines: &mut Vec<Value>,
     ) {
-        self.decoder.set_framing(Some(contents.dialect.framing));
+        self.decoder
+            .set_framing(Some(contents.access().dialect.framing));
         while let Some(decoded) = self.decoder.decode(&mut bytes) {
-            let describe = |frame| contents.dialect.describe(frame, self.direction);
+            let describe = |frame| contents.access().dialect.describe(frame, self.direction);
             let (text, bytes, ok) = match decoded {
                 Decoded::Frame(frame) => {
                     let (protocol, body) = (frame.protocol(), frame.body());

@@ -6,38 +6,38 @@ use uarttft_protocol::text::EventPattern;
 
 use crate::{Event, Events, Notification};
 
-pub(super) struct Ear {
+pub(super) struct Listener {
     events: Events,
     /// For the next `wait-for`, if the script has any.
     kept: Option<VecDeque<Event>>,
-    trouble: Vec<Event>,
+    failures: Vec<Event>,
 }
 
-impl Ear {
+impl Listener {
     pub(super) fn new(events: Events, keep: bool) -> Self {
         Self {
             events,
             kept: keep.then(VecDeque::new),
-            trouble: Vec::new(),
+            failures: Vec::new(),
         }
     }
 
-    pub(super) fn start_afresh(&mut self, events: Events) {
+    pub(super) fn restart(&mut self, events: Events) {
         self.events = events;
         self.kept.iter_mut().for_each(VecDeque::clear);
     }
 
     /// The events that have told of a failure since the last call.
-    pub(super) fn take_trouble(&mut self) -> Vec<Event> {
-        std::mem::take(&mut self.trouble)
+    pub(super) fn take_failures(&mut self) -> Vec<Event> {
+        std::mem::take(&mut self.failures)
     }
 
     /// False once the connection has ended.
-    async fn hear(&mut self) -> bool {
+    async fn receive(&mut self) -> bool {
         let notification = self.events.next().await;
         if let Some(Notification::Event(event)) = &notification {
             if matches!(event, Event::StepFailed { .. } | Event::GraphicsFailed) {
-                self.trouble.push(event.clone());
+                self.failures.push(event.clone());
             }
             self.kept
                 .iter_mut()
@@ -51,7 +51,7 @@ impl Ear {
         loop {
             tokio::select! {
                 biased;
-                true = self.hear() => {}
+                true = self.receive() => {}
                 result = &mut work => return result,
             }
         }
@@ -63,7 +63,7 @@ impl Ear {
             match self.kept.as_mut()?.pop_front() {
                 Some(event) if pattern.matches(&event) => return Some(event),
                 Some(_) => {}
-                None => self.hear().await.then_some(())?,
+                None => self.receive().await.then_some(())?,
             }
         }
     }

@@ -7,10 +7,13 @@ use uarttft_image::map::RESERVED_TAIL;
 use uarttft_protocol::{Decoder, Direction, variable::Framing};
 
 use super::{
-    Notice, Options,
+    Notice, Options, Source,
     cable::{Arrival, Audience, Cable, ClientId},
     flash_file::FlashFile,
     log::{Log, Origin},
+    previews::FIXED_CLOCK,
+    snapshot::Snapshot,
+    timing::PageTimer,
 };
 use crate::{Machine, NorFlash, Setup};
 
@@ -19,7 +22,7 @@ const MAX_BACKLOG: usize = 4096;
 /// A client that leaves this much unread is held back too, and gets no more events.
 const MAX_UNREAD: usize = 16 << 20;
 /// How long others wait for a client to finish a frame.
-const FLOOR_TIME: Duration = Duration::from_millis(50);
+const TURN_TIME: Duration = Duration::from_millis(50);
 /// How long the flash must rest before it counts as a new image.
 const SETTLE_TIME: Duration = Duration::from_millis(300);
 
@@ -31,21 +34,24 @@ struct Outbox {
     filled: Arc<Notify>,
 }
 
-/// Who spoke last, so that two clients' frames are never shuffled together.
-struct Floor {
+/// Whose turn it is to send, so that two clients' frames are never shuffled together.
+struct Turn {
     holder: ClientId,
     since: Duration,
     frames: Decoder,
 }
 
-pub(super) struct Bench {
+pub(super) struct State {
     pub(super) cable: Cable,
     pub(super) log: Log,
     pub(super) modbus_unit: Option<u8>,
+    /// What was loaded last. A host may have written another image since.
+    pub(super) source: Arc<Source>,
+    pub(super) page_timer: PageTimer,
     /// Why the project does not pack.
-    pub(super) mistake: Option<Arc<str>>,
+    pub(super) pack_error: Option<Arc<str>>,
     /// Counts the images that the flash has held.
-    pub(super) edition: u64,
+    pub(super) generation: u64,
     pub(super) sound: broadcast::Sender<Arc<[i16]>>,
     /// Counts the samples that were played.
     pub(super) samples: u64,
@@ -54,15 +60,16 @@ pub(super) struct Bench {
     flash_changed: Option<Duration>,
     outboxes: HashMap<ClientId, Outbox>,
     clients: u64,
-    floor: Floor,
+    turn: Turn,
 }
 
-/// Switches a machine on, with its clock at the PC's local time.
-fn power_on(flash: NorFlash, modbus_unit: Option<u8>, stock: bool) -> Machine {
-    let since_2000 = jiff::Zoned::now()
-        .datetime()
-        .duration_since(jiff::civil::date(2000, 1, 1).at(0, 0, 0, 0));
-    let clock = since_2000.as_secs().try_into().unwrap_or(0);
+/// Switches a machine on. Without a `clock`, its clock shows the PC's local time.
+fn power_on(flash: NorFlash, modbus_unit: Option<u8>, stock: bool, clock: Option<u32>) -> Machine {
+    let clock = clock.unwrap_or_else(|| {
+        let start = jiff::civil::date(2000, 1, 1).at(0, 0, 0, 0);
+        let since_2000 = jiff::Zoned::now().datetime().duration_since(start);
+        since_2000.as_secs().try_into().unwrap_or(0)
+    });
     Machine::with_setup(
         flash,
         Setup {
@@ -74,7 +81,7 @@ fn power_on(flash: NorFlash, modbus_unit: Option<u8>, stock: bool) -> Machine {
     )
 }
 
-impl Floor {
+impl Turn {
     fn new(holder: ClientId) -> Self {
         Self {
             holder,
@@ -84,10 +91,16 @@ impl Floor {
     }
 }
 
-impl Bench {
-    pub(super) fn new(flash: NorFlash, flash_file: Option<FlashFile>, options: &Options) -> Self {
+impl State {
+    pub(super) fn new(
+        source: Arc<Source>,
+        flash: NorFlash,
+        flash_file: Option<FlashFile>,
+        options: &Options,
+    ) -> Self {
+        let clock = options.fixed_clock.then_some(FIXED_CLOCK);
         let (mut machine, mut log) = (
-            power_on(flash, options.modbus_unit, options.stock),
+            power_on(flash, options.modbus_unit, options.stock, clock),
             Log::default(),
         );
         // Nobody is on the line yet. Paced, its tail would reach whoever came first.
@@ -96,8 +109,10 @@ impl Bench {
             cable: Cable::new(machine, options.baud, options.faults),
             log,
             modbus_unit: options.modbus_unit,
-            mistake: None,
-            edition: 0,
+            source,
+            page_timer: PageTimer::default(),
+            pack_error: None,
+            generation: 0,
             sound: broadcast::Sender::new(64),
             samples: 0,
             notices: broadcast::Sender::new(64),
@@ -105,7 +120,7 @@ impl Bench {
             flash_changed: None,
             outboxes: HashMap::new(),
             clients: 0,
-            floor: Floor::new(ClientId::default()),
+            turn: Turn::new(ClientId::default()),
         }
     }
 
@@ -116,6 +131,7 @@ impl Bench {
     /// Lets time pass, and hands out what came of it.
     pub(super) fn run_until(&mut self, now: Duration) {
         let arrivals = self.cable.run_until(now);
+        self.page_timer.observe(&self.cable.machine);
         // First, so that no write is acknowledged that a kill could still lose.
         if self.keep_flash() {
             arrivals
@@ -127,7 +143,7 @@ impl Bench {
             .take_if(|changed| now > *changed + SETTLE_TIME)
             .is_some()
         {
-            self.edition += 1;
+            self.generation += 1;
         }
         let samples = self.machine().take_audio();
         if !samples.is_empty() {
@@ -187,8 +203,10 @@ impl Bench {
             .add(self.cable.now(), Origin::Note, remark.as_bytes());
     }
 
-    /// Loads an image as a programmer would, leaving the firmware's settings, and starts afresh.
-    pub(super) fn load(&mut self, image: &[u8]) {
+    /// Loads an image as a programmer would, leaving the firmware's settings. The screen restarts,
+    /// and is then brought back to where it was.
+    pub(super) fn load(&mut self, source: Arc<Source>) {
+        let (image, snapshot) = (source.image(), Snapshot::take(self.machine()));
         let mut flash = NorFlash::with_image(image);
         let tail = |flash: &NorFlash| flash.size() as u32 - RESERVED_TAIL;
         let mut settings = vec![0; RESERVED_TAIL as usize];
@@ -205,8 +223,11 @@ impl Bench {
             self.notify(Notice::Failed(error.to_string()));
         }
         let stock = self.cable.machine.bootloader().is_some();
-        self.cable.replug(power_on(flash, self.modbus_unit, stock));
-        self.edition += 1;
+        let mut machine = power_on(flash, self.modbus_unit, stock, None);
+        snapshot.restore(&mut machine, image);
+        self.cable.replug(machine);
+        (self.source, self.pack_error, self.page_timer) = (source, None, PageTimer::default());
+        self.generation += 1;
     }
 
     /// Makes a client, whose `Notify` is told when there is output for it.
@@ -222,24 +243,24 @@ impl Bench {
 
     /// Puts a client's bytes on the line, unless it has to wait.
     pub(super) fn offer(&mut self, client: ClientId, bytes: &[u8]) -> bool {
-        let (floor, now) = (&mut self.floor, self.cable.now());
-        let is_spoken_for =
-            floor.holder != client && !floor.frames.is_empty() && now < floor.since + FLOOR_TIME;
-        let is_deaf = self
+        let (turn, now) = (&mut self.turn, self.cable.now());
+        let is_taken =
+            turn.holder != client && !turn.frames.is_empty() && now < turn.since + TURN_TIME;
+        let is_not_reading = self
             .outboxes
             .get(&client)
             .is_some_and(|outbox| outbox.unread >= MAX_UNREAD);
-        if is_spoken_for || is_deaf {
+        if is_taken || is_not_reading {
             return false;
-        } else if floor.holder != client {
-            *floor = Floor::new(client);
+        } else if turn.holder != client {
+            *turn = Turn::new(client);
         }
-        floor.since = now;
+        turn.since = now;
         if self.cable.backlog() > MAX_BACKLOG {
             return false;
         }
         let mut rest = bytes;
-        while floor.frames.decode(&mut rest).is_some() {}
+        while turn.frames.decode(&mut rest).is_some() {}
         self.cable.send(client, bytes);
         true
     }
