@@ -10,13 +10,43 @@ use std::{
 };
 
 use uarttft_conformance::{Emulated, Options, Suite, Verdict};
+use uarttft_pack::{inspect, pack_sources, unpack};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Images {
+    Recorded,
+    /// After `unpack` and `pack`.
+    Repacked,
+}
+
+/// Images that must not run stay as they are, since packing would mend or refuse them.
+fn repack(suite: &mut Suite) {
+    let sound = suite
+        .images()
+        .filter(|(_, image)| inspect(image).unwrap().problems.is_empty());
+    let repacked: Vec<_> = sound
+        .map(|(name, image)| {
+            let packed = pack_sources(&unpack(image).unwrap().sources(), Default::default());
+            (name.to_owned(), packed.unwrap().image)
+        })
+        .collect();
+    assert!(!repacked.is_empty());
+    for (name, image) in repacked {
+        suite.replace_image(&name, image).unwrap();
+    }
+}
 
 /// Runs a folder, and asserts that all of its `total` cases match but those in its `differing.txt`.
-fn matches(folder: &str, total: usize) {
+fn matches(folder: &str, total: usize, images: Images) {
     let path = Path::new(env!("CARGO_MANIFEST_DIR"))
         .join("recordings")
         .join(folder);
-    let suite = Suite::from_folder(&path, None).unwrap();
+    let mut suite = Suite::from_folder(&path, None).unwrap();
+    let mut folder = folder.to_owned();
+    if images == Images::Repacked {
+        repack(&mut suite);
+        folder += "-repacked";
+    }
     assert_eq!(suite.cases().count(), total);
 
     let mut options = Options::default();
@@ -33,7 +63,7 @@ fn matches(folder: &str, total: usize) {
 
     let pictures = Path::new(env!("CARGO_TARGET_TMPDIR"))
         .join("recordings")
-        .join(folder);
+        .join(&folder);
     let mut screen = Emulated::new(suite.image().unwrap().to_vec());
     let (mut run, mut passed, mut failures) = (0, 0, Vec::new());
     for outcome in suite.run(&mut screen, &options).unwrap() {
@@ -62,21 +92,31 @@ fn matches(folder: &str, total: usize) {
 }
 
 /// Prints a line even when the test passes, which `println!` would not.
+#[expect(
+    clippy::explicit_write,
+    reason = "the test harness captures `eprintln!`"
+)]
 fn report(line: &str) {
     writeln!(io::stderr(), "{line}").unwrap();
 }
 
 #[test]
 fn the_first_generation_matches() {
-    matches("stock", 120);
+    matches("stock", 120, Images::Recorded);
 }
 
 #[test]
 fn the_second_generation_matches() {
-    matches("stock2", 90);
+    matches("stock2", 90, Images::Recorded);
 }
 
 #[test]
 fn the_second_generations_charger_matches() {
-    matches("stock2/charger", 22);
+    matches("stock2/charger", 22, Images::Recorded);
+}
+
+#[test]
+fn the_second_generation_matches_after_unpack_and_pack() {
+    matches("stock2", 90, Images::Repacked);
+    matches("stock2/charger", 22, Images::Repacked);
 }

@@ -20,6 +20,8 @@ pub(crate) struct Link {
     pub parity: Parity,
     /// The address of the Modbus server, or 0 for none.
     pub modbus_unit: u8,
+    /// The line is a Modbus line only while the last frame came from a Modbus client.
+    pub is_modbus_optional: bool,
 }
 
 impl Link {
@@ -27,6 +29,7 @@ impl Link {
         framing: Framing::DEFAULT,
         parity: Parity::None,
         modbus_unit: 0,
+        is_modbus_optional: false,
     };
 }
 
@@ -93,10 +96,15 @@ impl Outbox {
         (features::VARIABLES && unit != 0).then_some(unit)
     }
 
+    pub(super) fn is_modbus_line(&self) -> bool {
+        let is_optional = self.link.is_modbus_optional && self.forced_unit.is_none();
+        self.modbus_unit().is_some() && (!is_optional || self.host == Host::Modbus)
+    }
+
     /// Sends the frame that `write` makes, unless a Modbus client has the line: there nothing may be sent
     /// unasked.
     fn send(&self, board: &mut impl Board, write: &dyn Fn(Sink<'_>)) {
-        if self.host == Host::Framed || self.modbus_unit().is_none() {
+        if self.host == Host::Framed || !self.is_modbus_line() {
             write(&mut |bytes| board.send(self.port, bytes));
             board.end_of_frame(self.port);
         }

@@ -72,15 +72,14 @@ impl Port {
 
     pub(crate) fn receive(&mut self, receiver: &mut impl Receiver, index: usize, bytes: &[u8]) {
         self.heard |= !bytes.is_empty();
-        let is_modbus_line = index == UART && receiver.outbox().modbus_unit().is_some();
-        match self.modbus.first_mut() {
-            Some(framer) if is_modbus_line => {
-                if let Some(held) = framer.collect(bytes) {
-                    self.pass_on(receiver, &held);
-                    self.pass_on(receiver, bytes);
-                }
-            }
-            _ => self.decode(receiver, index, bytes),
+        let has_unit = index == UART && receiver.outbox().modbus_unit().is_some();
+        let framer = self.modbus.first_mut().filter(|_| has_unit);
+        let too_long = framer.and_then(|framer| framer.collect(bytes));
+        if !has_unit || !receiver.outbox().is_modbus_line() {
+            self.decode(receiver, index, bytes);
+        } else if let Some(held) = too_long {
+            self.pass_on(receiver, &held);
+            self.pass_on(receiver, bytes);
         }
     }
 
@@ -102,8 +101,15 @@ impl Port {
                 return gap - silence;
             }
             let held = framer.take();
+            // On a line that is not Modbus yet, the decoder has had these bytes. They count again only if
+            // they are addressed to us.
+            let is_decoded = !receiver.outbox().is_modbus_line();
+            let unit = receiver.outbox().modbus_unit();
+            let is_ours = held.first().copied() == unit;
             let mut rest = held.as_slice();
-            while let Some((body, later)) = rtu::split_frame(rest) {
+            while let Some((body, later)) =
+                rtu::split_frame(rest).filter(|_| is_ours || !is_decoded)
+            {
                 if !receiver
                     .outbox()
                     .echo
@@ -113,7 +119,9 @@ impl Port {
                 }
                 rest = later;
             }
-            self.pass_on(receiver, rest);
+            if !is_decoded {
+                self.pass_on(receiver, rest);
+            }
         }
 
         let idle = IDLE_MS.max(IDLE_MILLIBITS / baud_rate);

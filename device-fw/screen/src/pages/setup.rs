@@ -7,7 +7,7 @@ use uarttft_image::{
     second::{Checksums, Record, Settings, VARIABLES_SIZE, Verdict},
 };
 use uarttft_protocol::{
-    DateTime,
+    DateTime, command,
     variable::{Framing, register},
 };
 
@@ -74,7 +74,11 @@ pub(crate) fn setup<B: Board>(flash: &mut Hardware<B>) -> Result<Setup> {
         link: Link {
             framing,
             parity: settings.parity(),
-            ..Link::DEFAULT
+            // A frame that starts with this unit's number could not be told from a Modbus request.
+            modbus_unit: Some(settings.modbus_unit)
+                .filter(|unit| ![framing.header[0], command::START].contains(unit))
+                .unwrap_or(0),
+            is_modbus_optional: true,
         },
     })
 }
