@@ -56,15 +56,17 @@ fn main() -> Result<(), uarttft_conformance::Error> {
     println!("a number: at most {number:.2} ms");
 
     write(machine, PAGE, SETTINGS);
-    let slices = (0..2000).map(|_| time(machine, |it| it.advance(Duration::from_millis(1))));
-    println!(
-        "loading while idle: at most {:.2} ms at a time",
-        slowest(slices)
-    );
     let frame = slowest((100..390).step_by(5).map(|x| {
         machine.touch(x, 302);
         time(machine, |it| it.advance(TICK))
     }));
     println!("a dragged slider: at most {frame:.2} ms a frame, with a frame every 10 ms");
+
+    let machine = &mut Machine::new(&image);
+    let slices = (0..5000).map(|_| time(machine, |it| it.advance(Duration::from_millis(1))));
+    println!(
+        "loading while idle: at most {:.2} ms at a time",
+        slowest(slices)
+    );
     Ok(())
 }

@@ -17,7 +17,9 @@ use crate::{
 
 const MOST_SPRITES: usize = 320;
 /// What is [prepared](Sprites::prepare) in one go: under a millisecond of DMA.
-const SLICE_PIXELS: i32 = 2048;
+const SLICE_PIXELS: i32 = 4096;
+/// Loading this many pixels takes about 3 ms.
+const MOST_UNSEEN: i32 = 20_000;
 
 /// What a sprite is found by.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -98,13 +100,22 @@ impl Sprites {
         self.kept.clear();
     }
 
+    /// Whether any one sprite more fits, and a good many small ones.
+    pub(crate) fn has_room(&self) -> bool {
+        self.kept.len() < MOST_SPRITES * 3 / 4 && self.ram.end - self.next >= self.largest()
+    }
+
+    fn largest(&self) -> u32 {
+        self.ram.len() as u32 / 4
+    }
+
     /// Finds a sprite, or makes room for it. `None` if it is so large that it would push out too much.
     pub(crate) fn reserve(&mut self, key: Key, depth: Depth) -> Option<&mut Sprite> {
         if let Some(index) = self.kept.iter().position(|kept| kept.0 == key) {
             return self.kept.get_mut(index).map(|kept| &mut kept.1);
         }
         let (_, bytes) = Sprite::new(0, key.size, depth);
-        if bytes > self.ram.len() as u32 / 4 {
+        if bytes > self.largest() {
             return None;
         }
         if self.kept.is_full() || self.next + bytes > self.ram.end {
@@ -144,12 +155,22 @@ impl Sprites {
 
     /// Draws a picture, and keeps it if there is room.
     pub(crate) fn draw<B: Board>(&mut self, canvas: &mut Canvas<B>, picture: Picture) -> Result {
-        if canvas.visible(picture.area).is_empty() {
+        let (part, whole) = (canvas.visible(picture.area), picture.area);
+        if part.is_empty() {
             return Ok(());
         }
-        match self.load(canvas, picture, i32::MAX)? {
-            Some(sprite) => sprite.paste(canvas, picture.area, picture.storage),
-            None => canvas.draw(picture),
+        // Nobody should wait for much that is not seen, such as the rest of a menu's strip.
+        let unseen = whole.width * whole.height - part.width * part.height;
+        let rows = if unseen > MOST_UNSEEN {
+            0
+        } else {
+            whole.height
+        };
+        match self.load(canvas, picture, rows)? {
+            Some(sprite) if i32::from(sprite.rows) + rows >= whole.height => {
+                sprite.paste(canvas, whole, picture.storage)
+            }
+            _ => canvas.draw(picture),
         }
     }
 

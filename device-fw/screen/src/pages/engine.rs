@@ -224,6 +224,6 @@ impl<B: Board> Tenant<B> for Engine {
 
     fn prepare(&mut self, device: &mut Device<B>) -> Result<bool> {
         let context = &mut self.common.context(device);
-        self.preloader.step(&mut context.painter(), &self.sheet)
+        self.preloader.step(&mut context.painter())
     }
 }

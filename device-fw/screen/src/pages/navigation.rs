@@ -102,7 +102,7 @@ impl Engine {
         let [shown, controls] = records::of_page(&mut context.painter(), page)?;
         self.controls.load(context, controls)?;
         self.sheet.load(&mut context.painter(), shown)?;
-        self.preloader = Preloader::of(controls);
+        self.preloader = Preloader::of(shown, controls);
         for index in 0..self.sheet.len() {
             match self.sheet.widget(&mut context.painter(), index)? {
                 Some((Display::Timer(timer), _)) => self.timers.hand_back(&timer),

@@ -77,6 +77,12 @@ impl Cursor {
         self.list.size == 0
     }
 
+    /// Fetches a slice of the list. False if nothing was left to fetch.
+    pub(super) fn prepare<B: Board>(self, painter: &mut Painter<'_, B>) -> Result<bool> {
+        let flash = &mut painter.canvas.hardware;
+        painter.artwork.lists.prepare(flash, self.list)
+    }
+
     /// The bytes from here to the end of the list.
     pub(super) fn rest<'a, B: Board>(self, painter: &'a mut Painter<'_, B>) -> Result<&'a [u8]> {
         let flash = &mut painter.canvas.hardware;

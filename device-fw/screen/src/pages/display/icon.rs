@@ -3,20 +3,25 @@
 use uarttft_image::second::display::{BitIcon, Icon};
 
 use crate::{
-    board::Board,
+    board::{Board, Memory},
     canvas::Picture,
     pages::paint::Painter,
     util::{fault::Result, geometry::Rect},
 };
+
+/// The icon for the variable's value, if that is in range.
+pub(super) fn chosen(memory: &Memory<'_>, icon: &Icon) -> Option<u16> {
+    let value = memory.word(icon.var);
+    let is_in_range = (icon.min..=icon.max).contains(&value);
+    is_in_range.then(|| icon.first.saturating_add(value - icon.min))
+}
 
 pub(super) fn draw<B: Board>(
     painter: &mut Painter<'_, B>,
     icon: &Icon,
     is_on_top: bool,
 ) -> Result<Rect> {
-    let value = painter.memory().word(icon.var);
-    if (icon.min..=icon.max).contains(&value) {
-        let number = icon.first.saturating_add(value - icon.min);
+    if let Some(number) = chosen(&painter.memory(), icon) {
         let picture = painter.icon_at(number, icon.x, icon.y)?;
         return show(painter, picture, is_on_top);
     }

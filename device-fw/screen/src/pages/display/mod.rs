@@ -19,11 +19,14 @@ mod timer;
 
 pub(super) use animation::current_frame;
 pub(super) use motion::Motion;
-pub(super) use number::prepare_figures;
 pub(super) use timer::KeptTimers;
 use uarttft_image::second::Display;
 
-use super::{context::Context, integer::Integer, paint::Painter};
+use super::{
+    context::Context,
+    integer::Integer,
+    paint::{Figures, Painter},
+};
 use crate::{
     board::{Board, Memory},
     util::{fault::Result, geometry::Rect},
@@ -132,6 +135,29 @@ pub(super) fn tick<B: Board>(
         | Display::Ring(_)
         | Display::Curve(_)
         | Display::BitIcon(_) => Ok(false),
+    }
+}
+
+/// Gets a slice of what a widget may draw into display RAM. False once all of it is there.
+pub(super) fn prepare<B: Board>(painter: &mut Painter<'_, B>, widget: &Display) -> Result<bool> {
+    match widget {
+        Display::Text(text) => {
+            let (pen, text) = text::source(painter, text)?;
+            text.prepare(painter, &pen)
+        }
+        Display::Number(it) => Figures::Font(&number::pen(painter, it)?).prepare(painter),
+        Display::PictureNumber(it) => Figures::Icons(it.first).prepare(painter),
+        Display::DigitalClock(it) => Figures::Icons(it.first).prepare(painter),
+        Display::Icon(it) => {
+            let number = icon::chosen(&painter.memory(), it);
+            painter.prepare_icons(number.as_slice())
+        }
+        Display::BitIcon(it) => painter.prepare_icons(&[it.clear, it.set]),
+        Display::Bar(it) => painter.prepare_icons(&[it.track, it.bar]),
+        Display::Ring(it) => painter.prepare_icons(&[it.back, it.front]),
+        Display::Needle(it) => painter.prepare_icons(&[it.face, it.hub]),
+        Display::AnalogueClock(it) => painter.prepare_icons(&[it.face, it.hub]),
+        _ => Ok(false),
     }
 }
 

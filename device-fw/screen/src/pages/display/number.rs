@@ -1,9 +1,6 @@
 //! Numbers, in a font or from a set of digit pictures.
 
-use uarttft_image::second::{
-    Display,
-    display::{Number, PictureNumber},
-};
+use uarttft_image::second::display::{Number, PictureNumber};
 
 use crate::{
     board::Board,
@@ -17,7 +14,7 @@ use crate::{
     },
 };
 
-fn pen<B: Board>(painter: &mut Painter<'_, B>, number: &Number) -> Result<Pen> {
+pub(super) fn pen<B: Board>(painter: &mut Painter<'_, B>, number: &Number) -> Result<Pen> {
     let style = Style::ascii(number.font, Some(number.w), number.colour);
     Pen::new(painter, style)
 }
@@ -54,16 +51,4 @@ pub(super) fn draw_pictures<B: Board>(
         painter.origin.point(number.x, number.y),
     );
     Row::new(painter, figures, &text, anchor, number.align)?.replace(painter, old)
-}
-
-/// Gets one more of a number's figures ready. False once all are, and for any other widget.
-pub(in crate::pages) fn prepare_figures<B: Board>(
-    painter: &mut Painter<'_, B>,
-    widget: &Display,
-) -> Result<bool> {
-    match widget {
-        Display::Number(number) => Figures::Font(&pen(painter, number)?).prepare(painter),
-        Display::PictureNumber(number) => Figures::Icons(number.first).prepare(painter),
-        _ => Ok(false),
-    }
 }

@@ -38,7 +38,11 @@ pub(super) fn margin(choice: u8, spare: i32) -> i32 {
     spare.max(0) * i32::from(choice.min(2)) / 2
 }
 
-pub(super) fn draw<B: Board>(painter: &mut Painter<'_, B>, widget: &display::Text) -> Result<Rect> {
+/// The widget's pen, and its text.
+pub(super) fn source<B: Board>(
+    painter: &mut Painter<'_, B>,
+    widget: &display::Text,
+) -> Result<(Pen, Text<'static>)> {
     let style = Style {
         font: widget.font,
         width: Some(widget.w),
@@ -46,9 +50,13 @@ pub(super) fn draw<B: Board>(painter: &mut Painter<'_, B>, widget: &display::Tex
         encoding: widget.encoding,
         colour: widget.colour,
     };
-    let (pen, area) = (Pen::new(painter, style)?, painter.origin.area(widget.area));
-    let (width, height) = painter.turn().size(area);
     let text = Text::in_variables(widget.var, widget.words).masked(widget.flags & MASKED != 0);
+    Ok((Pen::new(painter, style)?, text))
+}
+
+pub(super) fn draw<B: Board>(painter: &mut Painter<'_, B>, widget: &display::Text) -> Result<Rect> {
+    let ((pen, text), area) = (source(painter, widget)?, painter.origin.area(widget.area));
+    let (width, height) = painter.turn().size(area);
 
     let (mut lines, mut rest) = (0, Some(text));
     while let Some(line) = rest.filter(|_| (lines + 1) * pen.height() <= height) {

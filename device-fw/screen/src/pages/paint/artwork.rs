@@ -88,6 +88,11 @@ impl Artwork {
         self.lists.forget();
     }
 
+    /// Whether more can be fetched without dropping what has been.
+    pub(in crate::pages) fn has_room(&self) -> bool {
+        self.lists.has_room() && self.sprites.has_room()
+    }
+
     pub(in crate::pages) fn has_page(&self, page: u16) -> bool {
         page != second::NONE && u32::from(page) < self.directory.backgrounds.count
     }

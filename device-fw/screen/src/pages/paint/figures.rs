@@ -150,19 +150,14 @@ impl<'a> Row<'a> {
 }
 
 impl Figures<'_> {
-    /// Gets one more figure into display RAM, so that the first value to need it is not slower than
+    /// Gets a slice of a figure into display RAM, so that the first value to need it is not slower than
     /// the rest. False once all are there.
     pub(in crate::pages) fn prepare<B: Board>(self, painter: &mut Painter<'_, B>) -> Result<bool> {
-        for &character in b"0123456789.-" {
-            let did_work = match self {
-                Self::Font(pen) => pen.prepare(painter, character.into())?,
-                Self::Icons(first) => painter.prepare_icon(icon_number(first, character))?,
-            };
-            if did_work {
-                return Ok(true);
-            }
+        const ALL: [u8; 12] = *b"0123456789.-";
+        match self {
+            Self::Font(pen) => Text::of(&ALL).prepare(painter, pen),
+            Self::Icons(first) => painter.prepare_icons(&ALL.map(|it| icon_number(first, it))),
         }
-        Ok(false)
     }
 }
 

@@ -90,12 +90,16 @@ impl<B: Board> Painter<'_, B> {
         Ok(self.icon(number)?.map(|icon| icon.at(at)))
     }
 
-    /// Loads a slice of an icon without drawing it. False if nothing was left to load.
-    pub(in crate::pages) fn prepare_icon(&mut self, number: u16) -> Result<bool> {
-        match self.icon(number)? {
-            Some(icon) => self.artwork.sprites.prepare(self.canvas, icon),
-            None => Ok(false),
+    /// Loads a slice of one of these icons without drawing it. False if nothing was left to load.
+    pub(in crate::pages) fn prepare_icons(&mut self, numbers: &[u16]) -> Result<bool> {
+        for &number in numbers {
+            if let Some(icon) = self.icon(number)?
+                && self.artwork.sprites.prepare(self.canvas, icon)?
+            {
+                return Ok(true);
+            }
         }
+        Ok(false)
     }
 
     pub(in crate::pages) fn background(&mut self, page: u16) -> Result<Option<Background>> {

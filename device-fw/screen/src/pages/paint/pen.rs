@@ -174,15 +174,10 @@ impl Pen {
     pub(in crate::pages) fn prepare<B: Board>(
         &self,
         painter: &mut Painter<'_, B>,
-        code: u16,
+        glyph: Glyph,
     ) -> Result<bool> {
-        match self.glyph(painter, code)? {
-            Some(glyph) if glyph.columns > 0 => {
-                let rows = (SLICE_PIXELS / glyph.columns).max(1);
-                Ok(self.sprite(painter, glyph, rows)?.1)
-            }
-            _ => Ok(false),
-        }
+        let rows = (SLICE_PIXELS / glyph.columns.max(1)).max(1);
+        Ok(glyph.columns > 0 && self.sprite(painter, glyph, rows)?.1)
     }
 
     /// One-bit glyphs keep their exact colour. Deeper ones need alpha, which leaves four bits a channel.
@@ -210,7 +205,9 @@ impl Pen {
             size: Size::new(width as u16, height as u16),
         };
         let depth = painter.canvas.depth_of(self.storage());
-        let mut passing = Sprite::passing(painter.canvas, key.size, depth);
+        // One that cannot be kept is of use only if it is made whole.
+        let mut passing =
+            Sprite::passing(painter.canvas, key.size, depth).filter(|_| rows >= self.height());
         let kept = painter.artwork.sprites.reserve(key, depth);
         let sprite = kept.or(passing.as_mut()).ok_or(Fault::Overflow)?;
         let done = i32::from(sprite.rows);

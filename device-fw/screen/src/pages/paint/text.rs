@@ -7,6 +7,8 @@ use crate::{board::Board, util::fault::Result};
 
 /// More than any panel shows. It bounds the work that a wild record can ask for.
 const MOST_WORDS: u16 = 2048;
+/// Each slice looks at the characters before it again, and must stay short.
+const MOST_PREPARED: usize = 32;
 const LINE_FEED: u16 = 0x0A;
 
 /// Where the bytes of a text are.
@@ -92,6 +94,22 @@ impl<'a> Text<'a> {
             glyph = pen.glyph(painter, b'*'.into())?;
         }
         Ok(glyph.map(Character::Glyph))
+    }
+
+    /// Gets a slice of one of the first glyphs ready without drawing it. False if all of them were.
+    pub(in crate::pages) fn prepare<B: Board>(
+        mut self,
+        painter: &mut Painter<'_, B>,
+        pen: &Pen,
+    ) -> Result<bool> {
+        for _ in 0..MOST_PREPARED {
+            match self.next(painter, pen)? {
+                Some(Character::Glyph(glyph)) if pen.prepare(painter, glyph)? => return Ok(true),
+                Some(_) => {}
+                None => break,
+            }
+        }
+        Ok(false)
     }
 
     /// The sum of the advances on the first line.
