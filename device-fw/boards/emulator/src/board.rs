@@ -49,6 +49,7 @@ pub(crate) struct Pc {
     pub fastest_baud_rate: u32,
     pub audio: Vec<i16>,
     pub in_bootloader: bool,
+    pub is_beeping: bool,
     /// The rotary encoder, with the steps that the firmware has yet to see.
     pub knob: Encoder,
     /// When the samples taken so far will have been played.
@@ -70,6 +71,7 @@ impl Pc {
             fastest_baud_rate: 0,
             audio: Vec::new(),
             in_bootloader: false,
+            is_beeping: false,
             knob: Encoder::default(),
             speaker_busy_until: now,
             finger: None,
@@ -161,6 +163,10 @@ impl Board for Pc {
     fn touch(&mut self) -> Option<Contact> {
         self.finger = self.touches.pop_front().unwrap_or(self.finger);
         self.finger
+    }
+
+    fn set_buzzer(&mut self, on: bool) {
+        self.is_beeping = on;
     }
 
     fn encoder(&mut self) -> Option<Encoder> {

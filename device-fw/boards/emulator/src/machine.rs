@@ -306,6 +306,11 @@ impl Machine {
         self.screen.rotation()
     }
 
+    /// Whether the buzzer sounds.
+    pub fn is_beeping(&self) -> bool {
+        self.screen.board().is_beeping
+    }
+
     /// Takes the sound played so far: mono, 11025 samples a second.
     pub fn take_audio(&mut self) -> Vec<i16> {
         std::mem::take(&mut self.screen.board_mut().audio)

@@ -1,7 +1,7 @@
 //! Where we are better than the vendor's firmware, and what we add to it.
 
 use uarttft_emulator::{Chip, Machine, NorFlash, Setup};
-use uarttft_image::second::{Display, NONE, Settings};
+use uarttft_image::second::{Display, Encoding, NONE, Settings};
 use uarttft_protocol::{checksum, command};
 
 use crate::{
@@ -82,6 +82,35 @@ fn a_widget_that_makes_no_sense_is_skipped() {
     };
     number.font = 99;
     assert!(Screen::on_page(&image_with(&[(2, &widgets, &[])]), 2).looks_like(&good));
+}
+
+#[test]
+fn a_text_ends_at_zero_even_in_a_font_that_starts_there() {
+    let Display::ScrollingText(mut text) = shown_on(28)[1] else {
+        panic!()
+    };
+    // Font 1 says that its codes run from 0 to 0.
+    let ascii = image_with(&[(28, &[text.into()], &[])]);
+    (text.encoding, text.var) = (Encoding::Utf16 as u8, 0x1000);
+    let mut screen = Screen::on_page(&image_with(&[(28, &[text.into()], &[])]), 28);
+    screen.write(0x1000, &b"Short".map(u16::from));
+    assert!(screen.looks_like(&Screen::on_page(&ascii, 28)));
+}
+
+#[test]
+fn a_press_beeps_for_50_ms_if_the_image_asks() {
+    let mut image = IMAGE.clone();
+    for option in [0, Settings::BEEP] {
+        change_settings(&mut image, |it| {
+            it.options = it.options & !Settings::BEEP | option
+        });
+        let mut screen = Screen::on_page(&image, 0);
+        screen.0.touch(300, 30);
+        screen.wait(50);
+        assert_eq!(screen.0.is_beeping(), option != 0);
+        screen.wait(10);
+        assert!(!screen.0.is_beeping());
+    }
 }
 
 #[test]

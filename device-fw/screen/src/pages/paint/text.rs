@@ -86,8 +86,11 @@ impl<'a> Text<'a> {
         } else {
             first.into()
         };
-        if code == LINE_FEED {
-            return Ok(Some(Character::LineFeed));
+        match code {
+            // Even if the font has a glyph for it.
+            0 => return Ok(None),
+            LINE_FEED => return Ok(Some(Character::LineFeed)),
+            _ => {}
         }
         let mut glyph = pen.glyph(painter, code)?;
         if self.is_masked && glyph.is_some() {
