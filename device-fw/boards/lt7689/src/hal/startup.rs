@@ -1,7 +1,7 @@
 //! Voltage, clocks and caches, in the vendor's order. Bits without a name have no known meaning.
 
 use super::register::{Register, Stalled, registers};
-use super::reset;
+use super::{reset, time};
 
 registers! {
     SYSTEM_DIVIDER: u32 = 0x4000_4008;
@@ -73,7 +73,7 @@ pub fn run() -> bool {
     FLASH_CONTROL.modify(0x0F, WAIT_STATES);
     start_power();
     // Lets a debugger attach before the clock changes.
-    cortex_m::asm::delay(500_000);
+    time::spin(250_000);
     reset::feed_watchdog();
     match (start_clocks(), start_caches()) {
         (Ok(is_trimmed), Ok(())) => is_trimmed,

@@ -83,13 +83,31 @@ pub fn milliseconds() -> u32 {
     MILLISECONDS.load(Relaxed)
 }
 
+/// Runs a loop that takes at least three clocks a turn. `cortex_m::asm::delay` must allow for faster
+/// cores, and would make each reading of the touch panel three times as long.
+pub fn spin(turns: u32) {
+    #[cfg(target_os = "none")]
+    // SAFETY: it only counts a register down.
+    unsafe {
+        core::arch::asm!(
+            "2: subs {turns}, #1",
+            "bcs 2b",
+            turns = inout(reg) turns => _,
+            options(nomem, nostack),
+        );
+    }
+    #[cfg(not(target_os = "none"))]
+    let _ = turns;
+}
+
 /// Short delays count clocks, and milliseconds count ticks. Both feed the watchdog.
 pub struct Delay;
 
 impl DelayNs for Delay {
     fn delay_ns(&mut self, ns: u32) {
         reset::feed_watchdog();
-        cortex_m::asm::delay(ns / (1_000_000_000 / CPU_HZ) + 1);
+        const NS_PER_TURN: u32 = 3 * 1000 / (CPU_HZ / 1_000_000);
+        spin(ns.div_ceil(NS_PER_TURN));
     }
 
     fn delay_ms(&mut self, ms: u32) {
