@@ -41,7 +41,10 @@ fn main() -> Result<()> {
     first_and_again("full-screen picture", rig, &second, &first)?;
 
     let rig = &mut screen("stock2/charger/charger.bin.xz")?;
-    first_and_again("page", rig, &write(PAGE, SETTINGS), &write(PAGE, HOME))?;
+    for page in HOME + 1..=SETTINGS {
+        let (show, leave) = (write(PAGE, page), write(PAGE, HOME));
+        first_and_again(&format!("page {page}"), rig, &show, &leave)?;
+    }
     one_number(rig)?;
     dragged_slider(rig)?;
     reply_while_loading(rig)

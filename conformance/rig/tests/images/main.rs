@@ -36,8 +36,12 @@ fn recordings() -> PathBuf {
 
 /// A flash image with one picture, which makes the whole panel red.
 fn red_screen(baud: u32) -> Setup {
+    red_screen_with_link(&format!("baud = {baud}"))
+}
+
+fn red_screen_with_link(link: &str) -> Setup {
     let project = format!(
-        "[panel]\nwidth = 480\nheight = 272\n[link]\nbaud = {baud}\n[[picture]]\nfile = \"red.svg\"\nx = 0\ny = 0"
+        "[panel]\nwidth = 480\nheight = 272\n[link]\n{link}\n[[picture]]\nfile = \"red.svg\"\nx = 0\ny = 0"
     );
     let art = r#"<svg xmlns="http://www.w3.org/2000/svg" width="480" height="272"><path d="M0 0H480V272H0z" fill="red"/></svg>"#;
     let packed = pack_sources(

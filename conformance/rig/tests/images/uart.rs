@@ -1,3 +1,5 @@
+use uarttft_rig::Parity;
+
 use super::*;
 
 #[test]
@@ -77,4 +79,17 @@ fn an_rs485_driver_is_on_for_a_reply_and_off_for_the_next_request() {
     let mut without = Rig::new(&code("small"), setup).unwrap();
     without.run_until(PATIENCE, Rig::has_answered).unwrap();
     assert!(without.faults()[0].contains("RS-485 driver was off"));
+}
+
+#[test]
+fn a_screen_with_even_parity_understands_no_other() {
+    let mut rig = booted("8000", red_screen_with_link("parity = \"even\""));
+    rig.set_host_parity(Parity::Even);
+    assert_eq!(ask(&mut rig, &[0x80, 0x00]), frame(&[0x80, 0x00, 0x00]));
+    for parity in [Parity::None, Parity::Odd] {
+        rig.set_host_parity(parity);
+        rig.send(&frame(&[0x80, 0x00]));
+        rig.run(Duration::from_millis(100)).unwrap();
+        assert_eq!(rig.take_output(), [], "{parity:?}");
+    }
 }
