@@ -1,20 +1,22 @@
 //! The page engine as a tenant: what it remembers, and what it does on a tick and after a write.
 
-use uarttft_image::second::{Directory, HEADER_SIZE, Record, Settings};
+use uarttft_image::second::{Directory, HEADER_SIZE, Record, Settings, block::Location};
 
 use super::{
     context::Common,
     display::{Elapsed, KeptTimers, Trigger},
+    idle::IdleWatch,
     keypad::{Keypad, Outcome},
     navigation::Popup,
     paint::Turn,
     preload::Preloader,
+    saved::SavedVariables,
     setup,
     sheet::Sheet,
     touch::{self, Controls, Knob},
 };
 use crate::{
-    board::Board,
+    board::{Board, Encoder},
     device::Device,
     tenant::{Complaint, Tenant},
     util::{
@@ -43,6 +45,8 @@ pub(crate) struct Engine {
     pub(super) languages: u8,
     pub(super) timers: KeptTimers,
     pub(super) preloader: Preloader,
+    saved: Option<SavedVariables>,
+    idle: Option<IdleWatch>,
     /// The time and the board's clock at the last tick.
     last_tick: Option<(u32, u32)>,
 }
@@ -60,6 +64,8 @@ impl Engine {
             languages: 0,
             timers: KeptTimers::new(),
             preloader: Preloader::new(),
+            saved: None,
+            idle: None,
             last_tick: None,
         }
     }
@@ -89,14 +95,39 @@ impl Engine {
         }
     }
 
+    /// Takes up what our block at the end of the image asks for, if there is one.
+    fn load_block<B: Board>(&mut self, device: &mut Device<B>) -> Result {
+        let Some(block) = Location::find(device.hardware())? else {
+            return Ok(());
+        };
+        self.idle = block.idle(device.hardware())?.map(IdleWatch::new);
+        self.saved = SavedVariables::restore(&mut self.common.context(device), block)?;
+        Ok(())
+    }
+
+    /// Whether widgets may have this tick's finger and knob.
+    fn watch_for_idleness<B: Board>(
+        &mut self,
+        device: &mut Device<B>,
+        now_ms: u32,
+        knob: Encoder,
+    ) -> Result<bool> {
+        let Some(idle) = &mut self.idle else {
+            return Ok(true);
+        };
+        let is_used = device.touch.is_down() || knob.pressed || knob.steps != 0;
+        idle.tick(&mut self.common.context(device), now_ms, self.page, is_used)?;
+        Ok(!idle.is_waking())
+    }
+
     fn follow_finger<B: Board>(
         &mut self,
         device: &mut Device<B>,
         finger: Option<Xy>,
+        knob: Encoder,
         ticks: u16,
     ) -> Result {
         let finger = self.controls.admit(finger);
-        let knob = device.board().encoder().unwrap_or_default();
         let context = &mut self.common.context(device);
         let Some(keypad) = &mut self.keypad else {
             self.controls.follow(context, finger, ticks)?;
@@ -173,13 +204,17 @@ impl<B: Board> Tenant<B> for Engine {
             .unwrap_or(0);
         self.common.beeps = settings.options & Settings::BEEP != 0;
         self.languages = settings.languages;
+        // The vendor's firmware runs an image whose block is damaged, so this does too.
+        unless_refused(self.load_block(device))?;
 
         // As on the vendor's firmware, it runs on while its pictures are replaced.
         Ok(HEADER_SIZE)
     }
 
     fn start(&mut self, device: &mut Device<B>) -> Result {
-        self.open(device, self.page)?;
+        // This also chooses a saved language, before anything is drawn.
+        self.common.requests.page = Some(self.page);
+        self.navigate(device)?;
         device.switch_panel(true)
     }
 
@@ -189,6 +224,7 @@ impl<B: Board> Tenant<B> for Engine {
         self.timers = KeptTimers::new();
         self.controls = Controls::new();
         (self.keypad, self.popup, self.last_tick) = (None, None, None);
+        (self.saved, self.idle) = (None, None);
         self.page = 0;
     }
 
@@ -198,14 +234,19 @@ impl<B: Board> Tenant<B> for Engine {
 
     fn tick(&mut self, device: &mut Device<B>, now_ms: u32, finger: Option<Xy>) -> Result {
         let elapsed = self.elapsed(device, now_ms);
-        unless_refused(self.follow_finger(device, finger, elapsed.ticks))?;
+        let knob = device.board().encoder().unwrap_or_default();
+        if self.watch_for_idleness(device, now_ms, knob)? {
+            unless_refused(self.follow_finger(device, finger, knob, elapsed.ticks))?;
+        }
         let context = &mut self.common.context(device);
         self.sheet.tick(context, elapsed)?;
         if elapsed.is_new_second {
             unless_refused(self.timers.count_second(context))?;
         }
         self.obey(device)?;
-        self.draw_changes(device, true)
+        self.draw_changes(device, true)?;
+        let saved = self.saved.as_mut();
+        saved.map_or(Ok(()), |saved| saved.tick(device, now_ms))
     }
 
     fn act(&mut self, device: &mut Device<B>, action: Action) -> Result {
