@@ -204,6 +204,12 @@ fn events_are_described_and_matched_by_name() {
             "eco",
         ),
         (
+            report(0x703F, "00 01"),
+            "variable language de",
+            "language de",
+            "backlight",
+        ),
+        (
             Event::KeyValue(1),
             "key-value start",
             "start",

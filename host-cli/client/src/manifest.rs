@@ -11,10 +11,8 @@ use uarttft_protocol::{
     variable::{MAX_FLASH_DATA, Request},
 };
 
-use crate::{Command, Error, Event, Notification, Reply, Screen};
+use crate::{Command, Error, Event, Notification, Reply, Screen, survey::FIRST_UARTTFT_YEAR};
 
-/// No first-generation firmware of the vendor is as young as this.
-const FIRST_UARTTFT_YEAR: u16 = 2026;
 /// Flash is fetched in multiples of this, since records that lie together are mostly read together.
 const PAGE: u32 = 128;
 /// How much of the fonts is read to learn their characters: what the line carries in two seconds.

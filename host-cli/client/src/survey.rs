@@ -13,7 +13,7 @@ use uarttft_protocol::{
 use crate::{Command, Error, Guard, Reply, Response, Screen};
 
 /// No build of our firmware is older, and no known build of the vendor's first generation is newer.
-const FIRST_UARTTFT_YEAR: u16 = 2026;
+pub(crate) const FIRST_UARTTFT_YEAR: u16 = 2026;
 
 /// The longest text that a stock screen's QR buffer holds.
 const STOCK_QR_BYTES: usize = 97;

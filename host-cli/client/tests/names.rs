@@ -35,6 +35,8 @@ async fn the_screen_is_asked_once_until_it_restarts() {
         assert_eq!(reading.to_string(), "-5");
         sent.load(Relaxed)
     };
+    // This lets the report of power-on go by.
+    screen.ping().await.unwrap();
     // The read itself is a frame of ten bytes.
     assert!(bytes_for_a_read().await > 10);
     assert_eq!(bytes_for_a_read().await, 10);

@@ -8,13 +8,22 @@ use alloc::{
 };
 
 use super::{
-    Encoding, Kind, Popup, Project, Subject, Text, TextError, Variable, encoding, error, words,
+    Encoding, Kind, Number, Popup, Project, Subject, Text, TextError, Variable, encoding, error,
+    words,
 };
 use crate::{
     DateTime, Opcode,
     command::MAX_TEXT,
-    variable::{Framing, register},
+    variable::{Framing, register, typed::Integer},
 };
+
+/// The registers that a page project's widgets can change, by the names that it has for them.
+const NAMED_REGISTERS: [(&str, u16); 4] = [
+    ("page", register::PAGE),
+    ("language", register::LANGUAGE),
+    ("backlight", register::BACKLIGHT),
+    ("volume", register::VOLUME),
+];
 
 /// All that turning text into frames, and back, depends on. Start from the default and change fields.
 #[derive(Clone, Debug)]
@@ -55,8 +64,8 @@ impl Dialect {
         self.project.as_deref().map_or(&[], Project::variables)
     }
 
-    /// The variable with this name, or at this address. `page` and `language` stand for those
-    /// registers, with the project's names as their choices.
+    /// The variable with this name, or at this address. `backlight`, `volume`, `page` and
+    /// `language` stand for those registers, the last two with the project's names as choices.
     pub fn variable(&self, word: &str) -> Result<Variable, TextError> {
         if let Some(variable) = self.declared(word).or_else(|| self.named_register(word)) {
             return Ok(variable);
@@ -208,24 +217,39 @@ impl Dialect {
         variable
     }
 
+    /// The register that a word stands for, as a variable.
     pub(super) fn named_register(&self, name: &str) -> Option<Variable> {
-        let (offset, subject) = match name {
-            "page" => (register::PAGE, Subject::Page),
-            "language" => (register::LANGUAGE, Subject::Language),
-            _ => return None,
+        let &(_, offset) = NAMED_REGISTERS.iter().find(|&&(own, _)| own == name)?;
+        let kind = match offset {
+            register::PAGE => self.choices(Subject::Page),
+            register::LANGUAGE => self.choices(Subject::Language),
+            register::BACKLIGHT => level(63),
+            _ => level(16),
         };
+        Some(Variable::new(name, self.register(offset), 1, kind))
+    }
+
+    /// The variable at an address, or else, with a project, the register that has a name.
+    pub(super) fn variable_or_register_at(&self, address: u16) -> Option<Variable> {
+        self.variable_at(address).or_else(|| {
+            let mut registers = NAMED_REGISTERS.iter().filter(|_| self.project.is_some());
+            let (name, _) = registers.find(|&&(_, offset)| self.register(offset) == address)?;
+            self.named_register(name)
+        })
+    }
+
+    fn choices(&self, subject: Subject) -> Kind {
         let mut choices = self.names(subject);
         // While a pop-up is open, the page register holds the number of one of its copies.
         for popup in self.popups().iter().filter(|_| subject == Subject::Page) {
             choices.extend(popup.pages.iter().map(|&page| (popup.name.as_str(), page)));
         }
         let owned = choices.iter().map(|&(name, number)| (name.into(), number));
-        let kind = if choices.is_empty() {
+        if choices.is_empty() {
             Kind::Words
         } else {
             Kind::Choice(owned.collect())
-        };
-        Some(Variable::new(name, self.register(offset), 1, kind))
+        }
     }
 
     pub(super) fn variable_words(&self, address: u16) -> Option<u16> {
@@ -243,6 +267,12 @@ impl Dialect {
             (_, None) => Encoding::Gb2312,
         }
     }
+}
+
+fn level(most: i64) -> Kind {
+    let mut number = Number::new(Integer::U16);
+    number.range = 0..=most;
+    Kind::Number(number)
 }
 
 fn check_digits(text: &str) -> Result<(), TextError> {

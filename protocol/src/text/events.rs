@@ -145,7 +145,7 @@ impl Dialect {
     pub fn describe_event(&self, event: &Event<impl AsRef<[u8]>>) -> String {
         let key = |value| Some(format!("key-value {}", self.name_of(Subject::Key, value)));
         let variable = |address, data: &[u8]| {
-            let variable = self.variable_at(address)?;
+            let variable = self.variable_or_register_at(address)?;
             Some(format!(
                 "variable {} {}",
                 variable.label(),
@@ -163,7 +163,7 @@ impl Dialect {
     /// The project's variables that an event reports, each with its new value.
     pub fn reported(&self, event: &Event<impl AsRef<[u8]>>) -> Vec<(Variable, Reading)> {
         let variable = |address, data: &[u8]| {
-            let variable = self.variable_at(address)?;
+            let variable = self.variable_or_register_at(address)?;
             variable.read(data).map(|value| (variable, value))
         };
         split_report(event, |_| None, variable).collect()
@@ -182,7 +182,7 @@ impl Dialect {
         let pattern = match (kind, &words[1..]) {
             (Some(("key-value", _)), [key]) => Pattern::Key(self.number(Subject::Key, key)?),
             (Some(&(kind, subject)), rest) => pattern(self, kind, subject, rest)?,
-            (None, _) if self.declared(first).is_some() => {
+            (None, _) if named(self, first).is_some() => {
                 pattern(self, "variable", Some(Subject::Variable), &words)?
             }
             (None, rest) => {
@@ -201,6 +201,11 @@ impl Dialect {
     }
 }
 
+fn named(dialect: &Dialect, name: &str) -> Option<Variable> {
+    let declared = dialect.declared(name);
+    declared.or_else(|| dialect.named_register(name))
+}
+
 /// The pattern for a kind of event and the words after it.
 fn pattern(
     dialect: &Dialect,
@@ -215,7 +220,7 @@ fn pattern(
             return Err(error!("`{state}` is neither `pressed` nor `released`"));
         }
         ("variable", [name, values @ ..]) => {
-            let typed = dialect.declared(name).filter(|it| it.kind != Kind::Words);
+            let typed = named(dialect, name).filter(|it| it.kind != Kind::Words);
             if let Some(variable) = typed {
                 let bytes = (!values.is_empty()).then(|| variable.parse(&values.join(" ")));
                 // Words that are no value of its type may still be the raw words of the report.

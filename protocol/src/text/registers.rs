@@ -6,7 +6,7 @@ use super::{
     Statement, Subject, TextError,
     access::{fetch, integers, store},
     arguments::{Arguments, Parsed},
-    error,
+    error, integer,
     statement::Format,
 };
 use crate::variable::{Channels, Request, register};
@@ -36,6 +36,10 @@ pub(super) fn popup(arguments: &mut Arguments<'_>) -> Parsed {
 }
 
 pub(super) fn close_popup(arguments: &mut Arguments<'_>) -> Parsed {
+    // A number is the code itself.
+    if arguments.peek().is_some_and(|word| integer(word).is_some()) {
+        return popup(arguments);
+    }
     let named = (!arguments.is_empty())
         .then(|| arguments.named("POPUP", Subject::Popup, u16::MAX))
         .transpose()?;

@@ -91,15 +91,21 @@ pub(super) async fn watch(arguments: &WatchArguments, options: &Options) -> Resu
         let integers = ["u16", "i16", "u32", "i32", "u64", "i64"];
         word == "text" || integers.contains(&word) || word.parse::<Encoding>().is_ok()
     };
-    let verb = match &arguments.words[..] {
-        [name] if text::integer(name).is_none() => "get",
-        [first, ..] if is_type(first) => "get",
-        _ => "read",
+    let read = |settings: &mut uarttft::Options| {
+        let with = |verb: &str| {
+            let words = [&[verb.into()], &arguments.words[..]].concat();
+            super::statement(&words, settings)
+        };
+        match &arguments.words[..] {
+            [name] if text::integer(name).is_none() => with("get"),
+            // An address has a type if the project knows one, and is else one plain word.
+            [_] => with("get").or_else(|_| with("read")),
+            [first, ..] if is_type(first) => with("get"),
+            _ => with("read"),
+        }
     };
-    let words = [&[verb.into()], &arguments.words[..]].concat();
     let options = &options.waiting_for_port(arguments.limits.duration);
-    let (screen, statement) =
-        connect_and_read(options, |settings| super::statement(&words, settings)).await?;
+    let (screen, statement) = connect_and_read(options, read).await?;
     let (mut watch, start) = (screen.watch(statement, arguments.interval), Instant::now());
     let mut unanswered = arguments.limits.count != Some(0);
     let mut is_away = false;

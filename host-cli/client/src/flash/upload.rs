@@ -138,6 +138,8 @@ impl<'a> Upload<'a> {
         mut progress: impl FnMut(Progress) + Send,
     ) -> Result<Uploaded, Error> {
         let (access, image) = (self.access, self.image);
+        // A screen of pages does not report the restart that would tell of new names.
+        *access.screen.shared.manifest.lock().await = None;
         let (written, mut raised_baud, mut repairs) = (self.total(), None, 0);
         while !self.stale.is_empty() {
             match self.write_all(&mut progress).await {
