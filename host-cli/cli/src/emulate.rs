@@ -12,7 +12,7 @@ use crate::{failure::Result, options::Options};
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
     /// Tour the built-in screen in the emulator, and save its picture
-    #[command(after_help = "Example:\n  uarttft demo --live")]
+    #[command(after_help = "Examples:\n  uarttft demo --live\n  uarttft demo --pages --live")]
     Demo(demo::Arguments),
     /// Run a screen on this computer: on a pty, on TCP and in a web page
     #[command(after_help = "Example:\n  uarttft emulate my-project --pty tty --baud 115200")]

@@ -76,6 +76,18 @@ fn the_demo_prints_the_exchange_and_writes_its_picture() {
 }
 
 #[test]
+fn the_page_demo_charges_after_a_tap_on_start() {
+    let folder = TempDir::new().unwrap();
+    let (status, output) = run(&folder, "demo --pages");
+    assert_eq!(status, 0, "{output}");
+    // 20 A on three phases of 229.5 V.
+    for text in ["key-value start", "set state charging", "set power 13.8 kW"] {
+        assert!(output.contains(text), "{text} is not in {output}");
+    }
+    assert!(folder.path().join("demo.png").is_file());
+}
+
+#[test]
 fn a_flash_file_starts_blank_and_outlives_a_kill() {
     let folder = TempDir::new().unwrap();
     let emulate = || {

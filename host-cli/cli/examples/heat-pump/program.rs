@@ -2,17 +2,12 @@
 
 use std::{collections::HashMap, time::Duration};
 
-use uarttft::{
-    Command, Error, Event, Font, Notification, Screen, text::Encoding, variable::Channels,
-};
+use uarttft::{Command, Error, Event, Notification, Screen, text::Encoding, variable::Channels};
 
 /// The project's entries. For your own project, `uarttft pack` can write such a module.
 pub(crate) mod entry {
     pub(crate) const COOLER: u8 = 0;
     pub(crate) const WARMER: u8 = 1;
-    pub(crate) const VENTILATION: u8 = 0;
-    pub(crate) const VENTILATION_TEXT: u8 = 5;
-    pub(crate) const BOOST_TEXT: u8 = 7;
     pub(crate) const CHIME: u8 = 0;
 }
 
@@ -28,7 +23,11 @@ pub(crate) mod variable {
     /// In whole degrees.
     pub(crate) const TANK: u16 = 3102;
     pub(crate) const ROOM_TEXT: u16 = 3103;
+    pub(crate) const VENTILATION_TEXT: u16 = 3119;
     pub(crate) const TANK_TEXT: u16 = 3127;
+    pub(crate) const BOOST_TEXT: u16 = 3135;
+    pub(crate) const VENTILATION: u16 = 3175;
+    pub(crate) const BOOST: u16 = 3176;
 }
 
 /// The flow and return temperatures.
@@ -95,24 +94,23 @@ impl HeatPump {
                 plant.setpoint = (plant.setpoint + step).clamp(15.0, 27.0);
                 screen.set(variable::SETPOINT, tenths(plant.setpoint)).await
             }
-            Event::Slider {
-                entry: entry::VENTILATION,
-                percent,
+            Event::Variable {
+                address: variable::VENTILATION,
+                ..
             } => {
-                screen
-                    .text(
-                        Font::Normal1,
-                        entry::VENTILATION_TEXT,
-                        &format!("{percent} %"),
-                    )
-                    .await
+                let percent: u16 = screen.get(variable::VENTILATION).await?;
+                let text = format!("{percent} %");
+                self.show(variable::VENTILATION_TEXT, &text).await
             }
-            Event::RingSlider { percent, .. } => {
-                let text = match u16::from(percent) * 60 / 100 {
+            Event::Variable {
+                address: variable::BOOST,
+                ..
+            } => {
+                let text = match screen.get::<u16>(variable::BOOST).await? {
                     0 => "Off".into(),
                     minutes => format!("{minutes} min"),
                 };
-                screen.text(Font::Normal1, entry::BOOST_TEXT, &text).await
+                self.show(variable::BOOST_TEXT, &text).await
             }
             Event::Keypad { text, .. } => match String::from_utf8_lossy(&text).parse() {
                 Ok(degrees @ 20..=80) => {

@@ -4,7 +4,10 @@ use std::collections::HashSet;
 
 use uarttft_image::manifest::{Link, Manifest};
 use uarttft_protocol::text::{self, Encoding, Glyphs, Kind, Number, Project, Subject, Variable};
-use uarttft_protocol::variable::{register, typed::TextEncoding};
+use uarttft_protocol::variable::{
+    register,
+    typed::{Integer, TextEncoding},
+};
 
 use super::identifier::comment;
 
@@ -95,43 +98,34 @@ fn choices(names: impl IntoIterator<Item = (impl Into<String>, u16)>) -> Vec<Cho
 }
 
 fn registers(manifest: &Manifest) -> Vec<Item> {
-    let named = |subject| choices(manifest.names(subject));
-    let registers = [
-        (
-            "page",
-            register::PAGE,
-            pages(manifest),
-            "The page on show. A pop-up can be read here, but not set.",
-        ),
-        (
-            "language",
-            register::LANGUAGE,
-            named(Subject::Language),
-            "The language of the labels.",
-        ),
-        (
-            "popup",
-            register::VIRTUAL_KEY,
-            popups(manifest),
-            "Opens or closes a pop-up.",
-        ),
-        (
-            "sound",
-            register::SOUND,
-            named(Subject::Sound),
-            "Plays a sound once.",
-        ),
-    ];
-    let item = |(name, offset, choices, about): (_, u16, _, &str)| Item {
-        variable: Variable::new(name, register::BASE + offset, 1, Kind::Words),
-        value: Value::Choice(choices),
-        about: about.to_owned(),
-        is_readable: matches!(offset, register::PAGE | register::LANGUAGE),
+    let named = |subject| Value::Choice(choices(manifest.names(subject)));
+    let level = |most| {
+        let mut number = Number::new(Integer::U16);
+        number.range = 0..=most;
+        Value::Number(number)
     };
-    let in_use = registers
-        .into_iter()
-        .filter(|(_, _, choices, _)| !choices.is_empty());
-    in_use.map(item).collect()
+    let (pages, popups) = (
+        Value::Choice(pages(manifest)),
+        Value::Choice(popups(manifest)),
+    );
+    #[rustfmt::skip]
+    let registers = [
+        ("page", register::PAGE, pages, "The page on show. A pop-up can be read, but not set."),
+        ("language", register::LANGUAGE, named(Subject::Language), "The language of the labels."),
+        ("popup", register::VIRTUAL_KEY, popups, "Opens or closes a pop-up."),
+        ("sound", register::SOUND, named(Subject::Sound), "Plays a sound once."),
+        ("backlight", register::BACKLIGHT, level(63), "The brightness: 0 to 63."),
+        ("volume", register::VOLUME, level(16), "The volume of sounds: 0 to 16."),
+    ];
+    let item = |(name, offset, value, about): (_, u16, _, &str)| Item {
+        variable: Variable::new(name, register::BASE + offset, 1, Kind::Words),
+        value,
+        about: about.to_owned(),
+        is_readable: !matches!(offset, register::VIRTUAL_KEY | register::SOUND),
+    };
+    let mut items = Vec::from(registers.map(item));
+    items.retain(|item| !matches!(&item.value, Value::Choice(choices) if choices.is_empty()));
+    items
 }
 
 fn pages(manifest: &Manifest) -> Vec<Choice> {

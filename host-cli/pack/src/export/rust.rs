@@ -63,7 +63,9 @@ use uarttft_protocol::variable::{{Framing, typed}};
 fn content(item: &Item) -> Option<String> {
     Some(match &item.value {
         Value::Number(number) => match (number.decimals, number.integer.words()) {
-            (0, _) => item.variable.type_name().replace("high-", ""),
+            (0, _) => format!("{:?}", number.integer)
+                .replace("High", "")
+                .to_lowercase(),
             // 24 bits hold every value of one word exactly.
             (_, 1) => "f32".to_owned(),
             _ => "f64".to_owned(),

@@ -58,3 +58,15 @@ fn the_pump_slider_writes_its_variable() {
     screen.tap(316 + 432 / 4, 366);
     assert_eq!(screen.run("read 3002 1")[15..17], [0, 25]);
 }
+
+#[test]
+fn the_ventilation_slider_stays_where_it_was_put() {
+    let mut screen = Screen::new(&demo().unwrap().image);
+    let track = |screen: &Screen| screen.pixels()[3 * 800 * 329..][3 * 412..3 * 748].to_vec();
+    let at_first = track(&screen);
+    screen.tap(412 + 336 * 3 / 4, 329);
+    let moved = track(&screen);
+    screen.tap(296, 440);
+    screen.tap(100, 440);
+    assert!(moved != at_first && track(&screen) == moved);
+}
