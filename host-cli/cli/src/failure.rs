@@ -2,7 +2,7 @@
 
 use std::{fmt::Display, path::Path, process::ExitCode};
 
-use uarttft::{Counters, text::Mistake};
+use uarttft::{Counters, text::TextError};
 
 pub(crate) type Result<T = ()> = std::result::Result<T, Failure>;
 
@@ -116,8 +116,8 @@ impl From<uarttft::Error> for Failure {
     }
 }
 
-impl From<Mistake> for Failure {
-    fn from(mistake: Mistake) -> Self {
+impl From<TextError> for Failure {
+    fn from(mistake: TextError) -> Self {
         Self::input(mistake)
     }
 }

@@ -6,7 +6,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use uarttft::{
     Guard, Parity,
     script::parse_duration,
-    text::{Dialect, Encoding, Mistake, Subject, parse_hex},
+    text::{Dialect, Encoding, Subject, TextError, parse_hex},
 };
 use uarttft_image::manifest::Link;
 
@@ -91,13 +91,13 @@ fn guard() -> impl TypedValueParser<Value = Guard> {
         .try_map(move |name| guards().find(|it| it.name() == name).ok_or("no such guard"))
 }
 
-fn header(text: &str) -> std::result::Result<[u8; 2], Mistake> {
+fn header(text: &str) -> std::result::Result<[u8; 2], TextError> {
     parse_hex(text)?
         .try_into()
-        .map_err(|_| Mistake::new("a header has two bytes"))
+        .map_err(|_| TextError::new("a header has two bytes"))
 }
 
-fn address(text: &str) -> std::result::Result<u16, Mistake> {
+fn address(text: &str) -> std::result::Result<u16, TextError> {
     Dialect::default().number(Subject::Variable, text)
 }
 

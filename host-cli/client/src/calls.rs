@@ -8,7 +8,7 @@ use std::{
 use uarttft_protocol::{
     Error::UnexpectedReply,
     Frame, Protocol,
-    text::{Mistake, Reading, Statement},
+    text::{Reading, Statement, TextError},
 };
 
 use crate::{Command, DateTime, Error, Opcode, Pending, Reply, Response, Screen};
@@ -55,10 +55,10 @@ pub fn local_time() -> DateTime {
     }
 }
 
-pub(crate) fn check_time(time: DateTime) -> Result<DateTime, Mistake> {
+pub(crate) fn check_time(time: DateTime) -> Result<DateTime, TextError> {
     time.is_valid()
         .then_some(time)
-        .ok_or_else(|| Mistake::new(format!("{time} is not a time from 2000 to 2099")))
+        .ok_or_else(|| TextError::new(format!("{time} is not a time from 2000 to 2099")))
 }
 
 impl Screen {
@@ -158,7 +158,7 @@ impl Screen {
         let (last, others) = statement
             .frames()
             .split_last()
-            .ok_or_else(|| Mistake::new("there is nothing to send"))?;
+            .ok_or_else(|| TextError::new("there is nothing to send"))?;
         let mut words = Vec::new();
         for frame in others {
             if let Reply::Words { data, .. } =

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use uarttft_protocol::{self as protocol, Counters, Status, Unsendable, text::Mistake};
+use uarttft_protocol::{self as protocol, Counters, Status, Unsendable, text::TextError};
 
 use crate::flash::Obstacle;
 
@@ -15,7 +15,7 @@ pub enum Error {
     Request(#[from] protocol::Error),
     /// Text or a value cannot be sent as given. Nothing was sent.
     #[error(transparent)]
-    Input(#[from] Mistake),
+    Input(#[from] TextError),
     /// The port could not be opened.
     #[error("cannot open {port}: {cause}")]
     Open {

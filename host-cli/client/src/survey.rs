@@ -7,7 +7,7 @@ use std::{
 
 use uarttft_image::{Record, map::Module};
 use uarttft_protocol::{
-    Error::UnexpectedReply, Frame, Outgoing, Protocol, text::Mistake, variable::Request,
+    Error::UnexpectedReply, Frame, Outgoing, Protocol, text::TextError, variable::Request,
 };
 
 use crate::{Command, Error, Guard, Reply, Response, Screen};
@@ -252,7 +252,7 @@ impl Screen {
                 if text.len() > STOCK_QR_BYTES && self.firmware().await? != Firmware::Uarttft =>
             {
                 let length = text.len();
-                Err(Mistake::new(format!("the text is too long: {length} bytes, and a stock screen's QR code holds {STOCK_QR_BYTES}")).into())
+                Err(TextError::new(format!("the text is too long: {length} bytes, and a stock screen's QR code holds {STOCK_QR_BYTES}")).into())
             }
             _ => Ok(()),
         }

@@ -4,7 +4,7 @@ use std::iter;
 
 use uarttft_protocol::{
     Error::UnexpectedReply,
-    text::{Encoding, Mistake},
+    text::{Encoding, TextError},
     variable::{
         Channels, Request, register,
         typed::{Get, Set},
@@ -13,9 +13,9 @@ use uarttft_protocol::{
 
 use crate::{DateTime, Error, Reply, Screen, calls::check_time};
 
-fn check_span(address: u16, words: usize) -> Result<(), Mistake> {
+fn check_span(address: u16, words: usize) -> Result<(), TextError> {
     let past = || {
-        Mistake::new(format!(
+        TextError::new(format!(
             "{words} words from {address:#06X} run past the last address"
         ))
     };
@@ -36,7 +36,7 @@ impl Screen {
         let writes: Vec<(u16, Vec<u8>)> = {
             let update = variable
                 .encode(value)
-                .map_err(|cause| Mistake::new(cause.to_string()))?;
+                .map_err(|cause| TextError::new(cause.to_string()))?;
             let followers = update
                 .followers()
                 .map(|(address, word)| (address, word.into()));

@@ -9,7 +9,7 @@ use tokio::{
     io::{AsyncRead, AsyncWrite},
     net::TcpStream,
 };
-use uarttft_protocol::text::Mistake;
+use uarttft_protocol::text::TextError;
 pub use usb::{PortInfo, UsbIdentity, ports};
 
 use crate::{Error, Line, Options};
@@ -73,9 +73,9 @@ impl Port {
 }
 
 impl FromStr for Port {
-    type Err = Mistake;
+    type Err = TextError;
 
-    fn from_str(text: &str) -> Result<Self, Mistake> {
+    fn from_str(text: &str) -> Result<Self, TextError> {
         let (scheme, rest) = text.split_once(':').unwrap_or_default();
         let port = match scheme.to_ascii_lowercase().as_str() {
             "tcp" => rest
@@ -91,7 +91,7 @@ impl FromStr for Port {
             _ => Some(Self::Serial(text.into())),
         };
         port.ok_or_else(|| {
-            Mistake::new(format!("`{text}` is not a port: write a device's name, tcp://HOST:PORT or usb:VID:PID, the ids in hex"))
+            TextError::new(format!("`{text}` is not a port: write a device's name, tcp://HOST:PORT or usb:VID:PID, the ids in hex"))
         })
     }
 }

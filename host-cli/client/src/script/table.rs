@@ -3,7 +3,7 @@
 use csv::{ReaderBuilder, StringRecord, Trim};
 use uarttft_protocol::{
     checksum::modbus,
-    text::{Hex, Mistake, Statement, parse_hex},
+    text::{Hex, Statement, TextError, parse_hex},
     variable::{Framing, code},
 };
 
@@ -57,7 +57,7 @@ pub(super) fn read(text: &str, framing: &mut Framing) -> Option<Vec<Result<Step,
         if record.iter().any(swallows) {
             return Some(Err(LineError::new(
                 line,
-                Mistake::new("a quote is not closed"),
+                TextError::new("a quote is not closed"),
             )));
         }
         if cells.iter().all(|cell| cell.is_empty()) || cells[0].eq_ignore_ascii_case(COLUMNS[0]) {
@@ -97,7 +97,7 @@ fn digits(cell: &str) -> String {
 }
 
 /// Reads a cell of `bytes`, putting back the leading zeros that a spreadsheet drops.
-fn cell(column: usize, cells: [&str; 6], bytes: usize) -> Result<Vec<u8>, Mistake> {
+fn cell(column: usize, cells: [&str; 6], bytes: usize) -> Result<Vec<u8>, TextError> {
     let digits = digits(cells[column]);
     let value = parse_hex(&format!("{digits:0>0$}", 2 * bytes))
         .ok()
@@ -105,7 +105,7 @@ fn cell(column: usize, cells: [&str; 6], bytes: usize) -> Result<Vec<u8>, Mistak
     value
         .filter(|_| bytes == 0 || !digits.is_empty())
         .ok_or_else(|| {
-            Mistake::new(format!(
+            TextError::new(format!(
                 "the {} cell should hold {} hex digits, not `{}`",
                 COLUMNS[column],
                 2 * bytes,
@@ -115,7 +115,11 @@ fn cell(column: usize, cells: [&str; 6], bytes: usize) -> Result<Vec<u8>, Mistak
 }
 
 /// The frame in a row, unless it is a sample of what the screen sends.
-fn frame(cells: [&str; 6], framing: &mut Framing, first: bool) -> Result<Option<Vec<u8>>, Mistake> {
+fn frame(
+    cells: [&str; 6],
+    framing: &mut Framing,
+    first: bool,
+) -> Result<Option<Vec<u8>>, TextError> {
     let (header, length, command) = (cell(0, cells, 2)?, cell(1, cells, 1)?, cell(2, cells, 1)?);
     let own = Framing {
         header: [header[0], header[1]],
@@ -125,7 +129,7 @@ fn frame(cells: [&str; 6], framing: &mut Framing, first: bool) -> Result<Option<
     if first {
         *framing = own;
     } else if own != *framing {
-        return Err(Mistake::new(
+        return Err(TextError::new(
             "this row differs from the first in its header, or in having a CRC",
         ));
     }
@@ -134,14 +138,14 @@ fn frame(cells: [&str; 6], framing: &mut Framing, first: bool) -> Result<Option<
     // Only a CRC can show that whole words of zeros were dropped.
     let given = digits(cells[4]).len().div_ceil(4) * 2;
     if !own.crc && given < data_bytes {
-        return Err(Mistake::new(format!(
+        return Err(TextError::new(format!(
             "with no CRC, the length stands for {data_bytes} bytes of data, and there are {given}"
         )));
     }
     let body = [command, cell(3, cells, 2)?, cell(4, cells, data_bytes)?].concat();
     let (crc, expected) = (cell(5, cells, crc_bytes)?, modbus(&body).to_le_bytes());
     if own.crc && crc != expected {
-        return Err(Mistake::new(format!(
+        return Err(TextError::new(format!(
             "the CRC is {}, and should be {}",
             Hex(&crc),
             Hex(&expected)
