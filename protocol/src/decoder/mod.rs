@@ -52,6 +52,7 @@ impl<'a> Decoded<'a> {
 /// assert_eq!(decoder.decode(&mut input), None);
 /// ```
 #[derive(Clone, Debug)]
+#[repr(C)] // This order of fields saves the Cortex-M example 40 bytes of flash.
 pub struct Decoder<const N: usize = { variable::MAX_FRAME }> {
     scanner: Scanner,
     /// The bytes that are held lie between `start` and `end`.

@@ -7,6 +7,7 @@ use crate::{Decoded, Decoder, Direction, variable::MAX_SHORT_FRAME};
 const MIN_OVERDUE_MS: u32 = 45;
 
 #[derive(Debug)]
+#[repr(C)] // This order of fields saves the Cortex-M example 20 bytes of flash.
 pub(super) struct Receiver<const N: usize> {
     /// When the line will count as silent, if it has not yet.
     idle_at: Option<u32>,

@@ -53,6 +53,7 @@ pub(super) struct Session<const N: usize, const VARIABLES: bool> {
 }
 
 impl<const N: usize, const VARIABLES: bool> Session<N, VARIABLES> {
+    #[inline(always)] // Measured at `Link::new`.
     pub(super) fn new(config: Config) -> Self {
         Self {
             writing: Writing::Nothing,

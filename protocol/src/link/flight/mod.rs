@@ -63,11 +63,13 @@ enum Loss {
 
 /// The queue of requests. The module's diagram explains `settled`, `answered` and `sent`.
 #[derive(Debug)]
+#[repr(C)] // This order of fields saves the Cortex-M example 112 bytes of flash.
 pub(super) struct Flight<T, const SLOTS: usize, const VARIABLES: bool> {
     /// How often the oldest unsettled request, or the blocking probe, has been sent again.
     retries: u8,
     /// The panel has been switched off, which makes a stock screen deaf.
     display_off: bool,
+    echo: Echo,
     settled: usize,
     answered: usize,
     sent: usize,
@@ -83,11 +85,10 @@ pub(super) struct Flight<T, const SLOTS: usize, const VARIABLES: bool> {
     doubtful: Kinds,
     pub(super) counters: Counters,
     pub(super) config: Config,
-    echo: Echo,
-    echo_test: Option<EchoTest>,
     probe: Option<Probe>,
-    pub(super) probe_frame: probe::Frame,
     slots: Deque<Slot<T>, SLOTS>,
+    echo_test: Option<EchoTest>,
+    pub(super) probe_frame: probe::Frame,
 }
 
 impl<T, const SLOTS: usize, const VARIABLES: bool> Flight<T, SLOTS, VARIABLES> {
@@ -95,6 +96,7 @@ impl<T, const SLOTS: usize, const VARIABLES: bool> Flight<T, SLOTS, VARIABLES> {
     /// code for that out of the microcontroller drivers, which have one slot.
     const PIPELINED: bool = SLOTS > 1;
 
+    #[inline(always)] // Measured at `Link::new`.
     pub(super) fn new(config: Config) -> Self {
         Self {
             retries: 0,

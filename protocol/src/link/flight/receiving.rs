@@ -21,6 +21,7 @@ enum Use {
 }
 
 impl<T, const SLOTS: usize, const VARIABLES: bool> Flight<T, SLOTS, VARIABLES> {
+    #[inline(never)] // Saves the Cortex-M example 104 bytes of flash.
     pub(crate) fn receive<'a>(&'a mut self, frame: Frame<'a>, now_ms: u32) -> Notice<'a, T> {
         bump(&mut self.counters.received);
         let incoming = Incoming::<VARIABLES>::new(frame);
