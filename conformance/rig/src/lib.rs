@@ -10,12 +10,14 @@
 //! and the flash what `lt768-model` says.
 
 mod cpu;
+mod module;
 mod rig;
 mod soc;
 mod target;
 mod timing;
 mod usb_host;
 
+pub use module::Module;
 pub use rig::{Error, Memory, Rig, Setup};
 pub use soc::{Parity, TouchChip};
 pub use timing::{Timing, time};

@@ -7,22 +7,27 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
-use clap::Parser;
+use clap::{Parser, ValueEnum};
 use rustix::fs::{Mode, OFlags};
 use rustix::pty::{self, OpenptFlags};
 use rustix::termios::{self, OptionalActions};
-use uarttft_rig::{Rig, Setup};
+use uarttft_rig::Module;
 
 const SLICE: Duration = Duration::from_millis(2);
 const SCREENSHOT_PERIOD: Duration = Duration::from_millis(200);
 
 /// Runs an LT7689 MCU_Code.bin on an emulated Cortex-M4, with its UART on a pseudo-terminal.
 ///
-/// It ends with status 0 when the firmware enters the bootloader, and 1 at the first fault.
+/// It ends with status 1 at the first fault. With CODE, it ends with status 0 when that firmware
+/// enters the bootloader.
 #[derive(Parser)]
 struct Arguments {
     /// The firmware
-    code: PathBuf,
+    #[arg(required_unless_present = "blank")]
+    code: Option<PathBuf>,
+    /// Start with only a model of the bootloader, which takes firmware at this address
+    #[arg(long, value_name = "ADDRESS", conflicts_with = "code")]
+    blank: Option<Size>,
     /// What the NOR flash starts with [default: blank]
     #[arg(long, value_name = "IMAGE")]
     flash: Option<PathBuf>,
@@ -32,6 +37,15 @@ struct Arguments {
     /// Keep the panel's picture in this file
     #[arg(long, value_name = "PNG")]
     screenshot: Option<PathBuf>,
+}
+
+/// The two known sizes of the bootloader.
+#[derive(Clone, Copy, ValueEnum)]
+enum Size {
+    #[value(name = "8000")]
+    Small = 0x8000,
+    #[value(name = "a000")]
+    Large = 0xA000,
 }
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
@@ -51,27 +65,32 @@ fn serve(arguments: &Arguments) -> Result<ExitCode> {
         .map(read)
         .transpose()?
         .unwrap_or_default();
-    let rig = Rig::new(
-        &read(&arguments.code)?,
-        Setup {
-            flash,
-            ..Setup::default()
-        },
-    );
-    let mut rig = rig.map_err(|error| about(&arguments.code, error))?;
-    // As with a real screen, the power-on frame has gone by the time anyone opens the port.
-    rig.run_until(Duration::from_secs(5), Rig::has_started)?;
-    rig.take_output();
+    let mut module = match (&arguments.code, arguments.blank) {
+        (Some(path), _) => {
+            Module::running(&read(path)?, &flash).map_err(|error| about(path, error))?
+        }
+        (None, size) => Module::blank(size.unwrap_or(Size::Large) as usize, &flash),
+    };
     let mut terminal = Terminal::open(arguments.pty.as_deref())?;
 
     let mut shown = (None, Duration::ZERO);
-    while !rig.in_bootloader() {
-        let started = Instant::now();
-        if rig.unsent() < 4096 {
-            rig.send(&terminal.read());
+    let mut next_slice = Instant::now();
+    while arguments.code.is_none() || module.rig().is_some() {
+        std::thread::sleep(next_slice.saturating_duration_since(Instant::now()));
+        next_slice = Instant::now() + SLICE;
+        if module.unsent() < 4096 {
+            module.send(&terminal.read());
         }
-        rig.run(SLICE)?;
-        terminal.write(&rig.take_output());
+        module.run(SLICE)?;
+        terminal.write(&module.take_output());
+        if module.bootloader().is_damaged() {
+            eprintln!("fault: the end of the bootloader has been erased");
+            return Ok(ExitCode::FAILURE);
+        }
+        let Some(rig) = module.rig() else {
+            shown = (None, Duration::ZERO);
+            continue;
+        };
         if let Some(fault) = rig.faults().first() {
             eprintln!("fault: {fault}");
             return Ok(ExitCode::FAILURE);
@@ -86,7 +105,6 @@ fn serve(arguments: &Arguments) -> Result<ExitCode> {
                 .map_err(|error| about(path, error))?;
             shown = (revision, rig.now() + SCREENSHOT_PERIOD);
         }
-        std::thread::sleep(SLICE.saturating_sub(started.elapsed()));
     }
     println!("the firmware has entered the bootloader");
     Ok(ExitCode::SUCCESS)

@@ -132,6 +132,11 @@ impl Rig {
         Ok(self.cpu.start()?)
     }
 
+    /// The address at which the firmware is linked.
+    pub(crate) fn origin(&self) -> u32 {
+        self.origin
+    }
+
     /// The time since power-on.
     pub fn now(&self) -> Duration {
         soc::duration(self.cpu.soc().now)
@@ -290,7 +295,8 @@ impl Rig {
         self.restarts
     }
 
-    /// Whether the firmware has handed over to the vendor's bootloader, which the rig does not have.
+    /// Whether the firmware has handed over to the vendor's bootloader, which only a
+    /// [`Module`](crate::Module) has.
     pub fn in_bootloader(&self) -> bool {
         self.in_bootloader
     }

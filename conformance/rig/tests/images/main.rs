@@ -1,7 +1,9 @@
 //! The images that `device-fw/boards/lt7689/build` makes, which must have been run first.
 
 mod boot;
+mod cable;
 mod conformance;
+mod loading;
 mod peripherals;
 mod uart;
 mod usb;
