@@ -157,10 +157,22 @@ fn pack(
         .as_ref()
         .map(|outline| format!("\n{}", outline.sizes()));
     let sizes = sizes.unwrap_or_default();
+    let pages = packed
+        .outline
+        .iter()
+        .flat_map(|outline| outline.pages.iter().chain(&outline.popups));
+    let pages: Vec<_> = pages.map(page_size).collect();
     options.print(
         format_args!("{map}{sizes}\nWrote {output}: {bytes} bytes, {percent}% of the flash."),
-        json!({ "image": output, "bytes": bytes, "flash": flash, "map": regions(&map), "warnings": packed.warnings }),
+        json!({ "image": output, "bytes": bytes, "flash": flash, "map": regions(&map), "pages": pages, "warnings": packed.warnings }),
     )
+}
+
+fn page_size(page: &uarttft_pack::outline::Page) -> serde_json::Value {
+    let widgets = page.widgets.iter().map(
+        |widget| json!({ "kind": widget.kind, "line": widget.source.line, "bytes": widget.bytes }),
+    );
+    json!({ "name": page.name, "bytes": page.bytes, "widgets": Vec::from_iter(widgets) })
 }
 
 fn unpack(image: &Path, dir: &Path, options: &Options) -> Result {

@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 
 use super::draw::Pictures;
+use super::limits;
 use super::model::Project;
 use crate::diagnostic::Diagnostic;
 
@@ -13,9 +14,6 @@ pub(super) struct Kit<'p> {
 }
 
 impl<'p> Kit<'p> {
-    /// More warnings than this would only bury the first ones.
-    const MOST_WARNINGS: usize = 200;
-
     pub(super) fn new(project: &'p Project, pictures: &'p Pictures<'p>) -> Self {
         Self {
             project,
@@ -26,7 +24,7 @@ impl<'p> Kit<'p> {
 
     pub(super) fn warn(&self, warning: Diagnostic) {
         let mut warnings = self.warnings.borrow_mut();
-        if warnings.len() < Self::MOST_WARNINGS && !warnings.contains(&warning) {
+        if warnings.len() < limits::WARNINGS && !warnings.contains(&warning) {
             warnings.push(warning);
         }
     }

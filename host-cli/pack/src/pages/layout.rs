@@ -73,7 +73,6 @@ fn overflow<'p>(kit: &Kit, placed: &[Placed<'p>]) -> Option<(&'p Widget, usize, 
          }| {
             let parent = &placed[parent?];
             let room = match &parent.widget.kind {
-                Kind::Space => return None,
                 // The pixel is for rounding.
                 Kind::Group(group) if widget.place.at.is_none() => {
                     parent.area.inset(group.padding - 1, group.padding - 1)
@@ -166,11 +165,17 @@ fn grow<'p>(
     let Kind::Group(group) = &it.widget.kind else {
         return tree.new_leaf_with_context(style, it);
     };
+    // A flex item starts no smaller than its padding. Starting all alike keeps the shares exact.
+    let padding = |child: &'p Widget| match &child.kind {
+        Kind::Group(inner) => 2 * inner.padding + Styled::new(it.kit, child).heading_height(),
+        _ => 0,
+    };
+    let basis = group.children.iter().map(padding).max().unwrap_or(0);
     let mut children = Vec::new();
     for child in &group.children {
         let child = Styled::new(it.kit, child);
         let mut style = own_style(child, down);
-        place(child.widget, group, &mut style);
+        place(child.widget, group, basis, &mut style);
         children.push(grow(tree, child, style, down)?);
     }
     tree.new_with_children(style, &children)
@@ -219,7 +224,7 @@ fn own_style(it: Styled, down: i32) -> Style {
 }
 
 /// How a widget takes its part of a container.
-fn place(widget: &Widget, container: &Group, style: &mut Style) {
+fn place(widget: &Widget, container: &Group, basis: i32, style: &mut Style) {
     let pixels = |pixels: Option<i32>| pixels.map_or(auto(), |pixels| length(pixels as f32));
     if let Some(at) = widget.place.at {
         style.position = Position::Absolute;
@@ -255,7 +260,8 @@ fn place(widget: &Widget, container: &Group, style: &mut Style) {
         1.0
     };
     if share > 0 && !is_fixed {
-        (style.flex_grow, style.flex_basis) = (share.into(), length(0.0));
+        (style.flex_grow, style.flex_shrink) = (share.into(), 1.0);
+        style.flex_basis = length((basis * i32::from(share)) as f32);
     }
     let fills_row = matches!(widget.kind, Kind::Group(_)) || widget.is_greedy();
     if container.flow == Flow::Row && !fills_row {

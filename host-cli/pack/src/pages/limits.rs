@@ -16,3 +16,5 @@ pub(super) const CHOICES: usize = 256;
 pub(super) const TEXT: usize = 1000;
 /// Any length in pixels.
 pub(super) const SIDE: i32 = 2048;
+/// The missing translations that are named, and the other warnings.
+pub(super) const WARNINGS: usize = 500;

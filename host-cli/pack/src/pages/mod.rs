@@ -25,8 +25,6 @@ mod sheet;
 mod sizes;
 mod widgets;
 
-use std::collections::HashSet;
-
 use uarttft_image::map::RESERVED_TAIL;
 use uarttft_image::second::block::SAVED_AREA;
 
@@ -54,12 +52,12 @@ pub(crate) fn pack(sources: &Sources, files: &Files, options: Options) -> Result
     if image.len() > room(&project) {
         return Err(too_large(&project).into());
     }
-    warnings.extend(pictures.take_warnings());
+    pictures
+        .take_warnings()
+        .into_iter()
+        .for_each(|warning| kit.warn(warning));
     warnings.extend(kit.take_warnings());
     warnings.extend(project.ours_only.iter().cloned());
-    // A part that several pages include says the same on each.
-    let mut seen = HashSet::new();
-    warnings.retain(|warning| seen.insert(warning.to_string()));
 
     let mut packed = Packed::new(image, project.flash, warnings);
     packed.outline = Some(outline);

@@ -30,7 +30,7 @@ impl Theme {
             background: Colour::hex(0x08_10_18),
             card: Colour::hex(0x18_24_31),
             control: Colour::hex(0x2C_3E_52),
-            text: Colour::hex(0xF0_F4_F8),
+            text: Colour::hex(0xF7_F9_FB),
             muted: Colour::hex(0x94_A6_BA),
             accent: Colour::hex(0x2F_81_F7),
             good: Colour::hex(0x2E_CC_80),

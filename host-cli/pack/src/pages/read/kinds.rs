@@ -245,10 +245,10 @@ impl Keys<'_, '_> {
         if listed > 0 && !variable.has_max {
             Ok(listed)
         } else if listed > 0 && listed != count {
-            Err(
-                problem!("`{key}` has {listed} items, but `{name}` has {count} values")
-                    .at(self.table.span_of(key)),
+            Err(problem!(
+                "`{key}` needs an item for each value of `{name}`: {count}, and not {listed}"
             )
+            .at(self.table.span_of(key)))
         } else if count > limits::CHOICES || !variable.has_max {
             Err(problem!(
                 "`{name}` has more values than the {} that can be listed",
@@ -324,7 +324,7 @@ impl Keys<'_, '_> {
         let theme = &self.reader.looks.theme;
         let mut colours = self.colours()?;
         let count = self.count(var, 1, "colours", colours.len())?;
-        let usual = [theme.control, theme.good, theme.warning, theme.danger];
+        let usual = [theme.edge(), theme.good, theme.warning, theme.danger];
         colours.extend((colours.len()..count).map(|value| usual[value.min(3)]));
         Ok(Kind::Lamp { var, colours })
     }

@@ -7,8 +7,16 @@ use crate::files::{self, Files};
 use crate::pages::{limits, outline};
 use crate::syntax::{Document, Table, Value};
 
-/// Each file with its path from the project's folder. A file comes after those that it includes.
-pub(crate) struct Sources(Vec<(String, Document)>);
+/// A file comes after those that it includes.
+pub(crate) struct Sources(Vec<File>);
+
+struct File {
+    /// From the project's folder.
+    path: String,
+    document: Document,
+    /// Where each line ends.
+    line_ends: Vec<usize>,
+}
 
 type Open<'a> = dyn Fn(&str, &str) -> Checked<Document> + 'a;
 
@@ -46,20 +54,30 @@ impl Sources {
             let included = included.map_err(|problem| problem.at(value.span()))?;
             self.add(included, path, seen, (open, folder))?;
         }
-        self.0.push((name.to_owned(), document));
+        let line_ends = document
+            .source
+            .text
+            .match_indices('\n')
+            .map(|(at, _)| at)
+            .collect();
+        self.0.push(File {
+            path: name.to_owned(),
+            document,
+            line_ends,
+        });
         Ok(())
     }
 
     pub(super) fn roots(&self) -> Checked<Vec<Table<'_>>> {
         self.0
             .iter()
-            .map(|(_, document)| Table::root(document))
+            .map(|file| Table::root(&file.document))
             .collect()
     }
 
     /// The files for the outline, the main one first.
     pub(in crate::pages) fn listed(&self, files: &Files) -> Vec<outline::File> {
-        let file = |(path, document): &(String, Document)| outline::File {
+        let file = |File { path, document, .. }: &File| outline::File {
             path: path.clone(),
             real: match files {
                 Files::Folder { root, .. } => files::locate(root, path).ok(),
@@ -72,17 +90,14 @@ impl Sources {
 
     /// A span in the terms of [`listed`](Self::listed).
     pub(in crate::pages) fn locate(&self, span: &Span) -> outline::Source {
-        let mut documents = self
-            .0
-            .iter()
-            .rev()
-            .map(|(_, document)| document)
-            .enumerate();
-        let found = documents.find(|(_, document)| span.is_in(&document.source));
-        found.map_or_else(Default::default, |(file, document)| outline::Source {
-            file,
-            bytes: span.bytes(),
-            line: 1 + document.source.text[..span.start()].matches('\n').count(),
+        let mut files = self.0.iter().rev().enumerate();
+        let found = files.find(|(_, file)| span.is_in(&file.document.source));
+        found.map_or_else(Default::default, |(file, File { line_ends, .. })| {
+            outline::Source {
+                file,
+                bytes: span.bytes(),
+                line: 1 + line_ends.partition_point(|&end| end < span.start()),
+            }
         })
     }
 }

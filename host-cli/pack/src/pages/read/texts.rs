@@ -1,7 +1,7 @@
 //! Words in every language: from the project's text, or from a file that translators edit.
 
 use std::cell::RefCell;
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use crate::diagnostic::{Checked, Diagnostic, problem};
 use crate::files::Files;
@@ -13,7 +13,8 @@ use crate::text;
 pub(super) struct Texts {
     languages: Vec<String>,
     translations: Option<Translations>,
-    warnings: RefCell<Vec<Diagnostic>>,
+    /// By their text and place, since a part is read for each page that includes it.
+    warnings: RefCell<BTreeMap<(usize, String), Diagnostic>>,
 }
 
 /// A CSV file with a column for each language.
@@ -67,9 +68,11 @@ impl Texts {
                 _ => format!("add `{} = \"...\"`", lacking[0]),
             };
             let problem = problem!("{first:?} has no translation into {}", lacking.join(", "));
-            self.warnings
-                .borrow_mut()
-                .push(problem.advise(advice).at(value.span()));
+            let (place, warning) = (
+                (value.span().start(), first.clone()),
+                problem.advise(advice).at(value.span()),
+            );
+            self.warnings.borrow_mut().insert(place, warning);
         }
         let or_first = |text: Option<String>| text.unwrap_or_else(|| first.clone());
         Ok(Text::translated(each.into_iter().map(or_first).collect()))
@@ -102,7 +105,11 @@ impl Texts {
     }
 
     pub(super) fn into_warnings(self) -> Vec<Diagnostic> {
-        self.warnings.into_inner()
+        self.warnings
+            .into_inner()
+            .into_values()
+            .take(limits::WARNINGS)
+            .collect()
     }
 
     /// What `value` itself gives for each language.
@@ -149,17 +156,31 @@ impl Translations {
 }
 
 fn rows(text: &str, languages: &[String]) -> Checked<HashMap<String, Vec<String>>> {
-    // Excel parts columns by semicolons where the comma is the decimal mark, and may say so first.
-    let text = text.trim_start();
-    let text = text
-        .strip_prefix("sep=")
-        .and_then(|rest| rest.get(2..))
-        .unwrap_or(text);
-    let heading = text.lines().next().unwrap_or_default();
-    let delimiter = heading
-        .bytes()
-        .find(|byte| b",;\t".contains(byte))
-        .unwrap_or(b',');
+    // A title may stand above the headings. Spreadsheets part columns by semicolons where the comma is
+    // the decimal mark.
+    let delimiter = |line: &str| {
+        let is_first = |cell: &str| column(cell.trim().trim_matches('"'), languages) == Some(0);
+        let parts = |&delimiter: &u8| {
+            line.contains(char::from(delimiter)) && line.split(char::from(delimiter)).any(is_first)
+        };
+        b",;\t"
+            .iter()
+            .copied()
+            .find(parts)
+            .or(is_first(line).then_some(b','))
+    };
+    let heading = text
+        .lines()
+        .enumerate()
+        .find_map(|(above, line)| Some((above, delimiter(line)?)));
+    let (above, delimiter) = heading.ok_or_else(|| {
+        problem!("no column is headed `{}`, the first language", languages[0]).advise(format!(
+            "start the file with the line `{}`",
+            languages.join(",")
+        ))
+    })?;
+    // Blank lines in their place keep the line numbers right.
+    let text = "\n".repeat(above) + &text.split_inclusive('\n').skip(above).collect::<String>();
     let mut reader = csv::ReaderBuilder::new()
         .delimiter(delimiter)
         .flexible(true)
@@ -171,13 +192,10 @@ fn rows(text: &str, languages: &[String]) -> Checked<HashMap<String, Vec<String>
         .iter()
         .map(|code| column(code, languages))
         .collect();
-    if !columns.contains(&Some(0)) {
-        return Err(
-            problem!("no column is headed `{}`, the first language", languages[0]).advise(format!(
-                "start the file with the line `{}`",
-                languages.join(",")
-            )),
-        );
+    if let Some(twice) = (0..languages.len())
+        .find(|&n| columns.iter().filter(|&&place| place == Some(n)).count() > 1)
+    {
+        return Err(problem!("two columns are headed `{}`", languages[twice]).advise("keep one"));
     }
 
     let mut rows = HashMap::new();

@@ -14,7 +14,7 @@ use crate::pages::draw::Canvas;
 use crate::pages::geometry::Rect;
 use crate::pages::kit::Kit;
 use crate::pages::mirrors::{self, Mirrors};
-use crate::pages::model::{Memory, VarId};
+use crate::pages::model::{ClockForm, Kind, Memory, VarId};
 use crate::pages::{room, too_large};
 use crate::second::{Data, Design, Page, Picture};
 
@@ -27,6 +27,9 @@ pub(in crate::pages) struct Assets<'p> {
     pub(in crate::pages) rolled: BTreeSet<VarId>,
     /// What each text variable can show, where some widget's font limits that.
     pub(in crate::pages) alphabets: HashMap<VarId, BTreeSet<char>>,
+    pub(in crate::pages) has_analogue_clock: bool,
+    /// The variable of each countdown of the project.
+    pub(in crate::pages) countdowns: Vec<VarId>,
     /// A word that stays 0.
     pub(in crate::pages) zero: u16,
     /// A word that stays 1.
@@ -53,6 +56,19 @@ impl<'p> Assets<'p> {
             mirrors: mirrors::find(kit, &mut memory)?,
             rolled: BTreeSet::new(),
             alphabets: HashMap::new(),
+            has_analogue_clock: project.widgets().any(|widget| {
+                matches!(
+                    widget.kind,
+                    Kind::Clock {
+                        form: ClockForm::Analogue,
+                        ..
+                    }
+                )
+            }),
+            countdowns: Vec::from_iter(project.widgets().filter_map(|widget| match widget.kind {
+                Kind::Countdown { var, .. } => Some(var),
+                _ => None,
+            })),
             zero: memory.private(1)?,
             one: memory.private(1)?,
             saver: memory.private(2)?,

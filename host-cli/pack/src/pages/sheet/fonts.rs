@@ -104,7 +104,7 @@ impl Script {
                 typesetter.draw(canvas, &text, pen, (0.0, baseline), colour)
             });
             // A column that is barely touched is not worth a pixel of every line.
-            let ink = canvas.ink_above(40).unwrap_or_default();
+            let ink = canvas.ink_above(56).unwrap_or_default();
             let width = ink
                 .width
                 .max(typesetter.advance(&text, pen).round() as i32 - SPACING)

@@ -9,7 +9,7 @@ use crate::diagnostic::{Checked, problem};
 use crate::pages::draw::polar;
 use crate::pages::geometry::{Align, Rect};
 use crate::pages::model::{Action, ClockForm, Kind, Part, Text, VarId};
-use crate::pages::sheet::{Live, Sheet};
+use crate::pages::sheet::{Live, Role, Sheet};
 
 /// What a row of a clock set shows: a pattern of digits and marks, or one of these weekdays.
 #[derive(Clone, Copy)]
@@ -140,15 +140,14 @@ pub(super) fn countdown(
         .map_or(sheet.assets.zero, |mirror| mirror.address);
     let control = run.map_or(start, |run| it.variable(run).address);
     // Two timers that both run in the background would count each second twice.
-    let counts = |kind: &Kind| matches!(*kind, Kind::Countdown { var: other, .. } if other == var);
-    let is_only = it
-        .kit
-        .project
-        .widgets()
-        .filter(|widget| counts(&widget.kind))
+    let is_only = sheet
+        .assets
+        .countdowns
+        .iter()
+        .filter(|&&other| other == var)
         .count()
         == 1;
-    let keep = u8::from(is_only && matches!(sheet.role, crate::pages::sheet::Role::Page(_)));
+    let keep = u8::from(is_only && matches!(sheet.role, Role::Page(_)));
 
     let mut effect = sheet.effect(action);
     let report = u8::from(effect.reports || run.is_some());

@@ -10,7 +10,7 @@ use crate::diagnostic::{Checked, problem};
 use crate::pages::draw::{Canvas, polar};
 use crate::pages::geometry::{Align, Rect};
 use crate::pages::mirrors::SWEEP;
-use crate::pages::model::{ClockForm, Kind, Part, Text, VarId};
+use crate::pages::model::{Part, Text, VarId};
 use crate::pages::sheet::{Control, Live, Sheet, Sprite};
 use crate::second::Picture;
 
@@ -242,22 +242,7 @@ pub(super) fn gauge(
         ..Record::ZERO
     };
     // The vendor's firmware misplaces strokes once it has shown an analogue clock.
-    let is_clock = |kind: &Kind| {
-        matches!(
-            kind,
-            Kind::Clock {
-                form: ClockForm::Analogue,
-                ..
-            }
-        )
-    };
-    if it.widget.look.skin.contains_key(&Part::Needle)
-        || it
-            .kit
-            .project
-            .widgets()
-            .any(|widget| is_clock(&widget.kind))
-    {
+    if it.widget.look.skin.contains_key(&Part::Needle) || sheet.assets.has_analogue_clock {
         (needle.style, needle.length) = (PICTURES, reach as u16);
         needle.first_needle = needle_icons(
             it,

@@ -274,11 +274,11 @@ fn draw(it: Styled, keypad: &Keypad, is_down: bool) -> Canvas {
         canvas.rounded(
             keypad.card.inset(-spread, -spread),
             theme.radius * 3 / 2 + spread,
-            Colour::BLACK.faded(5),
+            Colour::BLACK.faded(4),
         );
     }
     canvas.draw(&super::floating_card(theme, keypad.card, theme.card));
-    canvas.rounded(keypad.display, radius, theme.background);
+
     canvas.border(keypad.display, radius, 1, theme.accent);
     for &(key, area) in &keypad.keys {
         let fill = if key == Keystroke::Confirm {
