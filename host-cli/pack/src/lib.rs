@@ -2,8 +2,9 @@
 //! Images have been checked in an emulator and against recordings of the vendor's firmware, never on a
 //! real screen.
 //!
-//! - [`pack`] and [`pack_sources`] build an image. `specs/project-file.md` describes what they read.
-//!   [`create`] starts a project, and [`demo`] is the built-in one.
+//! - [`pack`] and [`pack_sources`] build an image. `specs/page-project.md` and
+//!   `specs/project-file.md` describe what they read. [`create`] starts a project, and [`pages_demo`] and
+//!   [`demo`] are the built-in ones. The [`outline`] of a page project says where its widgets are.
 //! - [`load`] takes a project or an image, whichever a path names, and [`save`] writes a file atomically.
 //! - [`Catalogue`] lists an image's entries and names, also as a Rust module or a C header.
 //! - [`inspect`] explains any image, [`FlashMap`] shows where its bytes go, and [`unpack`] makes it a
@@ -42,6 +43,7 @@ mod format;
 mod hex;
 mod inspect;
 mod limits;
+pub mod outline;
 mod packed;
 mod pages;
 mod panel;
@@ -58,7 +60,6 @@ pub use flash_map::{FlashMap, Region};
 pub use format::Format;
 pub use inspect::{Report, inspect, unpack};
 pub use packed::{Options, Packed, Unpacked};
-pub use pages::outline;
 pub use project::{is_project, load, pack, pack_draft, pack_sources, save};
 pub use second::describe::{PageSummary, WidgetSummary};
 pub use uarttft_image::{Area, Point, Size};

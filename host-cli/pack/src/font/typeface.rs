@@ -112,7 +112,7 @@ impl Typeface {
 }
 
 /// The TTF, OTF or TTC file inside a web font. `None` for any other file.
-fn decompress(bytes: &[u8]) -> Checked<Option<Vec<u8>>> {
+pub(crate) fn decompress(bytes: &[u8]) -> Checked<Option<Vec<u8>>> {
     let plain = match bytes.first_chunk() {
         Some(b"wOFF") => wuff::decompress_woff1(bytes),
         Some(b"wOF2") => wuff::decompress_woff2(bytes),

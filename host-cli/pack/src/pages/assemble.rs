@@ -8,16 +8,16 @@ use uarttft_image::second::{Corners, Display, NONE, Pairs, Record, Touch};
 
 use super::block;
 use super::draw::{Canvas, Colour};
-use super::geometry::Rect;
 use super::kit::Kit;
 use super::layout::{Placed, Room, lay_out};
 use super::model::{Background, Popup, register};
-use super::outline::{self, Outline};
 use super::read::Sources;
 use super::sheet::{Account, Assets, Control, Draft, Opens, Role, Sheet};
 use super::widgets::{self, Fit, Styled};
 use crate::diagnostic::{Checked, Error, problem};
 use crate::limits::PROBLEMS;
+use crate::outline::geometry::Rect;
+use crate::outline::{self, Outline};
 use crate::second::{self, Body, Design, Page, TouchItem};
 
 /// A page or a pop-up that has been drawn.

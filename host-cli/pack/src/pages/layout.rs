@@ -5,11 +5,11 @@ use taffy::prelude::{
     Style, TaffyTree, auto, fr, length,
 };
 
-use super::geometry::Rect;
 use super::kit::Kit;
 use super::model::{Flow, Group, Justify, Kind, Widget};
 use super::widgets::Styled;
 use crate::diagnostic::{Checked, problem};
+use crate::outline::geometry::Rect;
 
 /// A widget in its place.
 pub(super) struct Placed<'p> {

@@ -11,18 +11,14 @@
 
 mod assemble;
 mod block;
-mod catalogue;
 mod draw;
-mod geometry;
 mod kit;
 mod layout;
 mod limits;
 mod mirrors;
 mod model;
-pub mod outline;
 mod read;
 mod sheet;
-mod sizes;
 mod widgets;
 
 use uarttft_image::map::RESERVED_TAIL;

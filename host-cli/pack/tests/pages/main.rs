@@ -2,8 +2,8 @@
 
 mod behaviour;
 mod built_in;
+mod errors;
 mod gallery;
-mod mistakes;
 mod random;
 
 use std::sync::Arc;

@@ -12,7 +12,7 @@ use crate::diagnostic::{Checked, Diagnostic, Span, nearest, problem};
 use crate::files::Files;
 use crate::font::typeface::Typeface;
 use crate::limits;
-use crate::pages::geometry::Rect;
+use crate::outline::geometry::Rect;
 
 /// A picture that can be drawn at any size.
 #[derive(Debug, Clone)]

@@ -8,7 +8,7 @@ use resvg::tiny_skia::{
 
 use super::colour::Colour;
 use crate::art::raster;
-use crate::pages::geometry::Rect;
+use crate::outline::geometry::Rect;
 
 type Point = (f32, f32);
 

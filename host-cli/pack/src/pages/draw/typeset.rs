@@ -12,7 +12,7 @@ use unicode_bidi::ParagraphBidiInfo;
 
 use super::{canvas::Canvas, colour::Colour};
 use crate::diagnostic::{Checked, problem};
-use crate::pages::geometry::Rect;
+use crate::outline::geometry::Rect;
 use crate::text;
 
 /// The weights of regular and bold text, for a font that can vary. Thin strokes fade on an LCD.
@@ -62,10 +62,11 @@ struct Line {
     width: f32,
 }
 
-/// Opens the first font of a TTF, OTF or TTC file.
+/// Opens the first font of a TTF, OTF, TTC or WOFF file.
 pub(crate) fn read_font(bytes: Vec<u8>) -> Checked<Font> {
+    let bytes = crate::font::typeface::decompress(&bytes)?.unwrap_or(bytes);
     let font = Font::new(bytes, 0).filter(|font| font.units_per_em() > 0 && font.num_glyphs() > 0);
-    font.ok_or_else(|| problem!("it is not a TTF, OTF or TTC font"))
+    font.ok_or_else(|| problem!("it is not a TTF, OTF, TTC or WOFF font"))
 }
 
 fn linked(bytes: &'static [u8]) -> Font {

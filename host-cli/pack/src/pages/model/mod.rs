@@ -17,8 +17,8 @@ pub(crate) use widget::{
 };
 
 use super::draw::{Art, Colour, Typesetter};
-use super::geometry::Rect;
 use crate::diagnostic::{Diagnostic, Span};
+use crate::outline::geometry::Rect;
 
 pub(crate) struct Project {
     /// The upright screen.

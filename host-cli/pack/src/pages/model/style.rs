@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use crate::outline::geometry::{Align, Rect};
 use crate::pages::draw::{Art, Colour, Pen};
-use crate::pages::geometry::{Align, Rect};
 use crate::syntax::words;
 
 #[derive(Debug, Clone)]

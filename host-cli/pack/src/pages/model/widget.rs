@@ -4,8 +4,8 @@ use std::rc::Rc;
 
 use super::{Look, Text, VarId};
 use crate::diagnostic::Span;
+use crate::outline::geometry::Rect;
 use crate::pages::draw::{Art, Colour, Film};
-use crate::pages::geometry::Rect;
 use crate::syntax::words;
 
 pub(crate) struct Widget {

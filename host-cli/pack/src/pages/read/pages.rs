@@ -3,8 +3,8 @@
 use super::names::{self, Named};
 use super::widgets::Reader;
 use crate::diagnostic::{Checked, Error, problem};
+use crate::outline::geometry::Rect;
 use crate::pages::draw::Colour;
-use crate::pages::geometry::Rect;
 use crate::pages::limits;
 use crate::pages::model::{Background, Flow, Group, Kind, Page, Popup, Tab, Widget};
 use crate::syntax::{Table, Value};
@@ -52,7 +52,7 @@ pub(super) fn read<'a>(
     Err(std::mem::take(&mut reader.errors).into())
 }
 
-/// Reads each page or pop-up. Those with a mistake are left out, and the reader keeps the mistake.
+/// Reads each page or pop-up. Those with an error are left out, and the reader keeps the error.
 fn each<'a, T>(
     reader: &mut Reader<'a>,
     named: &Named<'a>,

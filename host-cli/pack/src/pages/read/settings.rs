@@ -6,7 +6,7 @@ use uarttft_image::second::{BAUD_RATES, NONE, SAMPLE_RATE, Settings};
 use super::names::{self, Named};
 use crate::diagnostic::{Checked, problem};
 use crate::files::Files;
-use crate::pages::geometry::Rect;
+use crate::outline::geometry::Rect;
 use crate::pages::limits;
 use crate::pages::model::{Project, Saver, Sound, register};
 use crate::panel::Panel;

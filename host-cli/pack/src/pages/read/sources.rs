@@ -4,7 +4,8 @@ use std::path::Path;
 
 use crate::diagnostic::{Checked, Span, problem};
 use crate::files::{self, Files};
-use crate::pages::{limits, outline};
+use crate::outline;
+use crate::pages::limits;
 use crate::syntax::{Document, Table, Value};
 
 /// A file comes after those that it includes.

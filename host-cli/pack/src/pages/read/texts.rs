@@ -8,7 +8,6 @@ use crate::files::Files;
 use crate::pages::limits;
 use crate::pages::model::Text;
 use crate::syntax::{Table, Value};
-use crate::text;
 
 pub(super) struct Texts {
     languages: Vec<String>,
@@ -26,15 +25,28 @@ struct Translations {
 
 impl Texts {
     pub(super) fn new(languages: &[String], file: Option<Value>, files: &Files) -> Checked<Self> {
-        let load = |value: Value| {
-            Translations::load(value.to()?, languages, files)
-                .map_err(|cause| cause.at(value.span()))
-        };
-        Ok(Self {
+        let mut texts = Self {
             languages: languages.to_vec(),
-            translations: file.map(load).transpose()?,
+            translations: None,
             warnings: RefCell::default(),
-        })
+        };
+        if let Some(value) = file {
+            let (file, here) = (value.to::<&str>()?, |problem: Diagnostic| {
+                problem.at(value.span())
+            });
+            let (text, guess) = files.text(file, &format!("`{file}`")).map_err(here)?;
+            let rows = rows(&text, languages)
+                .map_err(|problem| here(problem.about(format_args!("`{file}`"))))?;
+            texts.translations = Some(Translations {
+                file: file.to_owned(),
+                rows,
+            });
+            texts
+                .warnings
+                .get_mut()
+                .extend(guess.map(|guess| (Default::default(), here(guess))));
+        }
+        Ok(texts)
     }
 
     /// A string, or a table of strings by language.
@@ -142,17 +154,6 @@ fn bounded(text: &str) -> Checked<String> {
         return Err(problem!("a text has at most {} characters", limits::TEXT));
     }
     Ok(text.replace('\t', " ").replace('\r', ""))
-}
-
-impl Translations {
-    fn load(file: &str, languages: &[String], files: &Files) -> Checked<Self> {
-        let bytes = files.read(file, crate::limits::PROJECT_FILE)?;
-        let rows = text::decode(&bytes).and_then(|text| rows(&text, languages));
-        Ok(Self {
-            file: file.to_owned(),
-            rows: rows.map_err(|problem| problem.about(format_args!("`{file}`")))?,
-        })
-    }
 }
 
 fn rows(text: &str, languages: &[String]) -> Checked<HashMap<String, Vec<String>>> {

@@ -5,9 +5,9 @@ use super::names::{self, Named};
 use super::texts::Texts;
 use super::theme::Looks;
 use crate::diagnostic::{Checked, Diagnostic, problem};
-use crate::pages::catalogue::KINDS;
+use crate::outline::KINDS;
+use crate::outline::geometry::Rect;
 use crate::pages::draw::Art;
-use crate::pages::geometry::Rect;
 use crate::pages::limits::{self, SIDE};
 use crate::pages::model::{Flow, Group, Justify, Placement, Tab, Text, Variable, Widget};
 use crate::syntax::{Table, Value};
@@ -32,7 +32,7 @@ pub(super) struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    /// Keeps a mistake, so that reading can go on and find the next. A part shows its mistake once.
+    /// Keeps an error, so that reading can go on and find the next. A part shows its error once.
     pub(super) fn refuse(&mut self, problem: Diagnostic) {
         if self.errors.len() < crate::limits::PROBLEMS && !self.errors.contains(&problem) {
             self.errors.push(problem);

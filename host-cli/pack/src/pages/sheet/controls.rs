@@ -9,7 +9,7 @@ use uarttft_image::second::{Corners, NONE, Pairs, Record, Touch, limits};
 
 use super::{Role, Sheet, crowded};
 use crate::diagnostic::{Checked, problem};
-use crate::pages::geometry::Rect;
+use crate::outline::geometry::Rect;
 use crate::pages::model::{Action, Go, register};
 use crate::second::{DisplayItem, Page, Picture, TouchItem};
 

@@ -8,8 +8,8 @@ use uarttft_image::second::{self, Encoding, Font, Record, limits};
 use super::Assets;
 use crate::diagnostic::{Checked, problem};
 use crate::font::bits::pack_bits;
+use crate::outline::geometry::Rect;
 use crate::pages::draw::{Canvas, Colour, Pen, Typesetter};
-use crate::pages::geometry::Rect;
 
 /// The firmware advances by this much more than a glyph's width.
 const SPACING: i32 = 2;

@@ -9,7 +9,7 @@ mod fonts;
 mod placing;
 mod scene;
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, hash_map::Entry};
 
 pub(super) use assets::Assets;
 pub(super) use controls::{Control, Draft, Effect, Faces, Opens, code};
@@ -20,10 +20,10 @@ use uarttft_image::second::display::Icon;
 use uarttft_image::second::{Display, NONE, PixelFormat, Record, limits};
 
 use super::draw::{Canvas, Colour};
-use super::geometry::Rect;
 use super::model::{VarId, register};
-use super::outline::{Keystroke, Target};
 use crate::diagnostic::{Checked, Diagnostic, Span, problem};
+use crate::outline::geometry::Rect;
+use crate::outline::{Keystroke, Target};
 use crate::second::{DisplayItem, Picture};
 use scene::Scene;
 
@@ -78,7 +78,7 @@ enum Slot {
 }
 
 impl<'a, 'p> Sheet<'a, 'p> {
-    /// A sheet that covers `area` with one colour. Its own mistakes point at `span`.
+    /// A sheet that covers `area` with one colour. Its own errors point at `span`.
     pub(super) fn new(
         assets: &'a mut Assets<'p>,
         role: Role,
@@ -301,16 +301,19 @@ impl<'a, 'p> Sheet<'a, 'p> {
             slot,
         } in &std::mem::take(&mut self.jobs)
         {
-            let key = (sprite.identity(), *area);
-            if !done.contains_key(&key) {
-                let blended = self.scene.with(*area, *depth, sprite);
-                let encode = |sheet: &mut Self| sheet.assets.encode(&blended, PixelFormat::Opaque);
-                done.insert(key, self.charged(*owner, encode)?);
-            }
+            let pictures: &Vec<Picture> = match done.entry((sprite.identity(), *area)) {
+                Entry::Occupied(entry) => entry.into_mut(),
+                Entry::Vacant(entry) => {
+                    let blended = self.scene.with(*area, *depth, sprite);
+                    let encode =
+                        |sheet: &mut Self| sheet.assets.encode(&blended, PixelFormat::Opaque);
+                    entry.insert(self.charged(*owner, encode)?)
+                }
+            };
             match *slot {
-                Slot::Icon(number) => self.assets.set_icon(number, &done[&key]),
+                Slot::Icon(number) => self.assets.set_icon(number, pictures),
                 Slot::Frames { animation, repeats } => {
-                    let frames = std::iter::repeat_n(done[&key][0].clone().into(), repeats);
+                    let frames = std::iter::repeat_n(pictures[0].clone().into(), repeats);
                     self.assets.design.animations[animation].extend(frames);
                 }
             }
@@ -351,7 +354,7 @@ impl<'a, 'p> Sheet<'a, 'p> {
     }
 }
 
-/// The mistake of having more than `most` records of a kind on one page.
+/// The error of having more than `most` records of a kind on one page.
 fn crowded(most: usize, record: &str) -> Diagnostic {
     let what = match record {
         "step" => "toggles, check boxes and stepper buttons",

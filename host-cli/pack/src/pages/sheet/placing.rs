@@ -2,7 +2,7 @@
 
 use uarttft_image::second::{Corners, NONE};
 
-use crate::pages::geometry::{Align, Rect};
+use crate::outline::geometry::{Align, Rect};
 use crate::pages::model::Project;
 
 /// Records count in the panel's directions, from the corner of their page or pop-up, modulo 65536.

@@ -6,8 +6,8 @@
 
 use std::rc::Rc;
 
+use crate::outline::geometry::Rect;
 use crate::pages::draw::{Canvas, Colour};
-use crate::pages::geometry::Rect;
 
 /// A drawing: one for all languages, or one for each.
 #[derive(Clone)]

@@ -8,10 +8,10 @@ use super::number::Readout;
 use super::words::{Phrase, icon_room};
 use super::{Fit, Styled};
 use crate::diagnostic::Checked;
+use crate::outline::Target;
+use crate::outline::geometry::{Align, Rect};
 use crate::pages::draw::Art;
-use crate::pages::geometry::{Align, Rect};
 use crate::pages::model::{Part, Tab, Text, VarId};
-use crate::pages::outline::Target;
 use crate::pages::sheet::{Control, Effect, Faces, Live, Opens, Role, Sheet, Sprite};
 
 /// What a button shows.

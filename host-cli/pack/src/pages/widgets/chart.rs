@@ -4,8 +4,8 @@ use uarttft_image::second::display::Curve;
 
 use super::Styled;
 use crate::diagnostic::{Checked, problem};
+use crate::outline::geometry::{Align, Rect};
 use crate::pages::draw::{Canvas, Pen};
-use crate::pages::geometry::{Align, Rect};
 use crate::pages::model::{Chart, Part, Series, Text, VarId};
 use crate::pages::sheet::{Live, Sheet};
 

@@ -6,10 +6,10 @@ use uarttft_image::second::{Corners, PixelFormat, Record};
 
 use super::{Styled, floating_card};
 use crate::diagnostic::{Checked, problem};
+use crate::outline::Target;
+use crate::outline::geometry::{Align, Rect};
 use crate::pages::draw::{Canvas, Colour};
-use crate::pages::geometry::{Align, Rect};
 use crate::pages::model::{Choices, Part};
-use crate::pages::outline::Target;
 use crate::pages::sheet::{Control, Effect, Faces, Live, Opens, Role, Sheet, Sprite};
 
 /// A page has room for 20 of the buttons that these use, and a list needs one to close it.

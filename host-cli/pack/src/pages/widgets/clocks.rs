@@ -6,8 +6,8 @@ use uarttft_image::second::display::{AnalogueClock, DigitalClock, Timer};
 use super::number::Figures;
 use super::{Styled, dials};
 use crate::diagnostic::{Checked, problem};
+use crate::outline::geometry::{Align, Rect};
 use crate::pages::draw::polar;
-use crate::pages::geometry::{Align, Rect};
 use crate::pages::model::{Action, ClockForm, Kind, Part, Text, VarId};
 use crate::pages::sheet::{Live, Role, Sheet};
 

@@ -5,7 +5,7 @@ use lucide_icons::Icon;
 use super::number::Readout;
 use super::{Styled, keypad, text};
 use crate::diagnostic::Checked;
-use crate::pages::geometry::{Align, Rect};
+use crate::outline::geometry::{Align, Rect};
 use crate::pages::model::VarId;
 use crate::pages::sheet::{Faces, Sheet};
 

@@ -9,10 +9,10 @@ use uarttft_image::second::{PixelFormat, Record};
 use super::Styled;
 use super::number::Readout;
 use crate::diagnostic::{Checked, problem};
+use crate::outline::Keystroke;
+use crate::outline::geometry::{Align, Rect};
 use crate::pages::draw::{Canvas, Colour, Pen};
-use crate::pages::geometry::{Align, Rect};
 use crate::pages::model::{Kind, Project, VarId, Widget};
-use crate::pages::outline::Keystroke;
 use crate::pages::sheet::{Assets, Cell, Control, Placing, Role, Script, Sheet};
 use crate::second::{Page, TouchItem};
 

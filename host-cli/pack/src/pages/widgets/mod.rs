@@ -21,10 +21,10 @@ pub(super) use keypad::area_in_popup as keypad_area;
 pub(super) use styled::{Fit, Styled, floating_card};
 
 use super::draw::{Canvas, Pen};
-use super::geometry::{Align, Rect};
 use super::model::{ClockForm, Kind, Text};
 use super::sheet::Sheet;
 use crate::diagnostic::Checked;
+use crate::outline::geometry::{Align, Rect};
 
 /// Where a widget's caption goes.
 #[derive(Clone, Copy, PartialEq)]

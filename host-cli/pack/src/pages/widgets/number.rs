@@ -10,8 +10,8 @@ use uarttft_image::second::{Display, Encoding, NONE, PixelFormat, Unit, display}
 
 use super::Styled;
 use crate::diagnostic::{Checked, problem};
+use crate::outline::geometry::{Align, Rect};
 use crate::pages::draw::{Canvas, Colour, Pen};
-use crate::pages::geometry::{Align, Rect};
 use crate::pages::model::{Text, VarId};
 use crate::pages::sheet::{Assets, Glyph, Live, Script, Sheet, Sprite};
 

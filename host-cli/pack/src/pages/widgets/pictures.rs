@@ -5,8 +5,8 @@ use uarttft_image::second::{Pairs, Record, display};
 use super::{Fit, Styled};
 use crate::art::raster::Scale;
 use crate::diagnostic::{Checked, problem};
+use crate::outline::geometry::{Align, Rect};
 use crate::pages::draw::{Art, Canvas, Colour, Film};
-use crate::pages::geometry::{Align, Rect};
 use crate::pages::model::{Part, VarId};
 use crate::pages::sheet::{Live, Sheet, Sprite};
 

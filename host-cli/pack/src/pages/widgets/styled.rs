@@ -1,8 +1,8 @@
 //! A widget together with the theme, and the strokes that many kinds share.
 
-use super::super::draw::{Art, Canvas, Colour, Pen, Typesetter};
 use crate::diagnostic::Checked;
-use crate::pages::geometry::{Align, Rect};
+use crate::outline::geometry::{Align, Rect};
+use crate::pages::draw::{Art, Canvas, Colour, Pen, Typesetter};
 use crate::pages::kit::Kit;
 use crate::pages::model::{Part, Theme, VarId, Variable, Widget};
 

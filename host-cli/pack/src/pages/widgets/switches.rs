@@ -6,8 +6,8 @@ use uarttft_image::second::touch::Step;
 
 use super::Styled;
 use crate::diagnostic::Checked;
+use crate::outline::geometry::{Align, Rect};
 use crate::pages::draw::{Canvas, Colour};
-use crate::pages::geometry::{Align, Rect};
 use crate::pages::model::{Part, VarId};
 use crate::pages::sheet::{Control, Faces, Live, Sheet};
 

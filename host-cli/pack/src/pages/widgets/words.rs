@@ -2,8 +2,8 @@
 
 use super::{Fit, Styled};
 use crate::diagnostic::{Checked, problem};
+use crate::outline::geometry::{Align, Rect};
 use crate::pages::draw::{Art, Canvas, Colour, Pen};
-use crate::pages::geometry::{Align, Rect};
 use crate::pages::model::Text;
 use crate::pages::sheet::Sprite;
 use crate::text;

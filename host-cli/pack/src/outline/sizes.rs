@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::outline::{Outline, Widget};
+use super::{Outline, Widget};
 use crate::limits::Bytes;
 
 /// How many of a page's widgets are listed.

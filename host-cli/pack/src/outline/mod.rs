@@ -3,11 +3,15 @@
 //! Editors and screen tests use it. Rectangles are in upright pixels of the whole screen, also
 //! inside pop-ups and keypads.
 
+pub(crate) mod geometry;
+mod kinds;
+mod sizes;
+
 use std::ops::Range;
 use std::path::PathBuf;
 
-pub use super::catalogue::{KINDS, Key, KeyType, WidgetKind};
-pub use super::geometry::Rect;
+pub use geometry::Rect;
+pub use kinds::{KINDS, Key, KeyType, WidgetKind};
 
 /// The map of a packed page project.
 #[derive(Debug, Clone, Default)]

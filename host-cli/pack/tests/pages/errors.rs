@@ -1,4 +1,4 @@
-//! Each mistake names its line and its cause.
+//! Each error names its line and its cause.
 
 use uarttft_pack::{Options, pack_sources};
 
