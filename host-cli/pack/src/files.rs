@@ -7,6 +7,8 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
+use unicode_normalization::UnicodeNormalization;
+
 use crate::diagnostic::{Checked, Diagnostic, nearest, problem};
 use crate::limits::{self, Bytes};
 use crate::text;
@@ -65,11 +67,8 @@ impl<'a> Files<'a> {
             Self::Memory(files) => {
                 let wanted = inside(name).ok_or_else(|| outside(name))?;
                 let exact = files.iter().find(|(path, _)| *path == wanted);
-                let found = exact.or_else(|| {
-                    files
-                        .iter()
-                        .find(|(path, _)| path.to_lowercase() == wanted.to_lowercase())
-                });
+                let found =
+                    exact.or_else(|| files.iter().find(|(path, _)| is_same_name(path, &wanted)));
                 let (_, bytes) =
                     found.ok_or_else(|| missing(name, files.iter().map(|(path, _)| *path)))?;
                 within(name, bytes.len() as u64, limit)?;
@@ -97,6 +96,11 @@ impl<'a> Files<'a> {
             }
         }
     }
+}
+
+/// Windows ignores letter case, and macOS stores an accent apart from its letter.
+fn is_same_name(one: &str, other: &str) -> bool {
+    one.to_lowercase().nfc().eq(other.to_lowercase().nfc())
 }
 
 /// `name` without `.` and `..`, or `None` if it leaves the folder.
@@ -128,10 +132,7 @@ pub(crate) fn locate(root: &Path, name: &str) -> Checked<PathBuf> {
                 .filter_map(|entry| entry.file_name().into_string().ok())
                 .collect();
             names.sort();
-            if let Some(found) = names
-                .iter()
-                .find(|found| found.to_lowercase() == part.to_lowercase())
-            {
+            if let Some(found) = names.iter().find(|found| is_same_name(found, part)) {
                 path.push(found);
                 continue;
             }

@@ -297,3 +297,14 @@ fn a_font_holds_the_composed_form_of_a_letter_and_its_accent() {
     };
     assert!(shown(project) == shown(&project.replace("e\\u0301", "\u{E9}")));
 }
+
+#[test]
+fn an_accent_that_is_typed_apart_is_composed_in_initial_text_and_in_paths() {
+    let files: Files = &[("e\u{301}.png", &plain(1, 1, [255; 4]))];
+    let image = |letter| {
+        let project =
+            format!("[[image]]\nfile = '{letter}.png'\n[[variable]]\ninitial = '{letter}'");
+        packed(&project, files).0
+    };
+    assert!(image("e\u{301}") == image("\u{E9}"));
+}

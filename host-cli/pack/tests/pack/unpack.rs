@@ -266,3 +266,12 @@ fn a_corrupted_image_unpacks_to_a_project_that_packs_or_says_why_not() {
         }
     }
 }
+
+#[test]
+fn parity_has_a_section_of_its_own_and_comes_back() {
+    let image = packed("[link]\nparity = 'odd'", &[]).0;
+    assert_eq!(section(&image, 0x07), Some(&[2][..]));
+    let unpacked = unpack(&image).unwrap();
+    assert_eq!(unpacked.lost, [""; 0]);
+    assert!(repacked(&unpacked) == image);
+}

@@ -7,6 +7,7 @@ use uarttft_image::limits::{MAX_WORDS, VARIABLE_WORDS};
 use uarttft_image::page::Integer;
 use uarttft_protocol::text::Encoding;
 use uarttft_protocol::variable::typed;
+use unicode_normalization::UnicodeNormalization;
 
 use super::scope::Scope;
 use super::values::word;
@@ -63,13 +64,14 @@ fn read_initial(value: Value, variable: &mut Variable) -> Checked<()> {
                 (Some(number), u16::read_all(stored.as_ref()).collect());
         }
         (None, Some(text)) => {
+            // A field would draw a separate accent beside its letter.
+            let text: String = text.nfc().collect();
             let encoded = variable
                 .encoding
                 .unwrap_or(Encoding::Utf8)
-                .encode_words(text);
+                .encode_words(&text);
             let encoded = encoded.map_err(|cause| problem!("{cause}").at(value.span()))?;
-            (variable.text, variable.initial) =
-                (text.to_owned(), u16::read_all(&encoded).collect());
+            (variable.text, variable.initial) = (text, u16::read_all(&encoded).collect());
         }
         (None, None) => {
             variable.number = value.to().ok();
