@@ -82,6 +82,7 @@ impl<const N: usize> Record for [u8; N] {
     const SIZE: usize = N;
     const ZERO: Self = [0; N];
 
+    #[inline(always)]
     fn read(bytes: &mut &[u8]) -> Option<Self> {
         let (head, rest) = bytes.split_first_chunk()?;
         *bytes = rest;
@@ -99,6 +100,7 @@ macro_rules! integers {
             const SIZE: usize = size_of::<$int>();
             const ZERO: Self = 0;
 
+            #[inline(always)]
             fn read(bytes: &mut &[u8]) -> Option<Self> {
                 Record::read(bytes).map(Self::$from)
             }
@@ -133,8 +135,13 @@ macro_rules! stored {
             const SIZE: usize = 0 $(+ <$ty as $crate::second::Record>::SIZE)*;
             const ZERO: Self = Self { $($field: <$ty as $crate::second::Record>::ZERO,)* };
 
+            #[inline(always)]
             fn read(bytes: &mut &[u8]) -> Option<Self> {
-                Some(Self { $($field: $crate::second::Record::read(bytes)?,)* })
+                // With the length known, each field compiles to a plain load.
+                let mut rest = Some(*bytes).filter(|it| it.len() >= Self::SIZE)?;
+                let record = Self { $($field: $crate::second::Record::read(&mut rest)?,)* };
+                *bytes = rest;
+                Some(record)
             }
 
             fn write(&self, out: &mut dyn FnMut(&[u8])) {

@@ -134,10 +134,11 @@ impl Record for Pairs {
     const SIZE: usize = 8 * Pair::SIZE;
     const ZERO: Self = Self([Pair::ZERO; 8]);
 
+    #[inline(always)]
     fn read(bytes: &mut &[u8]) -> Option<Self> {
-        let mut pairs = Self::ZERO;
+        let (mut pairs, mut stored) = (Self::ZERO, bytes.split_off(..Self::SIZE)?);
         for pair in &mut pairs.0 {
-            *pair = Pair::read(bytes)?;
+            *pair = Pair::read(&mut stored)?;
         }
         Some(pairs)
     }

@@ -9,6 +9,8 @@ use pinyin::ToPinyinMulti;
 
 /// GB2312 has its common characters in the rows before this one.
 const FIRST_RARE_ROW: u8 = 0xD8;
+/// Its length is stored as a byte between the space and the letters.
+const LONGEST_RUN: usize = 64;
 
 fn main() -> std::io::Result<()> {
     // Within a syllable come the common characters, then their other readings, then the rare ones.
@@ -36,7 +38,14 @@ fn main() -> std::io::Result<()> {
     for (letters, mut characters) in syllables {
         characters.sort();
         lines.extend(letters.bytes());
-        lines.extend(characters.iter().flat_map(|it| it.1));
+        let follows = |a: &(u8, [u8; 2]), b: &(u8, [u8; 2])| b.1 == [a.1[0], a.1[1] + 1];
+        for run in characters
+            .chunk_by(follows)
+            .flat_map(|run| run.chunks(LONGEST_RUN))
+        {
+            lines.extend(run[0].1);
+            lines.extend((run.len() > 1).then_some(b' ' + run.len() as u8));
+        }
         lines.push(b'\n');
     }
     std::io::stdout().write_all(&lines)

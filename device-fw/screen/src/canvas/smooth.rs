@@ -33,7 +33,17 @@ fn dot(a: Xy, b: Xy) -> i64 {
 
 /// In 256ths.
 fn length(step: Xy) -> i64 {
-    ((dot(step, step) * ONE * ONE) as u64).isqrt() as i64
+    // Bit by bit, since `isqrt` takes a kilobyte of flash.
+    let square = dot(step, step) * ONE * ONE;
+    let bits = (i64::BITS - square.leading_zeros()).div_ceil(2);
+    (0..bits).rev().fold(0, |root, bit| {
+        let longer = root | 1 << bit;
+        if longer * longer <= square {
+            longer
+        } else {
+            root
+        }
+    })
 }
 
 impl Segment {

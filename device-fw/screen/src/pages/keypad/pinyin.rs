@@ -12,27 +12,45 @@ use crate::{
     },
 };
 
-/// A line for each syllable, in order: its letters, then its characters in GB2312. See `dictionary/`.
+/// A line for each syllable, in order: its letters, then its characters in GB2312. A byte of 20h + n
+/// after a character stands for a run of n consecutive codes. `dictionary/` generates it.
 static DICTIONARY: &[u8] = include_bytes!("pinyin.bin");
 /// The candidates on show at a time.
 const SHOWN: usize = 8;
 const LONGEST_SYLLABLE: usize = 6;
 
-/// The characters of the first syllable that starts with `letters`.
-fn look_up(letters: &[u8]) -> &'static [[u8; 2]] {
+/// What the dictionary holds for the first syllable that starts with `letters`.
+fn look_up(letters: &[u8]) -> &'static [u8] {
     let mut lines = DICTIONARY.split(|&byte| byte == b'\n');
     let line = lines.find(|line| !letters.is_empty() && line.starts_with(letters));
     let mut characters = line.unwrap_or_default();
     while let [b'a'..=b'z', rest @ ..] = characters {
         characters = rest;
     }
-    characters.as_chunks().0
+    characters
+}
+
+fn characters(mut stored: &[u8]) -> impl Iterator<Item = [u8; 2]> {
+    let mut taken = 0;
+    core::iter::from_fn(move || {
+        let ([high, low], length, rest) = match *stored {
+            [high, low, run @ ..0x80, ref rest @ ..] => ([high, low], run - b' ', rest),
+            [high, low, ref rest @ ..] => ([high, low], 1, rest),
+            _ => return None,
+        };
+        let character = [high, low + taken];
+        taken += 1;
+        if taken == length {
+            (stored, taken) = (rest, 0);
+        }
+        Some(character)
+    })
 }
 
 pub(super) struct Pinyin {
     entry: ChineseEntry,
     letters: Vec<u8, LONGEST_SYLLABLE>,
-    candidates: &'static [[u8; 2]],
+    candidates: &'static [u8],
     /// The first candidate on show.
     first: usize,
     /// What the letters covered when they were last drawn.
@@ -76,13 +94,13 @@ impl Pinyin {
     }
 
     pub(super) fn show_later(&mut self) {
-        if self.first + SHOWN < self.candidates.len() {
+        if self.first + SHOWN < characters(self.candidates).count() {
             self.first += SHOWN;
         }
     }
 
-    fn shown(&self) -> impl Iterator<Item = (i32, &'static [u8; 2])> + use<> {
-        (0..).zip(self.candidates.iter().skip(self.first).take(SHOWN))
+    fn shown(&self) -> impl Iterator<Item = (i32, [u8; 2])> + use<> {
+        (0..).zip(characters(self.candidates).skip(self.first).take(SHOWN))
     }
 
     fn pitch(&self) -> i32 {
@@ -107,7 +125,7 @@ impl Pinyin {
         let found = self
             .shown()
             .find(|&(place, _)| cell(place).contains(finger));
-        found.map(|(_, &character)| character)
+        found.map(|(_, character)| character)
     }
 
     pub(super) fn draw<B: Board>(&mut self, painter: &mut Painter<'_, B>) -> Result {
@@ -127,7 +145,7 @@ impl Pinyin {
         let area = corner.rect(0, 0, SHOWN as i32 * pitch, pen.height());
         painter.replace(area, &mut |painter| {
             self.shown().try_for_each(|(place, character)| {
-                Text::of(character).draw(painter, &pen, corner.moved(place * pitch, 0), pitch)
+                Text::of(&character).draw(painter, &pen, corner.moved(place * pitch, 0), pitch)
             })
         })
     }
@@ -147,11 +165,19 @@ mod tests {
             ("xing", [0xD0, 0xD0]),
         ] {
             assert!(
-                look_up(letters.as_bytes()).contains(&character),
+                characters(look_up(letters.as_bytes())).any(|it| it == character),
                 "{letters}"
             );
         }
         assert_eq!(look_up(b"zh"), look_up(b"zha"));
         assert!(look_up(b"").is_empty() && look_up(b"vv").is_empty());
+    }
+
+    #[test]
+    fn every_character_of_gb2312_can_be_typed() {
+        let syllables = DICTIONARY.split(|&byte| byte == b'\n');
+        let all: std::collections::BTreeSet<_> =
+            syllables.flat_map(|it| characters(look_up(it))).collect();
+        assert_eq!(all.len(), 6763);
     }
 }

@@ -49,12 +49,12 @@ fn angles(slider: &RingSlider) -> (i32, i32) {
     (slider.start.into(), slider.end.into())
 }
 
-/// The finger's angle and its distance from the centre. `None` in the gap between the ends.
+/// The finger's angle and the square of its distance from the centre. `None` in the gap between the ends.
 fn locate<B: Board>(
     painter: &mut Painter<'_, B>,
     slider: &RingSlider,
     finger: Xy,
-) -> Result<Option<(i32, i32)>> {
+) -> Result<Option<(i32, i64)>> {
     let picture = painter.icon_at(slider.front, slider.x, slider.y)?;
     let step = picture.map(|picture| finger.minus(picture.area.centre()));
     let Some(step) = step.filter(|step| step.x.abs().max(step.y.abs()) <= FARTHEST) else {
@@ -63,10 +63,10 @@ fn locate<B: Board>(
     let angle = Degrees::towards(step)
         .plus(-heading(painter, 0).get())
         .get();
-    let distance = (step.x.pow(2) + step.y.pow(2)).unsigned_abs().isqrt() as i32;
+    let square = (step.x.pow(2) + step.y.pow(2)).into();
     let (start, end) = angles(slider);
     let is_inside = (start - OVERSHOOT..=end + OVERSHOOT).contains(&angle);
-    Ok(is_inside.then_some((angle.max(start).min(end), distance)))
+    Ok(is_inside.then_some((angle.max(start).min(end), square)))
 }
 
 pub(super) fn is_under<B: Board>(
@@ -74,8 +74,9 @@ pub(super) fn is_under<B: Board>(
     slider: &RingSlider,
     finger: Xy,
 ) -> Result<bool> {
-    let is_near = |distance: i32| distance.abs_diff(slider.radius.into()) <= slider.reach.into();
-    Ok(locate(painter, slider, finger)?.is_some_and(|(_, distance)| is_near(distance)))
+    let (radius, reach) = (i64::from(slider.radius), i64::from(slider.reach));
+    let band = (radius - reach).max(0).pow(2)..(radius + reach + 1).pow(2);
+    Ok(locate(painter, slider, finger)?.is_some_and(|(_, square)| band.contains(&square)))
 }
 
 pub(super) fn drag<B: Board>(
