@@ -1,3 +1,5 @@
+//! The record of what a host did that the datasheets forbid.
+
 use std::fmt;
 
 /// A run that goes wrong tends to repeat itself, and the first faults are those that explain it.

@@ -1,22 +1,24 @@
+//! The chips of the family, and the buses that a host can reach them by.
+
 /// A member of the family.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Part {
-    /// LT7680A-R.
+    /// LT7680A-R, for panels up to 1280x1024.
     Lt7680A,
-    /// LT7680B-R.
+    /// LT7680B-R, for panels up to 480x320.
     Lt7680B,
     /// The controller inside the LT7688.
     Lt7688,
     /// The controller inside the LT7689.
     Lt7689,
-    /// LT7381.
+    /// LT7381, with 4 MiB of display RAM and no flash port.
     Lt7381,
-    /// LT7580.
+    /// LT7580, on SPI or an 8080 bus. Its registers are not public, so the model guesses.
     Lt7580,
-    /// LT7583.
+    /// LT7583: the same with every host bus.
     Lt7583,
-    /// LT7586.
+    /// LT7586: the same for panels up to 1280x1024.
     Lt7586,
 }
 

@@ -1,3 +1,5 @@
+//! What the panel shows, as pixels that a test can look at.
+
 use std::fmt;
 
 use crate::pixel::Format;

@@ -31,7 +31,7 @@ pub trait SpiTarget {
 pub struct Shared<T>(Arc<Mutex<T>>);
 
 impl<T> Shared<T> {
-    /// Shares `model`.
+    /// The first handle to `model`. Clone it for more.
     pub fn new(model: T) -> Self {
         Self(Arc::new(Mutex::new(model)))
     }

@@ -9,7 +9,7 @@ use crate::{DataLines, Depth, Size};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Chip {
-    /// LT7680A-R.
+    /// LT7680A-R, on SPI, for panels up to 1280x1024.
     Lt7680A,
     /// LT7680B-R, for small panels.
     Lt7680B,
@@ -19,11 +19,11 @@ pub enum Chip {
     Lt7689,
     /// LT7381: 4 MiB of RAM and no flash port.
     Lt7381,
-    /// LT7580.
+    /// LT7580, on SPI or an 8080 bus. The driver is unconfirmed for it.
     Lt7580,
-    /// LT7583.
+    /// LT7583, for panels up to 1024x768. The driver is unconfirmed for it.
     Lt7583,
-    /// LT7586.
+    /// LT7586, for panels up to 1280x1024. The driver is unconfirmed for it.
     Lt7586,
 }
 

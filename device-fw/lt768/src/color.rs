@@ -1,10 +1,12 @@
+//! Colours, and how many bytes a pixel has.
+
 /// How a pixel is stored. Pixels are little-endian on the bus, in the RAM and in flash.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Depth {
-    /// RGB332.
+    /// One byte a pixel: three bits of red, three of green and two of blue.
     Bpp8 = 0,
-    /// RGB565.
+    /// Two bytes a pixel: five bits of red, six of green and five of blue.
     Bpp16 = 1,
     /// Blue, green and red bytes.
     Bpp24 = 2,
@@ -22,9 +24,9 @@ impl Depth {
 pub struct Color(pub(crate) u32);
 
 impl Color {
-    /// Black.
+    /// All three channels off.
     pub const BLACK: Self = Self::rgb(0, 0, 0);
-    /// White.
+    /// All three channels full on.
     pub const WHITE: Self = Self::rgb(255, 255, 255);
 
     /// The colour with these channels.

@@ -6,13 +6,13 @@ use crate::{Bus, Color, Error, Lt768, Point};
 /// One of the four shapes that the chip holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CursorSlot {
-    /// The first.
+    /// The first of the four shapes that the chip holds.
     A,
-    /// The second.
+    /// The second of the four shapes that the chip holds.
     B,
-    /// The third.
+    /// The third of the four shapes that the chip holds.
     C,
-    /// The fourth.
+    /// The fourth of the four shapes that the chip holds.
     D,
 }
 

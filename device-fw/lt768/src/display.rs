@@ -8,7 +8,7 @@ use crate::{Bus, Error, Lt768, Point, Size, Spot, reg};
 pub enum Pip {
     /// PIP 1, which covers the other.
     Front,
-    /// PIP 2.
+    /// PIP 2, which lies under the other.
     Back,
 }
 

@@ -8,9 +8,9 @@ pub(crate) const MAX_COORDINATE: u16 = 0x1FFF;
 /// A position in pixels from the top left.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Point {
-    /// To the right.
+    /// The column, counted from the left.
     pub x: u16,
-    /// Downwards.
+    /// The row, counted from the top.
     pub y: u16,
 }
 
@@ -32,9 +32,9 @@ impl Point {
 /// A width and a height in pixels.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Size {
-    /// Columns.
+    /// The width in pixels.
     pub width: u16,
-    /// Rows.
+    /// The height in pixels.
     pub height: u16,
 }
 
@@ -59,7 +59,7 @@ impl Size {
 pub struct Rect {
     /// The top left pixel.
     pub origin: Point,
-    /// The extent.
+    /// How far it reaches to the right and down.
     pub size: Size,
 }
 
@@ -126,7 +126,7 @@ impl Surface {
 /// A place on a surface: where a transfer starts to read or write.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Spot {
-    /// The surface.
+    /// The picture in the display RAM that the point belongs to.
     pub surface: Surface,
     /// The top left pixel of the transfer.
     pub point: Point,

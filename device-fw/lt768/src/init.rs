@@ -26,7 +26,7 @@ pub(crate) const fn refresh_interval(khz: u32) -> u16 {
 pub struct Config {
     /// The frequency of the crystal, or of the clock in its place.
     pub crystal_khz: u32,
-    /// The panel.
+    /// The panel's size, timing and wiring.
     pub panel: Panel,
     /// The depth of the first page.
     pub depth: Depth,

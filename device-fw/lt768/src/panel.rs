@@ -46,11 +46,11 @@ pub struct Polarity {
 /// How many lines carry the pixels to the panel.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum DataLines {
-    /// 24 lines.
+    /// 24 lines: eight for each channel.
     Rgb888 = 0,
-    /// 18 lines.
+    /// 18 lines: six for each channel.
     Rgb666 = 1,
-    /// 16 lines.
+    /// 16 lines: five for red, six for green and five for blue.
     Rgb565 = 2,
 }
 

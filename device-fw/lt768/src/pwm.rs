@@ -5,7 +5,7 @@ use crate::{Bus, Error, Lt768, reg};
 /// A timer, with the pin of the same number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Timer {
-    /// PWM0.
+    /// The timer behind the pin PWM0.
     Pwm0,
     /// PWM1, which drives the backlight on the vendor's boards.
     Pwm1,

@@ -8,7 +8,7 @@ use crate::{Point, Rect, Size};
 pub enum Shape {
     /// A line between two ends, which may be the same point.
     Line([Point; 2]),
-    /// A triangle.
+    /// A triangle with these corners.
     Triangle([Point; 3]),
     /// Four corners, in order round the edge.
     Quadrilateral([Point; 4]),

@@ -30,7 +30,7 @@ pub enum Charset {
     Latin2,
     /// Part 4, North European.
     Latin4,
-    /// Part 5.
+    /// Part 5, Latin and Cyrillic.
     Cyrillic,
 }
 
@@ -45,16 +45,16 @@ pub enum Font {
     User(u32),
 }
 
-/// An enlargement.
+/// How many times each pixel of a character is repeated, along one direction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Zoom {
-    /// None.
+    /// The size of the font itself.
     X1,
-    /// Twice.
+    /// Twice that size.
     X2,
-    /// Three times.
+    /// Three times that size.
     X3,
-    /// Four times.
+    /// Four times that size.
     X4,
 }
 
@@ -62,11 +62,11 @@ pub enum Zoom {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct TextStyle {
-    /// The glyphs.
+    /// Where the shapes of the characters come from.
     pub font: Font,
-    /// Their size.
+    /// The size of a character before any zoom.
     pub size: FontSize,
-    /// Their colours.
+    /// The colours of the characters and of their background.
     pub ink: Ink,
     /// The enlargement across.
     pub zoom_x: Zoom,

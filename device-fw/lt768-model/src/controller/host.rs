@@ -20,7 +20,7 @@ pub enum Stuck {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Line {
-    /// RST#.
+    /// The reset pin RST#, which is active low.
     Reset,
     /// CS# or SCS#.
     Select,

@@ -19,7 +19,7 @@ use crate::Error;
 pub enum Interface {
     /// SPI on three or four wires.
     Spi,
-    /// I2C.
+    /// I2C, with two neighbouring addresses.
     I2c,
     /// Parallel, with a read strobe and a write strobe.
     I8080,

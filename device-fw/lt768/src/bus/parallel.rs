@@ -39,9 +39,9 @@ pub trait DataPort {
 /// The control lines of a parallel bus, which each chip pin's two names share.
 #[derive(Debug)]
 pub struct ControlPins<P> {
-    /// CS#.
+    /// The chip select CS#, which is active low.
     pub select: P,
-    /// A0.
+    /// A0, which is low for a register address or the status, and high for data.
     pub address: P,
     /// RD# on an 8080 bus, E on a 6800 bus.
     pub read_or_enable: P,
