@@ -303,7 +303,9 @@ impl Header {
             self.block..self.length,
         ] {
             for address in range.clone().step_by(buffer.len()) {
-                let piece = &mut buffer[..(range.end - address).min(256) as usize];
+                let piece = buffer
+                    .get_mut(..(range.end - address).min(256) as usize)
+                    .unwrap_or_default();
                 flash.read(address, piece)?;
                 digest.update(piece);
             }

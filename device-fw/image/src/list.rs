@@ -1,5 +1,7 @@
 //! Finding entry `nn` of an opcode.
 
+use uarttft_protocol::Opcode;
+
 use crate::{Error, Flash, Record, entry, extension, map::Slot, shape};
 
 /// How the entries of an opcode follow one another.
@@ -26,45 +28,51 @@ impl Layout {
     /// The layout in the vendor's directory, or for 92, 93 and A6 in the extension block. `None` for an
     /// opcode that has no list.
     pub const fn of(opcode: u8) -> Option<Self> {
-        Some(Self::Fixed(match opcode {
-            0x80 | 0x81 | 0x8A | 0x92 | 0x9A | 0x9B | 0xA0 | 0xA2 | 0xB4 | 0xD9 => {
-                return Some(Self::SHORT);
-            }
-            0xA4 => {
-                return Some(Self::Counted {
-                    prefix: 2,
-                    limit: 300,
-                });
-            }
-            0xA6 => {
-                return Some(Self::Counted {
-                    prefix: 2,
-                    limit: 1024,
-                });
-            }
-            0x82 => entry::Blend::SIZE,
-            0x84 => entry::TextCursor::SIZE,
-            0x88 => entry::Gif::SIZE,
-            0x90 => entry::Number::SIZE,
-            0x91 => entry::ColourNumber::SIZE,
-            0x93 => extension::AnalogClock::SIZE,
-            0x94 => entry::Slider::SIZE,
-            0x96 => entry::RingSlider::SIZE,
-            0x98 => entry::QrCode::SIZE,
-            0x9C => entry::IconPages::SIZE,
-            0xB0 => entry::Bar::SIZE,
-            0xB1 => entry::Needle::SIZE,
-            0xC0..=0xC3 => entry::Text::SIZE,
-            0xC9 => entry::Gesture::SIZE,
-            0xD0..=0xD3 => entry::LargeText::SIZE,
-            0xD8 => entry::Slide::SIZE,
-            0xDC => entry::Ring::SIZE,
-            0xDF => shape::Dot::SIZE,
+        let size = match Opcode(opcode) {
+            Opcode::PICTURE
+            | Opcode::PICTURE2
+            | Opcode::SLIDESHOW
+            | Opcode::SCROLL
+            | Opcode::GALLERY
+            | Opcode::DIGITAL_CLOCK
+            | Opcode::MACRO
+            | Opcode::ICON
+            | Opcode::BUTTON
+            | Opcode::AREA => return Some(Self::SHORT),
+            Opcode::KEYPAD => return Some(Self::long(300)),
+            Opcode::KEYBOARD => return Some(Self::long(1024)),
+            Opcode::BLEND => entry::Blend::SIZE,
+            // In the vendor's images, the list of this opcode holds text cursors.
+            Opcode::STOP_SLIDESHOW => entry::TextCursor::SIZE,
+            Opcode::GIF => entry::Gif::SIZE,
+            Opcode::NUMBER => entry::Number::SIZE,
+            Opcode::PICTURE_NUMBER => entry::ColourNumber::SIZE,
+            Opcode::ANALOG_CLOCK => extension::AnalogClock::SIZE,
+            Opcode::SLIDER => entry::Slider::SIZE,
+            Opcode::RING_SLIDER => entry::RingSlider::SIZE,
+            Opcode::QR => entry::QrCode::SIZE,
+            Opcode::ICON_PAGES => entry::IconPages::SIZE,
+            Opcode::BAR => entry::Bar::SIZE,
+            Opcode::NEEDLE => entry::Needle::SIZE,
+            Opcode::TEXT | Opcode::TEXT2 | Opcode::TEXT3 | Opcode::TEXT4 => entry::Text::SIZE,
+            Opcode::SWIPE => entry::Gesture::SIZE,
+            Opcode::LARGE_TEXT
+            | Opcode::LARGE_TEXT2
+            | Opcode::LARGE_TEXT3
+            | Opcode::LARGE_TEXT4 => entry::LargeText::SIZE,
+            Opcode::SLIDE_IN => entry::Slide::SIZE,
+            Opcode::RING => entry::Ring::SIZE,
+            Opcode::DOT => shape::Dot::SIZE,
             _ => match shape::Shape::size(opcode) {
                 Some(size) => size,
                 None => return None,
             },
-        }))
+        };
+        Some(Self::Fixed(size))
+    }
+
+    const fn long(limit: usize) -> Self {
+        Self::Counted { prefix: 2, limit }
     }
 }
 

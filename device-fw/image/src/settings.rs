@@ -78,6 +78,13 @@ impl Settings {
     /// Sets the [`calibration`](Self::calibration).
     pub fn set_calibration(&mut self, readings: Polygon<3>) {
         self.0[CALIBRATED] = 1;
-        readings.write_at(&mut self.0, TOUCHES as u32);
+        let mut places = self.0[TOUCHES..MODULE].iter_mut();
+        // Unlike `write_at`, this has no path that panics.
+        readings.write(&mut |piece| {
+            piece
+                .iter()
+                .zip(&mut places)
+                .for_each(|(&from, to)| *to = from)
+        });
     }
 }

@@ -1,10 +1,12 @@
 //! The entries of DF-F6. Both corners of a rectangle are inside it, and a frame grows outwards.
 
+use uarttft_protocol::Opcode;
+
 use crate::{Point, Record, Rgb, Size};
 
 /// Declares [`Shape`] from one line for each opcode.
 macro_rules! shapes {
-    ($($(#[$doc:meta])* $opcode:literal $name:ident($($part:ident: $ty:ty),*),)*) => {
+    ($($(#[$doc:meta])* $opcode:ident $name:ident($($part:ident: $ty:ty),*),)*) => {
         /// An entry of E0-F6: its outline, then its paint.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         #[non_exhaustive]
@@ -15,16 +17,16 @@ macro_rules! shapes {
         impl Shape {
             /// The size of an entry of `opcode`, if that is a shape.
             pub const fn size(opcode: u8) -> Option<usize> {
-                match opcode {
-                    $($opcode => Some(0 $(+ <$ty>::SIZE)*),)*
+                match Opcode(opcode) {
+                    $(Opcode::$opcode => Some(0 $(+ <$ty>::SIZE)*),)*
                     _ => None,
                 }
             }
 
             /// Reads an entry of `opcode`.
             pub fn read(opcode: u8, mut bytes: &[u8]) -> Option<Self> {
-                match opcode {
-                    $($opcode => Some(Self::$name($(<$ty>::read(&mut bytes)?),*)),)*
+                match Opcode(opcode) {
+                    $(Opcode::$opcode => Some(Self::$name($(<$ty>::read(&mut bytes)?),*)),)*
                     _ => None,
                 }
             }
@@ -32,7 +34,7 @@ macro_rules! shapes {
             /// The opcode that draws it.
             pub const fn opcode(&self) -> u8 {
                 match self {
-                    $(Self::$name(..) => $opcode,)*
+                    $(Self::$name(..) => Opcode::$opcode.0,)*
                 }
             }
 
@@ -48,51 +50,51 @@ macro_rules! shapes {
 
 shapes! {
     /// E0: a line, and its width.
-    0xE0 Line(ends: Polygon<2>, colour: Rgb, width: u8),
-    /// E1.
-    0xE1 Circle(circle: Circle, colour: Rgb),
-    /// E2.
-    0xE2 FilledCircle(circle: Circle, colour: Rgb),
-    /// E3.
-    0xE3 FramedCircle(circle: Circle, paint: Framed),
-    /// E4.
-    0xE4 Ellipse(ellipse: Ellipse, colour: Rgb),
-    /// E5.
-    0xE5 FilledEllipse(ellipse: Ellipse, colour: Rgb),
-    /// E6.
-    0xE6 FramedEllipse(ellipse: Ellipse, paint: Framed),
+    LINE Line(ends: Polygon<2>, colour: Rgb, width: u8),
+    /// E1: a circle.
+    CIRCLE Circle(circle: Circle, colour: Rgb),
+    /// E2: a filled circle.
+    FILLED_CIRCLE FilledCircle(circle: Circle, colour: Rgb),
+    /// E3: a framed circle.
+    FRAMED_CIRCLE FramedCircle(circle: Circle, paint: Framed),
+    /// E4: an ellipse.
+    ELLIPSE Ellipse(ellipse: Ellipse, colour: Rgb),
+    /// E5: a filled ellipse.
+    FILLED_ELLIPSE FilledEllipse(ellipse: Ellipse, colour: Rgb),
+    /// E6: a framed ellipse.
+    FRAMED_ELLIPSE FramedEllipse(ellipse: Ellipse, paint: Framed),
     /// E7: two opposite corners.
-    0xE7 Rectangle(corners: Polygon<2>, colour: Rgb),
+    RECTANGLE Rectangle(corners: Polygon<2>, colour: Rgb),
     /// E8. One that covers the screen becomes the background.
-    0xE8 FilledRectangle(corners: Polygon<2>, colour: Rgb),
-    /// E9.
-    0xE9 FramedRectangle(corners: Polygon<2>, paint: Framed),
+    FILLED_RECTANGLE FilledRectangle(corners: Polygon<2>, colour: Rgb),
+    /// E9: a framed rectangle.
+    FRAMED_RECTANGLE FramedRectangle(corners: Polygon<2>, paint: Framed),
     /// EA: two opposite corners, and their radii.
-    0xEA Rounded(corners: Polygon<2>, radii: Size, colour: Rgb),
-    /// EB.
-    0xEB FilledRounded(corners: Polygon<2>, radii: Size, colour: Rgb),
-    /// EC.
-    0xEC FramedRounded(corners: Polygon<2>, radii: Size, paint: Framed),
-    /// ED.
-    0xED Triangle(corners: Polygon<3>, colour: Rgb),
-    /// EE.
-    0xEE FilledTriangle(corners: Polygon<3>, colour: Rgb),
+    ROUNDED_RECTANGLE Rounded(corners: Polygon<2>, radii: Size, colour: Rgb),
+    /// EB: a filled rounded rectangle.
+    FILLED_ROUNDED_RECTANGLE FilledRounded(corners: Polygon<2>, radii: Size, colour: Rgb),
+    /// EC: a framed rounded rectangle.
+    FRAMED_ROUNDED_RECTANGLE FramedRounded(corners: Polygon<2>, radii: Size, paint: Framed),
+    /// ED: a triangle.
+    TRIANGLE Triangle(corners: Polygon<3>, colour: Rgb),
+    /// EE: a filled triangle.
+    FILLED_TRIANGLE FilledTriangle(corners: Polygon<3>, colour: Rgb),
     /// EF: the outline's colour, then the fill's.
-    0xEF FramedTriangle(corners: Polygon<3>, frame: Rgb, fill: Rgb),
-    /// F0.
-    0xF0 Quadrilateral(corners: Polygon<4>, colour: Rgb),
-    /// F1.
-    0xF1 FilledQuadrilateral(corners: Polygon<4>, colour: Rgb),
-    /// F2.
-    0xF2 Pentagon(corners: Polygon<5>, colour: Rgb),
-    /// F3.
-    0xF3 FilledPentagon(corners: Polygon<5>, colour: Rgb),
+    FRAMED_TRIANGLE FramedTriangle(corners: Polygon<3>, frame: Rgb, fill: Rgb),
+    /// F0: a quadrilateral.
+    QUADRILATERAL Quadrilateral(corners: Polygon<4>, colour: Rgb),
+    /// F1: a filled quadrilateral.
+    FILLED_QUADRILATERAL FilledQuadrilateral(corners: Polygon<4>, colour: Rgb),
+    /// F2: a pentagon.
+    PENTAGON Pentagon(corners: Polygon<5>, colour: Rgb),
+    /// F3: a filled pentagon.
+    FILLED_PENTAGON FilledPentagon(corners: Polygon<5>, colour: Rgb),
     /// F4: the base, and how far the cylinder rises from it.
-    0xF4 Cylinder(base: Ellipse, height: u16, paint: Framed),
+    CYLINDER Cylinder(base: Ellipse, height: u16, paint: Framed),
     /// F5: the top left corners of the front and back faces, and their size. Edges are one pixel wide.
-    0xF5 Cuboid(corners: Polygon<2>, face: Size, paint: Framed),
-    /// F6.
-    0xF6 Table(table: Table),
+    CUBOID Cuboid(corners: Polygon<2>, face: Size, paint: Framed),
+    /// F6: a table.
+    TABLE Table(table: Table),
 }
 
 /// `N` points.

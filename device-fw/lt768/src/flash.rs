@@ -199,7 +199,9 @@ impl<B: Bus> FlashPort<'_, B> {
     /// Takes the queued replies, and keeps the last of them in `tail`.
     fn collect(&mut self, tail: &mut [u8]) -> Result<(), Error> {
         let mut fifo = [0; FIFO_BYTES];
-        let replies = &mut fifo[..core::mem::take(&mut self.queued).min(FIFO_BYTES)];
+        let replies = fifo
+            .get_mut(..core::mem::take(&mut self.queued).min(FIFO_BYTES))
+            .unwrap_or_default();
         self.wait_sent()?;
         self.driver.select(reg::SPI_DATA)?;
         let burst = if self.driver.flash.burst_reads {

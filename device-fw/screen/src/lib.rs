@@ -41,7 +41,8 @@
         clippy::unwrap_used,
         clippy::expect_used,
         clippy::unreachable,
-        clippy::todo
+        clippy::todo,
+        clippy::unimplemented
     )
 )]
 

@@ -1,10 +1,6 @@
 //! How each type of parameter goes on the wire.
 
-use nom::{
-    IResult, Parser,
-    combinator::rest,
-    number::complete::{be_u8, be_u16},
-};
+use nom::{IResult, Parser};
 
 use crate::{DateTime, Degrees, Point, Sink};
 
@@ -54,11 +50,17 @@ pub(crate) trait Field<'a>: Sized {
     fn write(self, body: &mut Body<'a>);
 }
 
+/// Takes `N` bytes. nom's own parsers leave a bounds check behind, and the firmware may hold none.
+fn bytes<const N: usize>(input: &[u8]) -> IResult<&[u8], [u8; N], ()> {
+    let (&head, rest) = input.split_first_chunk().ok_or(nom::Err::Error(()))?;
+    Ok((rest, head))
+}
+
 impl Field<'_> for u8 {
     const KIND: Kind = Kind::Byte;
 
     fn read(input: &[u8]) -> IResult<&[u8], Self, ()> {
-        be_u8(input)
+        bytes(input).map(|(rest, [byte])| (rest, byte))
     }
 
     fn write(self, body: &mut Body<'_>) {
@@ -71,7 +73,7 @@ impl Field<'_> for u16 {
     const KIND: Kind = Kind::Word;
 
     fn read(input: &[u8]) -> IResult<&[u8], Self, ()> {
-        be_u16(input)
+        bytes(input).map(|(rest, word)| (rest, u16::from_be_bytes(word)))
     }
 
     fn write(self, body: &mut Body<'_>) {
@@ -85,7 +87,7 @@ impl Field<'_> for Degrees {
     const KIND: Kind = Kind::Word;
 
     fn read(input: &[u8]) -> IResult<&[u8], Self, ()> {
-        be_u16.map(Self).parse(input)
+        u16::read.map(Self).parse(input)
     }
 
     fn write(self, body: &mut Body<'_>) {
@@ -97,7 +99,9 @@ impl Field<'_> for Point {
     const KIND: Kind = Kind::Point;
 
     fn read(input: &[u8]) -> IResult<&[u8], Self, ()> {
-        (be_u16, be_u16).map(|(x, y)| Self { x, y }).parse(input)
+        (u16::read, u16::read)
+            .map(|(x, y)| Self { x, y })
+            .parse(input)
     }
 
     fn write(self, body: &mut Body<'_>) {
@@ -111,8 +115,9 @@ impl Field<'_> for DateTime {
     const KIND: Kind = Kind::Time;
 
     fn read(input: &[u8]) -> IResult<&[u8], Self, ()> {
-        let (time, input) = input.split_first_chunk().ok_or(nom::Err::Error(()))?;
-        be_u8.map(|_weekday| Self::from_bytes(*time)).parse(input)
+        (bytes, u8::read)
+            .map(|(time, _weekday)| Self::from_bytes(time))
+            .parse(input)
     }
 
     fn write(self, body: &mut Body<'_>) {
@@ -127,7 +132,7 @@ impl<'a> Field<'a> for &'a [u8] {
     const KIND: Kind = Kind::Text;
 
     fn read(input: &'a [u8]) -> IResult<&'a [u8], Self, ()> {
-        rest(input)
+        Ok((&[], input))
     }
 
     fn write(self, body: &mut Body<'a>) {

@@ -54,17 +54,19 @@ impl Typeface {
             32 => FontSize::Px32,
             _ => return Err(Fault::BadFlash),
         };
-        let index = |from_one: u8| usize::from(from_one.clamp(1, 4) - 1);
-        let zoom = |factor| [Zoom::X1, Zoom::X2, Zoom::X3, Zoom::X4][index(factor)];
+        let zoom = |factor| match factor {
+            0 | 1 => Zoom::X1,
+            2 => Zoom::X2,
+            3 => Zoom::X3,
+            _ => Zoom::X4,
+        };
         let mut style = TextStyle::new(size, ink.0);
-        style.font = Font::BuiltIn(
-            [
-                Charset::Latin1,
-                Charset::Latin2,
-                Charset::Latin4,
-                Charset::Cyrillic,
-            ][index(charset)],
-        );
+        style.font = Font::BuiltIn(match charset {
+            0 | 1 => Charset::Latin1,
+            2 => Charset::Latin2,
+            3 => Charset::Latin4,
+            _ => Charset::Cyrillic,
+        });
         (style.zoom_x, style.zoom_y) = (zoom(zoom_x), zoom(zoom_y));
         Ok(Self(style))
     }
@@ -124,7 +126,7 @@ pub(crate) fn stage_font<B: Board>(
     length: u32,
 ) -> Result<bool> {
     let (count, room) = (
-        length / face.glyph_bytes(),
+        length / face.glyph_bytes().max(1),
         canvas.row_bytes() * canvas.stage_rows() as u32,
     );
     let is_possible =

@@ -185,18 +185,3 @@ impl Sprites {
         Ok(before.is_some_and(|sprite| i32::from(sprite.rows) < picture.area.height))
     }
 }
-
-impl<B: Board> Canvas<B> {
-    /// ARGB4444 has 16 bits on a screen of any depth.
-    pub(crate) fn depth_of(&self, storage: Storage) -> Depth {
-        match storage {
-            Storage::Alpha => Depth::Bpp16,
-            _ => self.depth,
-        }
-    }
-
-    /// The part of `area` that drawing would reach.
-    pub(crate) fn visible(&self, area: Rect) -> Rect {
-        area.intersection(self.clip)
-    }
-}

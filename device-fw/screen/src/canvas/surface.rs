@@ -3,7 +3,7 @@
 use core::ops::Range;
 
 use lt768::{Blend, Color, Depth, Spot, Surface};
-use uarttft_image::{RamPlan, Rgb, Size, Strip};
+use uarttft_image::{RamPlan, Rgb, Size, Storage, Strip};
 
 use super::{cache::Cache, picture::Picture};
 use crate::{
@@ -148,6 +148,19 @@ impl<B: Board> Canvas<B> {
     /// The display RAM that the canvas leaves to the tenant.
     pub(crate) fn own_ram(&self) -> Range<u32> {
         self.own_ram.clone()
+    }
+
+    /// ARGB4444 has 16 bits on a screen of any depth.
+    pub(crate) fn depth_of(&self, storage: Storage) -> Depth {
+        match storage {
+            Storage::Alpha => Depth::Bpp16,
+            _ => self.depth,
+        }
+    }
+
+    /// The part of `area` that drawing would reach.
+    pub(crate) fn visible(&self, area: Rect) -> Rect {
+        area.intersection(self.clip)
     }
 
     pub(super) fn row_bytes(&self) -> u32 {

@@ -256,7 +256,7 @@ impl Interpreter {
                 self.lookahead.skip_to(&self.scene.catalog, entry, pictures);
                 device.canvas.draw_background(picture)?;
             } else {
-                device.canvas.draw(picture)?;
+                self.scene.store.draw(&mut device.canvas, picture)?;
             }
         }
         self.note_shown(device, entry)

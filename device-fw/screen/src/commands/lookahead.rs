@@ -1,4 +1,4 @@
-//! Guessing which backgrounds a host will ask for next.
+//! Guessing which pictures a host will ask for next, and loading them ahead.
 
 use uarttft_image::{List, Pair, Record, entry::Placed};
 use uarttft_protocol::Opcode;
@@ -7,64 +7,90 @@ use crate::{
     board::Board,
     canvas::{Canvas, Picture},
     util::fault::Result,
-    widgets::catalog::{self, Catalog},
+    widgets::{
+        Store,
+        catalog::{self, Catalog},
+    },
+};
+
+const NO_LIST: List = List {
+    address: 0,
+    count: 0,
 };
 
 /// Walks through the entries of opcode 80. A designer numbers pages roughly in the order of their use,
 /// so the walk starts again behind each background that is shown.
 pub(super) struct Lookahead {
     /// The entries that are still to be looked at.
-    left: List,
+    entries: List,
+    /// What is left of the entry in hand.
+    pictures: List,
+    /// A picture smaller than the screen that is partly loaded.
+    loading: Option<Picture>,
 }
 
 impl Lookahead {
     pub(super) const DONE: Self = Self {
-        left: List {
-            address: 0,
-            count: 0,
-        },
+        entries: NO_LIST,
+        pictures: NO_LIST,
+        loading: None,
     };
 
     pub(super) fn from_start(catalog: &Catalog) -> Self {
-        catalog
-            .list(Opcode::PICTURE.0)
-            .map_or(Self::DONE, |left| Self { left })
+        Self {
+            entries: catalog.list(Opcode::PICTURE.0).unwrap_or(NO_LIST),
+            ..Self::DONE
+        }
     }
 
     /// Goes on behind `entry`, whose list of pictures this is.
     pub(super) fn skip_to(&mut self, catalog: &Catalog, entry: Pair, pictures: List) {
         if Opcode(entry.opcode) == Opcode::PICTURE {
-            let count = Self::from_start(catalog)
-                .left
-                .count
-                .saturating_sub(u16::from(entry.nn) + 1);
-            self.left = List {
-                address: end_of(pictures),
-                count,
+            let all = Self::from_start(catalog).entries;
+            self.entries = List {
+                address: skip(pictures, pictures.count).address,
+                count: all.count.saturating_sub(u16::from(entry.nn) + 1),
             };
         }
     }
 
-    /// The first picture of the next entry. One entry at a time keeps each call short.
-    pub(super) fn next<B: Board>(&mut self, canvas: &mut Canvas<B>) -> Result<Option<Picture>> {
-        // An entry that cannot be read ends the walk.
-        let left = core::mem::replace(self, Self::DONE).left;
-        if left.count == 0 {
-            return Ok(None);
+    /// Does one short step, and says whether there was any. One that fails is not tried again.
+    pub(super) fn step<B: Board>(
+        &mut self,
+        canvas: &mut Canvas<B>,
+        store: &mut Store,
+    ) -> Result<bool> {
+        if let Some(picture) = self.loading.take() {
+            self.loading = store.prepare(canvas, picture)?.then_some(picture);
+        } else if self.pictures.count > 0 {
+            let rest = skip(self.pictures, 1);
+            let picture =
+                catalog::listed_picture(canvas, core::mem::replace(&mut self.pictures, rest), 0)?;
+            if picture.area.covers(canvas.screen()) {
+                canvas.wish_for(picture);
+            } else if store.has_room() {
+                self.loading = Some(picture);
+            }
+        } else if self.entries.count > 0 {
+            let entries = core::mem::replace(&mut self.entries, NO_LIST);
+            let span = entries.locate(&mut canvas.hardware, Opcode::PICTURE.0, 0)?;
+            self.pictures = span.items::<[u8; 0], Placed>();
+            self.entries = List {
+                address: span.address.wrapping_add(span.length.into()),
+                count: entries.count - 1,
+            };
+        } else {
+            return Ok(false);
         }
-        let pictures = left
-            .locate(&mut canvas.hardware, Opcode::PICTURE.0, 0)?
-            .items::<[u8; 0], Placed>();
-        self.left = List {
-            address: end_of(pictures),
-            count: left.count - 1,
-        };
-        catalog::listed_picture(canvas, pictures, 0).map(Some)
+        Ok(true)
     }
 }
 
-fn end_of(pictures: List) -> u32 {
-    pictures
-        .address
-        .wrapping_add(u32::from(pictures.count) * Placed::SIZE as u32)
+fn skip(pictures: List, count: u16) -> List {
+    List {
+        address: pictures
+            .address
+            .wrapping_add(u32::from(count) * Placed::SIZE as u32),
+        count: pictures.count - count,
+    }
 }

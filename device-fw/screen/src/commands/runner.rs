@@ -12,12 +12,13 @@ use crate::{
     board::Board,
     device::Device,
     features,
-    tenant::{Complaint, Tenant},
+    tenant::{Complaint, Setup, Tenant},
     util::{
         fault::{Result, unless_refused},
         geometry::{Rect, Xy},
     },
     variables::Action,
+    widgets::Store,
 };
 
 const BLACK: Rgb = Rgb { r: 0, g: 0, b: 0 };
@@ -27,6 +28,14 @@ pub(crate) struct Commands(Interpreter);
 impl Commands {
     pub(crate) const fn new() -> Self {
         Self(Interpreter::new())
+    }
+
+    /// What an image with this module block needs.
+    pub(crate) fn setup(module: map::Module) -> Setup {
+        Setup {
+            own_ram: Store::ram_for(module.size),
+            ..Setup::plain(module)
+        }
     }
 
     /// Does a command from the host. The caller sends the reply.
@@ -89,6 +98,7 @@ impl<B: Board> Tenant<B> for Commands {
         if let Some(section) = parity {
             device.outbox.link.parity = hardware.item(section.list(), 0)?;
         }
+        state.scene.store.lay_out(&device.canvas);
         state.lookahead = Lookahead::from_start(&state.scene.catalog);
         for bindings in &mut state.bindings {
             bindings.load(device, header)?;
@@ -149,12 +159,15 @@ impl<B: Board> Tenant<B> for Commands {
         touch::refresh(&mut self.0, device)
     }
 
+    fn flash_changed(&mut self) {
+        self.0.scene.store.forget();
+    }
+
     fn prepare(&mut self, device: &mut Device<B>) -> Result<bool> {
         let canvas = &mut device.canvas;
         if !features::ROOMY || !canvas.can_preload() {
             return Ok(false);
         }
-        let guess = self.0.lookahead.next(canvas)?;
-        Ok(guess.map(|picture| canvas.wish_for(picture)).is_some())
+        self.0.lookahead.step(canvas, &mut self.0.scene.store)
     }
 }

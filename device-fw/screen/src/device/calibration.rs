@@ -59,7 +59,8 @@ fn solve(Polygon(readings): Polygon<3>, screen: Rect, reading: Point) -> Option<
         let (part, area) = ((part * area.signum()) >> shift, area.abs() >> shift);
         part.saturating_mul(whole)
             .saturating_add(area / 2)
-            .div_euclid(area.max(1))
+            .checked_div_euclid(area)
+            .unwrap_or(0)
     };
     Some(first.plus(
         share(cross(step, down), width),

@@ -4,7 +4,11 @@ use core::ops::Range;
 
 use uarttft_image::{Flash, map::SAMPLE_RATE};
 
-use crate::{board::Board, storage::Hardware, util::fault::Result};
+use crate::{
+    board::Board,
+    storage::Hardware,
+    util::{fault::Result, table::at_most},
+};
 
 pub(crate) const FULL_VOLUME: u8 = 16;
 const CHUNK_SAMPLES: usize = 64;
@@ -99,7 +103,7 @@ impl Player {
         while room > 0 && !self.left.is_empty() {
             let count = room.min(self.left.len() / 2).min(CHUNK_SAMPLES);
             let mut stored = [[0; 2]; CHUNK_SAMPLES];
-            let stored = &mut stored[..count];
+            let stored = at_most(&mut stored, count);
             hardware.read(self.left.start, stored.as_flattened_mut())?;
             let mut samples = heapless::Vec::<i16, CHUNK_SAMPLES>::new();
             for &bytes in stored.iter().step_by(step) {

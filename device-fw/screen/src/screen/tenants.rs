@@ -63,7 +63,7 @@ pub(super) fn identify<B: Board>(
     }
     let module: Module = hardware.record(map::MODULE)?;
     Ok(match module.baud_rate() {
-        Some(_) => Ok((Generation::First, Setup::plain(module))),
+        Some(_) => Ok((Generation::First, Commands::setup(module))),
         None => Err("The flash is blank."),
     })
 }

@@ -7,7 +7,10 @@ use uarttft_image::{Error, Flash, List, Record, map};
 use crate::{
     board::{Board, Memory},
     features,
-    util::fault::{Fault, Result},
+    util::{
+        fault::{Fault, Result},
+        table::at_most,
+    },
 };
 
 const READ: u8 = 0x03;
@@ -148,7 +151,7 @@ impl<B: Board> Hardware<B> {
         let mut buffer = [0; STREAMED_BYTES];
         let mut done = 0;
         while done < length {
-            let piece = &mut buffer[..STREAMED_BYTES.min((length - done) as usize)];
+            let piece = at_most(&mut buffer, (length - done) as usize);
             self.read(address.wrapping_add(done), piece)?;
             take(self, piece)?;
             done += piece.len() as u32;

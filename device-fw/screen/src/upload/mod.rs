@@ -17,7 +17,10 @@ use crate::{
     device::Device,
     features::FLASH_PIECE,
     storage::{Hardware, nor::SECTOR},
-    util::fault::{Fault, Result},
+    util::{
+        fault::{Fault, Result},
+        table::at_most,
+    },
 };
 
 /// While these bytes of the module block are erased, the flash counts as blank.
@@ -84,7 +87,7 @@ pub(crate) fn read<B: Board>(device: &mut Device<B>, address: u32, length: u16) 
     writer.write(&address.to_be_bytes());
     let mut buffer = [0; 124];
     let result = (0..length).step_by(buffer.len()).try_for_each(|start| {
-        let piece = &mut buffer[..(length - start).min(124) as usize];
+        let piece = at_most(&mut buffer, (length - start) as usize);
         hardware
             .try_borrow_mut()
             .map_err(|_| Fault::Hardware)?

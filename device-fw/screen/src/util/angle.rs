@@ -77,7 +77,11 @@ pub(crate) fn project(centre: Xy, towards: Xy, radius: u16) -> Xy {
         .rev()
         .fold(0, |root, bit| longer(root, bit).unwrap_or(root))
         .max(1) as i32;
-    let along = |part: i32| ((part << bits) * i32::from(radius)).div_euclid(length);
+    let along = |part: i32| {
+        ((part << bits) * i32::from(radius))
+            .checked_div_euclid(length)
+            .unwrap_or(0)
+    };
     centre.plus(along(step.x), along(step.y))
 }
 

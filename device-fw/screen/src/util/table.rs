@@ -1,4 +1,4 @@
-//! The firmware's small tables of what is armed or running.
+//! Operations on small tables and buffers, in forms that cannot panic.
 
 use heapless::Vec;
 
@@ -14,4 +14,10 @@ pub(crate) fn take<T, const N: usize>(
         Some(wanted) => core::mem::replace(wanted, last),
         None => last,
     })
+}
+
+/// The first `count` items, or all of them if there are fewer.
+pub(crate) fn at_most<T>(items: &mut [T], count: usize) -> &mut [T] {
+    let count = count.min(items.len());
+    items.get_mut(..count).unwrap_or_default()
 }

@@ -93,7 +93,7 @@ impl Buttons {
         for button in self.0.iter_mut().filter(|it| it.entry == entry) {
             button.is_covered = false;
         }
-        cx.canvas.draw(picture)
+        cx.draw(picture)
     }
 
     /// Something has been drawn in `area`, on top of the buttons there.
@@ -146,7 +146,8 @@ impl Buttons {
             && let Some(button) = self.0.iter().find(|it| it.entry == entry)
         {
             if let Some(picture) = self.bare_picture(cx, entry)? {
-                cx.canvas.on_front(&mut |canvas| canvas.draw(picture))?;
+                cx.canvas
+                    .on_front(&mut |canvas| cx.store.draw(canvas, picture))?;
             }
             cx.canvas.dim(button.area.into(), HELD_ALPHA)?;
         }
@@ -159,7 +160,8 @@ impl Buttons {
             return cx.canvas.undim();
         };
         cx.canvas.keep_dimmed();
-        cx.canvas.on_front(&mut |canvas| canvas.draw(picture))
+        cx.canvas
+            .on_front(&mut |canvas| cx.store.draw(canvas, picture))
     }
 
     /// A button fires wherever the finger has gone, unless it was disarmed meanwhile.
@@ -180,5 +182,5 @@ impl Buttons {
 pub(crate) fn draw<B: Board>(cx: &mut Context<B>, entry: Pair) -> Result {
     definition(cx, entry)?
         .picture
-        .map_or(Ok(()), |picture| cx.canvas.draw(picture))
+        .map_or(Ok(()), |picture| cx.draw(picture))
 }

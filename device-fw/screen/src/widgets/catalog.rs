@@ -16,6 +16,7 @@ use crate::{
     util::{
         fault::{Fault, Result},
         geometry::{Rect, Xy},
+        table::at_most,
     },
 };
 
@@ -108,7 +109,7 @@ pub(crate) fn picture<B: Board>(
     let address = map::picture(number).ok_or(Fault::BadFlash)?;
     canvas
         .hardware
-        .read(address, &mut bytes[..map::Picture::SIZE - skipped])?;
+        .read(address, at_most(&mut bytes, map::Picture::SIZE - skipped))?;
     let map::Picture {
         size,
         address,

@@ -6,6 +6,7 @@ use uarttft_protocol::Opcode;
 use super::{
     catalog::{self, Catalog},
     field_sizes::FieldSizes,
+    store::Store,
 };
 use crate::{
     board::Board,
@@ -24,12 +25,17 @@ const LONGEST_HEAD: usize = 28;
 pub(crate) struct Context<'a, B: Board> {
     pub canvas: &'a mut Canvas<B>,
     pub catalog: &'a Catalog,
+    pub store: &'a mut Store,
     pub(super) fields: &'a mut FieldSizes,
 }
 
 impl<B: Board> Context<'_, B> {
     pub(crate) fn hardware(&mut self) -> &mut Hardware<B> {
         &mut self.canvas.hardware
+    }
+
+    pub(crate) fn draw(&mut self, picture: Picture) -> Result {
+        self.store.draw(self.canvas, picture)
     }
 
     /// Where an entry is in flash.

@@ -188,10 +188,10 @@ fn draw_over<B: Board>(
         Base::Shown
     };
     cx.canvas.compose(whole, base, &mut |canvas| {
-        canvas.draw(first)?;
+        cx.store.draw(canvas, first)?;
         for index in 1..pictures.count {
             let picture = catalog::listed_picture(canvas, pictures, index)?;
-            canvas.draw(picture)?;
+            cx.store.draw(canvas, picture)?;
         }
         strokes(canvas)
     })

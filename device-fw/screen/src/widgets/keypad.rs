@@ -125,7 +125,7 @@ impl Keypads {
             shown: 0,
         };
         self.0.push(pad).map_err(|_| Fault::Overflow)?;
-        draw_part(cx.canvas, idle, idle.area)?;
+        draw_part(cx, idle, idle.area)?;
         match definition.display {
             Display::Field(field) => fields::show(cx, field, &[]),
             Display::Pictures(_) => Ok(()),
@@ -139,7 +139,7 @@ impl Keypads {
         };
         let definition = definition(cx, entry)?;
         let idle = cx.first_picture(definition.idle)?;
-        draw_part(cx.canvas, idle, idle.area)?;
+        draw_part(cx, idle, idle.area)?;
         match definition.display {
             _ if pad.typed.is_empty() => Ok(()),
             Display::Field(field) => fields::show(cx, field, &pad.typed),
@@ -197,7 +197,7 @@ impl Keypads {
             Display::Field(field) => fields::show(cx, field, &pad.typed)?,
             Display::Pictures(head) => draw_typed(cx, &head, idle, &mut pad)?,
         }
-        draw_part(cx.canvas, idle, held.key.area.into())?;
+        draw_part(cx, idle, held.key.area.into())?;
         let mut text = pad.typed.clone();
         _ = self.0.push(pad);
         if code != Key::ENTER || !accepted {
@@ -220,15 +220,18 @@ impl Keypads {
 pub(super) fn press<B: Board>(cx: &mut Context<B>, held: HeldKey) -> Result {
     let pressed = definition(cx, held.pad)?.pressed;
     let pressed = cx.first_picture(pressed)?;
-    draw_part(cx.canvas, pressed, held.key.area.into())
+    draw_part(cx, pressed, held.key.area.into())
 }
 
-fn draw_part<B: Board>(canvas: &mut Canvas<B>, picture: Picture, part: Rect) -> Result {
+fn draw_part<B: Board>(cx: &mut Context<B>, picture: Picture, part: Rect) -> Result {
     let part = part.intersection(picture.area);
     if picture.is_opaque() {
-        canvas.within(part, &mut |canvas| canvas.draw(picture))
+        cx.canvas
+            .within(part, &mut |canvas| cx.store.draw(canvas, picture))
     } else {
-        canvas.compose(part, Base::Background, &mut |canvas| canvas.draw(picture))
+        cx.canvas.compose(part, Base::Background, &mut |canvas| {
+            cx.store.draw(canvas, picture)
+        })
     }
 }
 
@@ -332,12 +335,12 @@ fn draw_typed<B: Board>(
             .into(),
     );
     cx.canvas.compose(area, Base::Background, &mut |canvas| {
-        canvas.draw(idle)?;
+        cx.store.draw(canvas, idle)?;
         let mut pen = Xy::new(left(width), at.y);
         state.typed.iter().try_for_each(|&key| {
             let character = picture(canvas, key, pen)?;
             pen.x += character.area.width;
-            canvas.draw(character)
+            cx.store.draw(canvas, character)
         })
     })
 }

@@ -15,6 +15,7 @@ use crate::{
     util::{
         fault::{Fault, Result},
         geometry::{Rect, Xy},
+        table::at_most,
     },
 };
 
@@ -92,7 +93,7 @@ fn look_up<B: Board>(
             break;
         }
         let mut codes = [[0; 2]; AT_ONCE as usize];
-        let codes = &mut codes[..AT_ONCE.min(count - first).into()];
+        let codes = at_most(&mut codes, (count - first).into());
         cx.hardware()
             .read(list + 2 * u32::from(first), codes.as_flattened_mut())?;
         for (place, code) in places

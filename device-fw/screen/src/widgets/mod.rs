@@ -24,6 +24,7 @@ mod scene;
 pub(crate) mod shapes;
 mod sliders;
 mod smooth_text;
+mod store;
 mod text;
 
 pub(crate) use context::Context;
@@ -31,3 +32,4 @@ pub(crate) use event::Event;
 pub(crate) use pager::Pager;
 pub(crate) use scene::Scene;
 pub(crate) use sliders::Knob;
+pub(crate) use store::Store;

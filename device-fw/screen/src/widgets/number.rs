@@ -6,7 +6,7 @@ use uarttft_image::{
 };
 use uarttft_protocol::Opcode;
 
-use super::{catalog, context::Context};
+use super::{catalog, context::Context, store::Store};
 use crate::{
     board::Board,
     canvas::{
@@ -100,7 +100,13 @@ impl DigitSet {
     }
 
     /// Any other character leaves a blank as wide as a digit.
-    fn draw<B: Board>(&self, canvas: &mut Canvas<B>, character: u8, at: Xy) -> Result {
+    fn draw<B: Board>(
+        &self,
+        canvas: &mut Canvas<B>,
+        store: &mut Store,
+        character: u8,
+        at: Xy,
+    ) -> Result {
         let (first, index) = match character {
             b'0'..=b'9' => (self.zero, character - b'0'),
             b'.' => (self.dot, 0),
@@ -127,12 +133,15 @@ impl DigitSet {
                 let ink = Ink::new(ink, paper.unwrap_or(ink), paper.is_none());
                 glyphs::draw_bits(canvas, address, area, ink)
             }
-            Style::Colour(storage) => canvas.draw(Picture {
-                address,
-                area,
-                storage,
-                ..first
-            }),
+            Style::Colour(storage) => store.draw(
+                canvas,
+                Picture {
+                    address,
+                    area,
+                    storage,
+                    ..first
+                },
+            ),
         }
     }
 }
@@ -233,7 +242,7 @@ pub(super) fn draw<B: Board>(cx: &mut Context<B>, field: Pair, text: &[u8]) -> R
                 } else {
                     character
                 };
-                set.draw(canvas, character, at)
+                set.draw(canvas, cx.store, character, at)
             })
         },
     )

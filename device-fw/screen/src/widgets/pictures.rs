@@ -35,7 +35,7 @@ pub(crate) fn draw_numbered<B: Board>(
         .filter(|_| number < count)
         .ok_or(Fault::BadParameter)?;
     let picture = catalog::picture(cx.canvas, number, storage, at)?;
-    cx.canvas.draw(picture)
+    cx.draw(picture)
 }
 
 pub(crate) fn draw_blend<B: Board>(cx: &mut Context<B>, entry: Pair) -> Result {

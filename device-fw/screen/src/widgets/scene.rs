@@ -4,7 +4,7 @@ use uarttft_protocol::Opcode;
 
 use super::{
     animation::Animations, catalog::Catalog, clocks::Clocks, context::Context, controls::Controls,
-    cursor::Cursor, field_sizes::FieldSizes,
+    cursor::Cursor, field_sizes::FieldSizes, store::Store,
 };
 use crate::{
     board::Board,
@@ -45,6 +45,7 @@ pub(crate) struct Scene {
     pub catalog: Catalog,
     pub active: Active,
     pub cursor: Cursor,
+    pub store: Store,
     fields: FieldSizes,
 }
 
@@ -58,6 +59,7 @@ impl Scene {
                 controls: Controls::new(),
             },
             cursor: Cursor::new(),
+            store: Store::new(),
             fields: FieldSizes::new(),
         }
     }
@@ -77,6 +79,7 @@ impl Scene {
         let context = Context {
             canvas,
             catalog: &self.catalog,
+            store: &mut self.store,
             fields: &mut self.fields,
         };
         (&mut self.active, context)

@@ -216,14 +216,15 @@ impl Look {
             .under(self.backdrop)
     }
 
-    fn draw<B: Board>(&self, canvas: &mut Canvas<B>, beneath: Base) -> Result {
-        canvas.compose(self.backdrop.area, self.base(beneath), &mut |canvas| {
-            canvas.draw(self.backdrop)?;
-            if let Some((slider, position)) = &self.filled {
-                draw_track(canvas, slider, *position)?;
-            }
-            canvas.draw(self.knob)
-        })
+    fn draw<B: Board>(&self, cx: &mut Context<B>, beneath: Base) -> Result {
+        cx.canvas
+            .compose(self.backdrop.area, self.base(beneath), &mut |canvas| {
+                cx.store.draw(canvas, self.backdrop)?;
+                if let Some((slider, position)) = &self.filled {
+                    draw_track(canvas, slider, *position)?;
+                }
+                cx.store.draw(canvas, self.knob)
+            })
     }
 }
 
@@ -247,7 +248,7 @@ impl Sliders {
     ) -> Result {
         let look = Look::read(cx, entry, place)?;
         if self.0.iter().any(|slider| slider.entry == entry) {
-            return look.draw(cx.canvas, Base::Underlay);
+            return look.draw(cx, Base::Underlay);
         }
         let area = look.backdrop.area;
         if look.base(Base::Shown) == Base::Shown {
@@ -260,7 +261,7 @@ impl Sliders {
             };
             cx.canvas.keep_underlay(area, kept)?;
         }
-        look.draw(cx.canvas, Base::Shown)?;
+        look.draw(cx, Base::Shown)?;
         let slider = Slider {
             entry,
             backdrop: area.into(),
@@ -301,7 +302,7 @@ impl Sliders {
         if slider.reached.replace(position as i16) == Some(position as i16) {
             return Ok(None);
         }
-        Look::read(cx, entry, Knob::Finger(at))?.draw(cx.canvas, Base::Underlay)?;
+        Look::read(cx, entry, Knob::Finger(at))?.draw(cx, Base::Underlay)?;
         Ok(Some(Event::Moved {
             slider: entry,
             position: position.min(span).max(0),

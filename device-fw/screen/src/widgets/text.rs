@@ -41,7 +41,7 @@ impl Layout<'_> {
             return Some(Character::BuiltIn(first));
         }
         let column = self.text.split_off_first()?.checked_sub(FIRST_BYTE);
-        let size = self.face.glyph_bytes();
+        let size = self.face.glyph_bytes().max(1);
         let offset = column
             .map(|column| (u32::from(first - FIRST_BYTE) * ROW_LENGTH + u32::from(column)) * size);
         Some(match offset {

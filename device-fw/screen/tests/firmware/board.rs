@@ -8,9 +8,9 @@ use embedded_hal::{
 };
 use lt768::{Chip, Lt768, bus::Spi};
 use lt768_model::{Controller, NorFlash, Part, Picture, Shared};
-use uarttft_screen::{Board, Contact, Screen, Variables};
+use uarttft_screen::{Board, Contact, Parity, Screen, Variables};
 
-use crate::support::{IMAGE, bodies, frame};
+use crate::support::{IMAGE, PROJECT, bodies, frame, long_frame, pack};
 
 /// While it holds a list, each new picture is added.
 pub(crate) type Film = Rc<RefCell<Option<Vec<Picture>>>>;
@@ -41,20 +41,22 @@ impl SpiDevice for Watched {
     }
 }
 
-pub(crate) struct Bench {
+pub(crate) struct TestBoard {
     pub controller: Shared<Controller>,
     pub film: Film,
     sent: [Vec<u8>; 2],
     finger: Option<Contact>,
+    touch_range: Option<(u16, u16)>,
+    parity: Parity,
     now: u32,
     variables: Box<Variables>,
 }
 
-impl DelayNs for Bench {
+impl DelayNs for TestBoard {
     fn delay_ns(&mut self, _: u32) {}
 }
 
-impl Board for Bench {
+impl Board for TestBoard {
     type Bus = Spi<Watched>;
 
     fn crystal_khz(&self) -> u32 {
@@ -81,16 +83,28 @@ impl Board for Bench {
         self.finger
     }
 
+    fn touch_range(&mut self) -> Option<(u16, u16)> {
+        self.touch_range
+    }
+
+    fn set_parity(&mut self, parity: Parity) {
+        self.parity = parity;
+    }
+
     fn variables(&mut self) -> impl Into<Option<&mut Variables>> {
         &mut *self.variables
     }
 }
 
-pub(crate) type TwoPorts = Box<Screen<Bench, 2>>;
+pub(crate) type TwoPorts = Box<Screen<TestBoard, 2>>;
 
 pub(crate) fn power_on() -> TwoPorts {
-    let controller = Controller::new(Part::from_name("LT7689").unwrap())
-        .with_flash(NorFlash::with_image(&IMAGE));
+    power_on_with(&IMAGE)
+}
+
+fn power_on_with(image: &[u8]) -> TwoPorts {
+    let controller =
+        Controller::new(Part::from_name("LT7689").unwrap()).with_flash(NorFlash::with_image(image));
     let (controller, film) = (Shared::new(controller), Film::default());
     let bus = Spi::new(Watched {
         controller: controller.clone(),
@@ -98,15 +112,17 @@ pub(crate) fn power_on() -> TwoPorts {
     });
     // The clock wraps during most tests.
     let now = u32::MAX - 25;
-    let bench = Bench {
+    let board = TestBoard {
         controller,
         film,
         sent: Default::default(),
         finger: None,
+        touch_range: None,
+        parity: Parity::None,
         now,
         variables: Box::default(),
     };
-    let mut screen = Box::new(Screen::new(bench, Lt768::new(bus, Chip::Lt7689)));
+    let mut screen = Box::new(Screen::new(board, Lt768::new(bus, Chip::Lt7689)));
     screen.start();
     screen.poll(now);
     assert_eq!(sent(&mut screen, 0), [[0x9A, 0, 0]]);
@@ -119,9 +135,9 @@ fn sent(screen: &mut TwoPorts, port: usize) -> Vec<Vec<u8>> {
 
 fn tap(screen: &mut TwoPorts, contact: Contact) {
     for finger in [Some(contact), Some(contact), None] {
-        let bench = screen.board_mut();
-        (bench.finger, bench.now) = (finger, bench.now.wrapping_add(10));
-        let now = bench.now;
+        let board = screen.board_mut();
+        (board.finger, board.now) = (finger, board.now.wrapping_add(10));
+        let now = board.now;
         screen.poll(now);
     }
 }
@@ -180,4 +196,43 @@ fn a_calibration_straightens_a_crooked_panel_and_survives_a_restart() {
     screen.receive(0, &frame(&[0xA2, 0]));
     tap(&mut screen, crooked(100, 100));
     assert_eq!(sent(&mut screen, 0)[2..], TAPPED);
+}
+
+#[test]
+fn a_touch_chip_with_a_range_of_its_own_is_scaled_to_the_panel() {
+    let mut screen = power_on();
+    screen.board_mut().touch_range = Some((1024, 600));
+    screen.receive(0, &frame(&[0xA2, 0]));
+    tap(&mut screen, Contact::Pixels { x: 322, y: 251 });
+    assert_eq!(sent(&mut screen, 0)[1..], TAPPED);
+}
+
+#[test]
+fn the_line_gets_the_images_parity_and_keeps_it_through_an_upload_that_fails() {
+    let image = pack(&format!("{PROJECT}\n[link]\nparity = \"even\""));
+    let mut screen = power_on_with(&image);
+    assert_eq!(screen.board().parity, Parity::Even);
+    screen.receive(0, &long_frame(&[&[0x64], &[0; 4], &[0xFF; 2]]));
+    screen.board_mut().parity = Parity::None;
+    screen.start();
+    assert_eq!(sent(&mut screen, 0).last().unwrap(), &[0x9A, 0, 5]);
+    assert_eq!(screen.board().parity, Parity::Even);
+}
+
+#[test]
+fn the_report_says_what_start_up_found() {
+    let mut report = String::new();
+    power_on().describe(&mut report).unwrap();
+    for line in [
+        "state=running",
+        "panel=320x240",
+        "flash_id=EF4018",
+        "flash_bytes=16777216",
+        "flash_reads=burst",
+    ] {
+        assert!(
+            report.lines().any(|it| it == line),
+            "{line} is not in:\n{report}"
+        );
+    }
 }

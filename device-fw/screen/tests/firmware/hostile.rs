@@ -49,3 +49,18 @@ proptest! {
         torture(&mut power_on(&image, dice), dice);
     }
 }
+
+#[test]
+fn every_row_of_the_opcode_table_has_an_arm() {
+    let mut machine = crate::support::started();
+    // 9B only names an icon in events.
+    for &opcode in uarttft_protocol::Opcode::ALL
+        .iter()
+        .filter(|opcode| opcode.0 != 0x9B)
+    {
+        let mut body = vec![0; opcode.body_length().unwrap_or(2)];
+        body[0] = opcode.0;
+        let replies = crate::support::ask(&mut machine, &body);
+        assert!(!replies.contains(&vec![opcode.0, 0, 0x02]), "{opcode:02X?}");
+    }
+}

@@ -2,15 +2,20 @@
 //! port, the moments between two bus cycles, and hostile input.
 
 mod board;
+mod cache;
 mod flicker;
 mod hardware;
 mod hostile;
 mod i2c;
 mod idle;
+mod layers;
 mod loading;
 mod modbus;
+mod numbers;
+mod overlap;
 mod queue;
 mod saved;
 mod support;
 mod torture;
+mod touch;
 mod widgets;

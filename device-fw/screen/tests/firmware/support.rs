@@ -62,3 +62,36 @@ pub(crate) fn wait(machine: &mut Machine, milliseconds: u64) -> Vec<Vec<u8>> {
     machine.advance(Duration::from_millis(milliseconds));
     bodies(&machine.take_output())
 }
+
+pub(crate) fn write(machine: &mut Machine, address: u16, value: u16) {
+    let mut frame = Vec::new();
+    let body: [&[u8]; 3] = [&[0x10], &address.to_be_bytes(), &value.to_be_bytes()];
+    Framing::DEFAULT.write_frame(&body, &mut |bytes| frame.extend_from_slice(bytes));
+    assert_eq!(exchange(machine, &frame), [[0x10, 0xFF]]);
+}
+
+/// A screen that runs this project, and has sent its power-on frame.
+pub(crate) fn screen_of(project: &str) -> Machine {
+    let mut machine = Machine::new(&pack(project));
+    machine.take_output();
+    machine
+}
+
+pub(crate) fn tap(machine: &mut Machine, x: u16, y: u16) -> Vec<Vec<u8>> {
+    machine.touch(x, y);
+    machine.release();
+    wait(machine, 50)
+}
+
+/// How many pixels of a rectangle have this colour.
+pub(crate) fn count(
+    machine: &Machine,
+    [left, top, width, height]: [u16; 4],
+    colour: [u8; 3],
+) -> i32 {
+    let picture = machine.picture();
+    let places = (top..top + height).flat_map(|y| (left..left + width).map(move |x| (x, y)));
+    places
+        .filter(|&(x, y)| picture.pixel(x.into(), y.into()) == colour)
+        .count() as i32
+}

@@ -1,9 +1,8 @@
 //! Widgets that overlap, and fingers that outlast what they touch.
 
 use uarttft_emulator::Machine;
-use uarttft_protocol::variable::Framing;
 
-use crate::support::{PROJECT, RED, ask, exchange, pack, started, wait};
+use crate::support::{PROJECT, RED, ask, pack, started, wait, write};
 
 const LAYERS: &str = r##"
 [[ring]]
@@ -29,13 +28,6 @@ bindings = [
   { variable = 0x7005, button = "button 0", step = 1, max = 23 },
 ]
 "##;
-
-fn write(machine: &mut Machine, address: u16, value: u16) {
-    let mut frame = Vec::new();
-    let body: [&[u8]; 3] = [&[0x10], &address.to_be_bytes(), &value.to_be_bytes()];
-    Framing::DEFAULT.write_frame(&body, &mut |bytes| frame.extend_from_slice(bytes));
-    assert_eq!(exchange(machine, &frame), [[0x10, 0xFF]]);
-}
 
 fn layered() -> Machine {
     let mut machine = Machine::new(&pack(&format!("{PROJECT}{LAYERS}")));

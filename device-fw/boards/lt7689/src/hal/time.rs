@@ -44,7 +44,7 @@ impl Pit {
         // The prescaler keeps the count within 16 bits, as the vendor's are.
         self.control
             .write(Self::PRESCALE_BY_2 | Self::LOAD_AT_ONCE | Self::INTERRUPT | Self::REPEAT);
-        self.reload.write(BUS_HZ / 2 / hz - 1);
+        self.reload.write(BUS_HZ / 2 / hz.max(1) - 1);
         self.control.set(Self::RUN);
     }
 

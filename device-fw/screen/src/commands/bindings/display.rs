@@ -190,7 +190,7 @@ pub(super) fn paint<B: Board>(canvas: &mut Canvas<B>, scene: &mut Scene, bound: 
         } => {
             let is_shown = (limits.min..=limits.max).contains(&value);
             let picture = is_shown.then(|| first.saturating_add(value.abs_diff(limits.min) as u16));
-            draw_icon(cx.canvas, first, picture, storage, at)
+            draw_icon(cx, first, picture, storage, at)
         }
         Widget::BitIcon {
             bit,
@@ -205,7 +205,7 @@ pub(super) fn paint<B: Board>(canvas: &mut Canvas<B>, scene: &mut Scene, bound: 
                 off
             };
             draw_icon(
-                cx.canvas,
+                cx,
                 on,
                 (picture != NO_PICTURE).then_some(picture),
                 storage,
@@ -299,16 +299,16 @@ fn whole_characters(text: &[u8]) -> &[u8] {
 
 /// Picture `like` gives the size of what is erased.
 fn draw_icon<B: Board>(
-    canvas: &mut Canvas<B>,
+    cx: &mut Context<B>,
     like: u16,
     picture: Option<u16>,
     storage: Storage,
     at: Point,
 ) -> Result {
-    let mut find = |number| catalog::picture(canvas, number, storage, at.into());
+    let mut find = |number| catalog::picture(cx.canvas, number, storage, at.into());
     let (area, picture) = (find(like)?.area, picture.map(find).transpose()?);
-    canvas.compose(area, Base::Background, &mut |canvas| {
-        picture.map_or(Ok(()), |it| canvas.draw(it))
+    cx.canvas.compose(area, Base::Background, &mut |canvas| {
+        picture.map_or(Ok(()), |it| cx.store.draw(canvas, it))
     })
 }
 

@@ -5,7 +5,7 @@ use uarttft_image::second::Touch;
 
 use super::{
     buttons::{self, Face},
-    dial, menu, slider,
+    dial, menu, resting, slider,
     swipe::{self, Swiping},
 };
 use crate::{
@@ -16,10 +16,7 @@ use crate::{
         paint::Painter,
         records::{Control, Cursor},
     },
-    util::{
-        fault::{Result, unless_refused},
-        geometry::Xy,
-    },
+    util::{fault::Result, geometry::Xy},
 };
 
 /// Further sliders and menus can be dragged, but do not follow their variables.
@@ -82,23 +79,6 @@ fn is_under<B: Board>(painter: &mut Painter<'_, B>, widget: &Touch, finger: Xy) 
     })
 }
 
-/// Draws a widget that nobody touches.
-fn draw<B: Board>(painter: &mut Painter<'_, B>, widget: &Touch) -> Result {
-    match widget {
-        Touch::Slider(it) => slider::draw(painter, it, None),
-        Touch::RingSlider(it) => dial::draw(painter, it, None),
-        Touch::Menu(it) => menu::draw(painter, it, Xy::ZERO),
-        _ => Face::of(widget).map_or(Ok(()), |face| face.draw(painter, false)),
-    }
-}
-
-pub(super) fn draw_list<B: Board>(painter: &mut Painter<'_, B>, mut list: Cursor) -> Result {
-    while let Some(control) = list.next_control(painter)? {
-        unless_refused(draw(painter, &control.widget))?;
-    }
-    Ok(())
-}
-
 impl Controls {
     pub(in crate::pages) const fn new() -> Self {
         Self {
@@ -132,7 +112,7 @@ impl Controls {
     }
 
     pub(in crate::pages) fn draw_all<B: Board>(&self, painter: &mut Painter<'_, B>) -> Result {
-        draw_list(painter, self.list)
+        resting::draw_list(painter, self.list)
     }
 
     /// Redraws the sliders and menus whose variables something else has changed.
@@ -157,7 +137,7 @@ impl Controls {
                     menu::clamp(&mut painter.memory(), menu);
                 }
                 watched.value = painter.memory().word(watched.var);
-                draw(painter, &control.widget)?;
+                resting::draw(painter, &control.widget)?;
             }
         }
         Ok(())

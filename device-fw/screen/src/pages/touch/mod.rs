@@ -5,6 +5,7 @@ mod controls;
 mod dial;
 mod knob;
 mod menu;
+mod resting;
 mod slider;
 mod swipe;
 

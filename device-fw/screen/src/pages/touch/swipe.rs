@@ -3,7 +3,7 @@
 
 use uarttft_image::second::{Touch, touch::Swipe};
 
-use super::controls;
+use super::resting;
 use crate::{
     board::Board,
     pages::{
@@ -160,7 +160,7 @@ impl Swiping {
             painter.load_background(neighbour)?;
             painter.scoped(&|canvas, strokes| canvas.on_stash(strokes), &mut |it| {
                 it.canvas.restore(it.canvas.screen())?;
-                controls::draw_list(it, controls)?;
+                resting::draw_list(it, controls)?;
                 sheet::preview(it, shown)
             })?;
         }
