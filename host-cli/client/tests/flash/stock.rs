@@ -9,11 +9,11 @@ use uarttft::{
     flash::{Obstacle, Upload},
     protocol,
 };
-use uarttft_emulator::NorFlash;
+use uarttft_emulator::{Machine, NorFlash};
 use uarttft_image::second::Settings;
 
 use crate::{
-    noise, obstacle, second_generation, small,
+    noise, obstacle, pack, second_generation, small,
     wire::{Wire, stock},
 };
 
@@ -31,6 +31,28 @@ async fn a_second_generation_screen_takes_an_image_and_gives_it_back() {
     let uploaded = screen.flash(&image, |_| {}).await.unwrap();
     assert!(uploaded.needs_power_cycle && !uploaded.restarted && wire.holds(&image));
     assert_eq!(screen.flash(&image, |_| {}).await.unwrap().written, 0);
+    assert!(screen.dump(None, |_| {}).await.unwrap() == image);
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_page_project_is_loaded_and_runs_after_a_power_cycle() {
+    let image = pack(
+        "project = { format = 2 }
+         panel = { width = 800, height = 480 }
+         variables = { limit = { address = 0x103, min = 6, max = 32, initial = 16 } }
+         [[page]]
+         name = 'home'
+         widgets = [{ number = 'limit', at = [10, 10, 120, 50] }]",
+    );
+    let wire = Wire::to_stock(&pages(&[0; 100]));
+    let (screen, expected) = (wire.connect(), Machine::new(&image).picture());
+    screen.flash(&image, |_| {}).await.unwrap();
+    assert!(wire.holds(&image) && wire.machine().picture() != expected);
+
+    wire.machine().power_cycle();
+    assert!(wire.machine().picture() == expected);
+    screen.run("write 0x103 20").await.unwrap();
+    assert!(wire.machine().picture() != expected);
     assert!(screen.dump(None, |_| {}).await.unwrap() == image);
 }
 
