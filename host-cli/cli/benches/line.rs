@@ -15,6 +15,7 @@ fn main() {
 mod pty {
     use std::{
         fs,
+        hash::{BuildHasher, BuildHasherDefault, DefaultHasher},
         io::{BufRead, BufReader, Read, Write},
         path::Path,
         process::{Child, Command, Stdio},
@@ -124,17 +125,21 @@ mod pty {
         start.elapsed()
     }
 
-    /// Of four seconds' worth of bytes that are not blank, behind the tables of a stock image.
+    /// Of four seconds' worth of bytes that do not compress, behind the tables of a stock image.
     fn upload(folder: &Path, baud: u32) {
         let limit = f64::from(baud) / 10.0;
         let mut image = fs::read(folder.join("image")).unwrap();
         image.truncate(0x42A);
         image[0x402..0x405].copy_from_slice(&baud.to_be_bytes()[1..]);
-        image.extend((0..4 * limit as u32).map(|at| (at % 251) as u8));
+        let noise = BuildHasherDefault::<DefaultHasher>::default();
+        image.extend((0..4 * limit as u32).map(|at| noise.hash_one(at) as u8));
         fs::write(folder.join("upload"), &image).unwrap();
         let _emulator = Emulator::start(folder, &format!("--flash blank-{baud} --baud {baud}"));
-        let rate =
-            image.len() as f64 / seconds(folder, &format!("--port tty --baud {baud} flash upload"));
+        let rate = image.len() as f64
+            / seconds(
+                folder,
+                &format!("--port tty --baud {baud} flash upload --force"),
+            );
         println!(
             "{baud:>7} baud, upload: {rate:6.0} bytes/s, {:.1}% of {limit:.0}",
             100.0 * rate / limit

@@ -19,7 +19,7 @@ pub(super) const SMALL_CHIP: u32 = 16 << 20;
 /// With its four command bytes, this much fills the controller's FIFO a whole number of times.
 const KEPT_BYTES: usize = if features::ROOMY { 252 } else { 0 };
 /// The same holds for this much.
-const STREAMED_BYTES: usize = 124;
+const STREAMED_BYTES: usize = if features::ROOMY { 1020 } else { 124 };
 
 /// Everything physical. The flash usually hangs behind the controller, so the two have one owner.
 pub(crate) struct Hardware<B: Board> {

@@ -15,7 +15,7 @@ use uarttft_protocol::{
 use super::{
     obstacle::Obstacle,
     progress::{Progress, Stage},
-    sectors::{BLOCK, LARGEST, pieces},
+    sectors::{BLANK, BLOCK, LARGEST, SECTOR, pieces},
 };
 use crate::{Error, Firmware, Pending, Reply, Screen, Status};
 
@@ -131,6 +131,35 @@ impl<'a> Access<'a> {
             done += range.len();
             watcher(Progress { stage, done, total });
         }
+        Ok(checksums)
+    }
+
+    /// The checksum of each sector in the first `length` bytes.
+    ///
+    /// While whole blocks turn out to be blank, as on a new screen, one request does for sixteen.
+    pub(super) async fn sector_checksums(
+        &self,
+        length: usize,
+        watcher: Watcher<'_>,
+    ) -> Result<Vec<u32>, Error> {
+        let (stage, total) = (Stage::Comparing, length);
+        let (blank_block, mut blank) = (FlashCrc::of(&vec![BLANK; BLOCK]), 0);
+        while blank + BLOCK <= length {
+            let block = blank..blank + BLOCK;
+            if self.checksums(&[block], stage, &mut |_| {}).await? != [blank_block] {
+                break;
+            }
+            blank += BLOCK;
+            let done = blank;
+            watcher(Progress { stage, done, total });
+        }
+        let mut checksums = vec![FlashCrc::of(&[BLANK; SECTOR]); blank / SECTOR];
+        let rest: Vec<_> = pieces(blank..length, SECTOR).collect();
+        let mut onwards = |progress: Progress| {
+            let done = blank + progress.done;
+            watcher(Progress { stage, done, total });
+        };
+        checksums.extend(self.checksums(&rest, stage, &mut onwards).await?);
         Ok(checksums)
     }
 

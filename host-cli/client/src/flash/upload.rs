@@ -15,7 +15,7 @@ use super::{
     forecast::Forecast,
     obstacle::Obstacle,
     progress::{Progress, Stage, Uploaded},
-    sectors::{self, BLANK, LARGEST, SECTOR, Sector, pieces},
+    sectors::{self, BLANK, LARGEST, SECTOR, Sector},
     steps::{self, Sizes, Step},
     suitability::{self, Target},
 };
@@ -100,8 +100,7 @@ impl<'a> Upload<'a> {
 
     /// Finds the sectors to write.
     async fn compare(&mut self, watcher: Watcher<'_>) -> Result<(), Error> {
-        let ranges: Vec<_> = pieces(0..self.image.len(), SECTOR).collect();
-        let checksums = self.access.checksums(&ranges, Stage::Comparing, watcher);
+        let checksums = self.access.sector_checksums(self.image.len(), watcher);
         let mut sectors = sectors::compare(self.image, &checksums.await?);
         self.stale = if self.access.ours {
             // The first sector is erased first and written last: until then the flash counts as blank.
