@@ -183,9 +183,9 @@ fn every_wrong_line_of_a_script_is_reported() {
 }
 
 #[test]
-fn gb2312_is_read_and_a_western_code_page_is_refused_where_it_matters() {
+fn a_script_may_be_in_gb2312_or_a_western_code_page() {
     assert_eq!(wrong_lines(b"text 0 \xD6\xD0\xCE\xC4"), []);
-    assert_eq!(wrong_lines(b"ping # 21 \xB0C\ntext 0 21 \xB0C"), [2]);
+    assert_eq!(wrong_lines(b"ping # 21 \xB0C\ntext 0 21 \xB0C"), []);
 }
 
 #[test]
