@@ -94,7 +94,7 @@ impl Engine {
         let context = &mut self.common.context(device);
         for index in 0..self.sheet.len() {
             if let Some((Display::Timer(timer), _)) =
-                self.sheet.widget(&mut context.painter(), index)?
+                self.sheet.unbound_widget(&mut context.painter(), index)?
             {
                 self.timers.adopt(timer);
             }
@@ -104,7 +104,7 @@ impl Engine {
         self.sheet.load(&mut context.painter(), shown)?;
         self.preloader = Preloader::of(shown, controls);
         for index in 0..self.sheet.len() {
-            match self.sheet.widget(&mut context.painter(), index)? {
+            match self.sheet.unbound_widget(&mut context.painter(), index)? {
                 Some((Display::Timer(timer), _)) => self.timers.hand_back(&timer),
                 Some((Display::PageSound(it), _)) => unless_refused(context.play(it.sound))?,
                 _ => {}
@@ -118,7 +118,7 @@ impl Engine {
         let context = &mut self.common.context(device);
         let painter = &mut context.painter();
         painter.load_background(self.page)?;
-        painter.scoped(&|canvas, strokes| canvas.show_page(strokes), &mut |it| {
+        painter.show_page(&mut |it| {
             self.controls.draw_all(it)?;
             self.sheet.draw_all(it)
         })

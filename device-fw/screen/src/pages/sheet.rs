@@ -35,6 +35,7 @@ struct Slot {
     area: Area,
     motion: Motion,
     is_stale: bool,
+    has_flag: bool,
 }
 
 pub(super) struct Sheet {
@@ -114,6 +115,7 @@ impl Sheet {
                     area: Rect::default().into(),
                     motion: motion.unwrap_or_default(),
                     is_stale: false,
+                    has_flag: shown.flag,
                 });
             }
         }
@@ -135,6 +137,18 @@ impl Sheet {
         };
         let shown = self.list.at(slot.offset).next_shown(painter)?;
         Ok(shown.and_then(|shown| Some((shown.widget?, shown.flag))))
+    }
+
+    /// The same, but quickly `None` for those that only show variables, which most do.
+    pub(super) fn unbound_widget<B: Board>(
+        &self,
+        painter: &mut Painter<'_, B>,
+        index: usize,
+    ) -> Result<Option<(Display, bool)>> {
+        match self.slots.get(index).map(|slot| slot.trigger) {
+            Some(Trigger::Words { .. }) => Ok(None),
+            _ => self.widget(painter, index),
+        }
     }
 
     /// Marks the widgets whose variables, parameters or samples have changed.
@@ -191,9 +205,9 @@ impl Sheet {
         }
         for pass in 0..2 {
             for index in 0..self.slots.len() {
-                let is_due = pass == 1 || self.slots.get(index).is_some_and(|it| it.is_stale);
-                if let Some((widget, flag)) = self.widget(painter, index)?
-                    && is_due
+                let is_due = |it: &Slot| it.is_stale || pass == 1 && it.has_flag;
+                if self.slots.get(index).is_some_and(is_due)
+                    && let Some((widget, flag)) = self.widget(painter, index)?
                     && is_drawn_in(pass, &widget, flag)
                 {
                     self.draw(painter, index, &widget, flag)?;

@@ -24,6 +24,7 @@ const LONGEST_SIDE: u16 = 0x1FFC;
 /// Reading an entry from flash takes longer than drawing a small icon.
 const KEPT_ICONS: usize = 128;
 const KEPT_FONTS: usize = 6;
+const KEPT_AREAS: usize = 48;
 
 /// What a page is drawn on.
 #[derive(Clone, Copy)]
@@ -41,6 +42,8 @@ pub(in crate::pages) struct Artwork {
     pub language: u16,
     pub sprites: Sprites,
     pub lists: Lists,
+    /// While a page opens, what has been drawn on it so far.
+    pub(super) drawn: Option<Vec<Rect, KEPT_AREAS>>,
     /// Entries of the icon table, with their places in it. Each has one slot, by that place.
     icons: [Option<(u32, second::Picture)>; KEPT_ICONS],
     fonts: Vec<(u8, u32, Font), KEPT_FONTS>,
@@ -75,6 +78,7 @@ impl Artwork {
             language: 0,
             sprites: Sprites::new(),
             lists: Lists::new(),
+            drawn: None,
             icons: [None; KEPT_ICONS],
             fonts: Vec::new(),
         }

@@ -170,9 +170,33 @@ impl<B: Board> Painter<'_, B> {
         )
     }
 
+    /// Draws a whole page on the background, out of sight, and shows it.
+    pub(in crate::pages) fn show_page(&mut self, drawing: Drawing<'_, B>) -> Result {
+        self.scoped(&|canvas, strokes| canvas.show_page(strokes), &mut |it| {
+            // Without a hidden page, widgets are composed elsewhere and always need their background.
+            it.artwork.drawn = it.canvas.can_slide().then(Default::default);
+            it.canvas.damage = Rect::default();
+            let result = drawing(it);
+            it.artwork.drawn = None;
+            result
+        })
+    }
+
+    /// Whether `area` is known to hold nothing but the background, as most do while a page opens.
+    fn is_bare(&mut self, area: Rect) -> bool {
+        let Some(drawn) = &mut self.artwork.drawn else {
+            return false;
+        };
+        let damage = core::mem::take(&mut self.canvas.damage);
+        // Once the list is full, it stays so.
+        drawn.push(damage).is_ok() && !drawn.iter().any(|it| it.overlaps(area))
+    }
+
     /// Replaces `area` by the [ground](Ground) with `drawing` on it.
     pub(in crate::pages) fn replace(&mut self, area: Rect, drawing: Drawing<'_, B>) -> Result {
+        let is_bare = self.is_bare(area);
         match self.ground {
+            Ground::Background if is_bare => self.compose(area, Base::Nothing, drawing),
             Ground::Background => self.compose(area, Base::Background, drawing),
             Ground::Frame(frame) => self.compose(area, Base::Background, &mut |painter| {
                 painter.canvas.draw(frame)?;
