@@ -243,6 +243,24 @@ fn every_kind_in_the_palette_can_be_added() {
 }
 
 #[test]
+fn a_new_widget_takes_the_variable_that_is_named() {
+    let workbench = Workbench::new(true);
+    for (name, declared) in [("power", 4), ("flow", 5)] {
+        let edit = json!({ "action": "add-widget", "view": 1, "kind": "number", "name": name });
+        assert_eq!(workbench.edit(edit).0, 200);
+        assert!(
+            workbench
+                .text()
+                .contains(&format!(", {{ number = \"{name}\" }}]"))
+        );
+        assert_eq!(
+            workbench.get("/variables").as_array().unwrap().len(),
+            declared
+        );
+    }
+}
+
+#[test]
 fn text_from_the_form_stays_text() {
     let workbench = Workbench::new(true);
     let caption = r#"" }, { key = 9 \ # <i>"#;

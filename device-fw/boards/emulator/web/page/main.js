@@ -14,6 +14,7 @@ import * as views from "./views.js";
  * @property {string} source
  * @property {string} ports
  * @property {string | null} mistake
+ * @property {string[]} warnings
  * @property {number} generation Differs for each image.
  * @property {import("./commands.js").Entry[]} entries
  * @property {import("./views.js").View[]} views
@@ -70,6 +71,7 @@ function showNews({ project, status, position, values, traffic: lines }) {
     setText("source", project.source);
     setText("ports", project.ports);
     showAlert("mistake", project.mistake ?? "");
+    showAlert("warnings", project.warnings.join("\n"));
     setEntries(project.entries);
     views.setViews(project.views, project.languages, project.generation);
     variables.setVariables(project.variables);

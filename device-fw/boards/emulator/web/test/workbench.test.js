@@ -163,6 +163,11 @@ test("a widget from the palette lands on a free place, and Delete removes it", a
   await holds(PROJECT);
 });
 
+test("a text that does not fit is named below the panel", async () => {
+  save(PROJECT.replace("[16, 16, 200, 32]", "[16, 16, 20, 32]"));
+  await reads("#warnings", "Charger");
+});
+
 test("nothing is wider than a phone", async () => {
   await page.setViewport({ width: 390, height: 844 });
   await until("a narrow page", () => page.evaluate(() => document.documentElement.scrollWidth <= innerWidth));

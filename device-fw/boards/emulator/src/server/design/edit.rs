@@ -96,7 +96,8 @@ fn source_of<'a>(outline: &'a Outline, request: &Json) -> Result<&'a Source, Str
     Ok(widget.map_or(&page.source, |widget| &widget.source))
 }
 
-/// Adds a kind's sample to a page or a container, with a new variable if it needs one.
+/// Adds a kind's sample to a page or a container, on the variable that the request names.
+/// That is declared if it is new.
 fn add_widget(outline: &Outline, request: &Json) -> Result<Draft, String> {
     let kind = word(request, "kind")?;
     let kind = KINDS.iter().find(|known| known.name == kind);
@@ -107,7 +108,8 @@ fn add_widget(outline: &Outline, request: &Json) -> Result<Draft, String> {
     let sample = text::tables(&format!("sample = {}", kind.snippet)).pop_first();
     let mut item = sample.map(|(_, keys)| keys).unwrap_or_default();
     let variable = kind.variable.map(|(sample_name, definition)| {
-        let name = unused_name(outline, sample_name);
+        let given = request["name"].as_str().filter(|name| !name.is_empty());
+        let name = given.map_or_else(|| unused_name(outline, sample_name), String::from);
         for (_, value) in &mut item {
             if *value == Value::Text(sample_name.into()) {
                 *value = Value::Text(name.clone());
@@ -122,24 +124,22 @@ fn add_widget(outline: &Outline, request: &Json) -> Result<Draft, String> {
 
     let text = &outline.files[source.file].text;
     let mut text = text::push(text, source.bytes.start, list, &item)?;
-    if let Some((name, definition)) = variable {
+    if let Some((name, definition)) = variable.filter(|(name, _)| !is_declared(outline, name)) {
         text = text::add_to_section(&text, "variables", &name, &definition)?;
     }
     Ok((source.file, text))
 }
 
+fn is_declared(outline: &Outline, name: &str) -> bool {
+    let mut variables = outline.variables.iter();
+    variables.any(|variable| variable.name.eq_ignore_ascii_case(name))
+}
+
 /// `level`, or else `level2`, and so on.
 fn unused_name(outline: &Outline, stem: &str) -> String {
-    let is_free = |name: &String| {
-        !outline
-            .variables
-            .iter()
-            .any(|it| it.name.eq_ignore_ascii_case(name))
-    };
     let numbered = (2..).map(|number| format!("{stem}{number}"));
-    [stem.into()]
-        .into_iter()
-        .chain(numbered)
-        .find(is_free)
+    let mut names = [stem.into()].into_iter().chain(numbered);
+    names
+        .find(|name| !is_declared(outline, name))
         .unwrap_or_default()
 }

@@ -17,6 +17,7 @@ pub(super) struct Contents {
     pub(super) previews: Previews,
     /// The page project, while the flash holds its image.
     pub(super) outline: Option<Arc<Outline>>,
+    pub(super) warnings: Vec<String>,
     pub(super) is_modbus: bool,
     /// Each with a command that runs it.
     pub(super) entries: Vec<Value>,
@@ -53,6 +54,7 @@ impl Site {
         let contents = Contents {
             generation,
             outline: source.outline.clone().filter(|_| is_loaded),
+            warnings: Vec::from_iter(source.warnings().iter().filter(|_| is_loaded).cloned()),
             is_modbus: unit.is_some() || previews.access.is_modbus,
             entries: entries.filter_map(|entry| button(entry, &verbs)).collect(),
             previews,

@@ -180,6 +180,7 @@ fn project_json(site: &Site, contents: &Contents, pack_error: Option<&str>) -> V
         "source": site.source,
         "ports": site.ports.join("  ·  "),
         "mistake": pack_error,
+        "warnings": contents.warnings,
         "generation": contents.generation,
         "entries": contents.entries,
         "views": Vec::from_iter(views),

@@ -25,13 +25,14 @@ export function makeField(key, value, design, write) {
   }
   if (isToml || (key.type === "toml" && value === undefined)) {
     const field = input(key.name, isToml ? value.toml : "", (toml) => write(toml.trim() ? { toml } : null));
-    return Object.assign(field, { className: "toml" });
+    return Object.assign(field, { className: "toml", placeholder: key.help ?? "" });
   }
   if (typeof value === "object") return table(key.name, value.table, design.languages, write);
   if (choices) return select(key.name, choices, value ?? "", (word) => write(word || null));
 
   const field = make("div", "text");
   const box = input(key.name, value ?? "", (text) => write(text || null));
+  box.placeholder = key.help ?? "";
   const translate = () => field.replaceWith(table(key.name, [[design.languages[0], box.value]], design.languages, write));
   field.append(box);
   if (key.type === "text" && design.languages.length > 1) {

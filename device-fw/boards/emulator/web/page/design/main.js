@@ -26,7 +26,7 @@ const VARIABLE_KEYS = [
 const toggle = find("design", HTMLButtonElement);
 const [undo, redo] = ["undo", "redo"].map((id) => find(id, HTMLButtonElement));
 const [widgetForm, variableForm] = ["widget-form", "variable-form"].map((id) => new Form(find(id, HTMLElement)));
-const viewName = find("view-name", HTMLInputElement);
+const newName = find("new-name", HTMLInputElement);
 
 let isOn = false;
 /** The page or pop-up that the screen shows. */
@@ -147,7 +147,9 @@ async function add(kind) {
   if (!shown || isBusy()) return;
   const parent = kindOf(selectedWidget()?.kind)?.container ? selected : null;
   const keys = parent === null ? placeFor(kind, shown) : {};
-  if (!(await edit({ action: "add-widget", view, widget: parent, kind: kind.name, keys }))) return;
+  const name = newName.value.trim();
+  if (!(await edit({ action: "add-widget", view, widget: parent, kind: kind.name, name, keys }))) return;
+  newName.value = "";
   const siblings = design?.views[view].widgets.flatMap((widget, index) => (widget.parent === parent ? [index] : []));
   select(siblings?.at(-1) ?? null);
   find("overlay", HTMLElement).focus({ preventScroll: true });
@@ -155,9 +157,9 @@ async function add(kind) {
 
 find("new-view", HTMLFormElement).addEventListener("submit", async (event) => {
   event.preventDefault();
-  const [name, popup] = [viewName.value.trim(), event.submitter?.id === "add-popup"];
+  const [name, popup] = [newName.value.trim(), event.submitter?.id === "add-popup"];
   if (!(await edit({ action: popup ? "add-popup" : "add-page", name }))) return;
-  viewName.value = "";
+  newName.value = "";
   // A pop-up can only be shown once something opens it.
   if (design && !popup) void views.show({ view: design.views.findIndex((added) => added.name === name) });
 });

@@ -10,7 +10,7 @@ import { find } from "../dom.js";
  *
  * @typedef {Subject & {action: "set", keys: Changes}
  *   | Subject & {action: "remove"}
- *   | Subject & {action: "add-widget", kind: string, keys: Changes}
+ *   | Subject & {action: "add-widget", kind: string, name: string, keys: Changes}
  *   | {action: "add-page" | "add-popup", name: string}
  *   | {action: "undo" | "redo"}} Edit
  */
