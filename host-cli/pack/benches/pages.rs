@@ -12,25 +12,25 @@ fn main() -> Result<(), Error> {
     println!("{:<24} pages   image MB   best of {RUNS}, ms", "project");
     let panel = |from: &str, to: &str| DEMO.replace(&format!("\n{from}"), &format!("\n{to}"));
     measure("the demo, 800x480", DEMO)?;
-    measure(
-        "480x272",
-        &panel("preset = \"800x480\"", "preset = \"480x272\""),
-    )?;
+    let small = panel("preset = \"800x480\"", "preset = \"480x272\"");
+    measure("480x272", &small)?;
     measure("portrait", &panel("rotation = 0", "rotation = 90"))?;
 
     // Each copy of the pages has another padding, so that it shares little with the others.
     let pages = &DEMO[DEMO.find("[[page]]").unwrap_or(0)..DEMO.find("[[popup]]").unwrap_or(0)];
-    let mut larger = panel("rotation = 0", "flash = \"64 MiB\"").replace(
-        "tabs = true",
-        r#"tabs = ["home", "meter", "history", "settings", "service"]"#,
-    );
+    let mut larger = small
+        .replace("\nrotation = 0", "\nflash = \"32 MiB\"")
+        .replace(
+            "tabs = true",
+            r#"tabs = ["home", "meter", "history", "settings", "service"]"#,
+        );
     for copy in 1..10 {
         larger += &pages.replace(
             "\nname = \"",
-            &format!("\npadding = {}\nname = \"copy{copy}-", 16 - copy),
+            &format!("\npadding = {}\nname = \"copy{copy}-", 10 - copy),
         );
     }
-    measure("ten times the pages", &larger)
+    measure("480x272, ten times over", &larger)
 }
 
 fn measure(name: &str, project: &str) -> Result<(), Error> {
