@@ -70,10 +70,7 @@ pub(super) fn answer<B: Board>(
             return Ok(());
         }
         Service::ReadCompressed { address, length } if features::COMPRESSION => {
-            let device = &mut firmware.device;
-            return compressed::read(device, address, length, &|device, count, block| {
-                upload::send_result(device, code::FLASH_READ, tag, [&count, block]);
-            });
+            return compressed::read(&mut firmware.device, address, length, tag);
         }
         Service::ReadCompressed { .. } => return upload::read(&mut firmware.device, tag, 0),
         Service::WriteDeflated { address, data } if features::COMPRESSION => {

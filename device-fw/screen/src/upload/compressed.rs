@@ -9,9 +9,9 @@ use miniz_oxide::inflate::{
     core::{DecompressorOxide, decompress, inflate_flags},
 };
 use uarttft_image::Flash;
-use uarttft_protocol::variable::MAX_FLASH_DATA;
+use uarttft_protocol::variable::{MAX_FLASH_DATA, code};
 
-use super::reachable;
+use super::{reachable, send_result};
 use crate::{
     board::Board,
     device::Device,
@@ -35,14 +35,14 @@ pub(crate) fn inflate(stream: &[u8], take: &mut dyn FnMut(&[u8]) -> Result) -> R
     }
 }
 
-/// Reads as much from `address` on as fits one reply, and hands `send` the count and the LZ4 block.
+/// Sends as much from `address` on as fits one reply, which repeats the request's `tag`.
 // The same holds for its 25 KiB.
 #[inline(never)]
 pub(crate) fn read<B: Board>(
     device: &mut Device<B>,
     address: u32,
     length: u16,
-    send: &dyn Fn(&mut Device<B>, [u8; 2], &[u8]),
+    tag: u32,
 ) -> Result {
     let (mut buffer, mut block) = ([0; CHUNK], [0; get_maximum_output_size(CHUNK)]);
     let mut count = CHUNK.min(reachable(device.hardware(), address, length.into()) as usize);
@@ -55,7 +55,8 @@ pub(crate) fn read<B: Board>(
         let size = compress_into(bytes, &mut block).map_err(|_| Fault::BadParameter)?;
         if size <= LONGEST_BLOCK {
             let block = block.get(..size).unwrap_or_default();
-            send(device, (count as u16).to_be_bytes(), block);
+            let count = (count as u16).to_be_bytes();
+            send_result(device, code::FLASH_READ, tag, [&count, block]);
             return Ok(());
         }
         // Aim a little low, since the bytes do not compress evenly.
