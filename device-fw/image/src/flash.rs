@@ -45,6 +45,7 @@ pub trait Flash {
     fn read(&mut self, address: u32, bytes: &mut [u8]) -> Result<(), Error>;
 
     /// Reads the record at `address`.
+    // For the reason given in record.rs.
     #[inline(always)]
     fn record<R: Record>(&mut self, address: u32) -> Result<R, Error> {
         const { assert!(R::SIZE <= LONGEST_RECORD) };
@@ -55,6 +56,7 @@ pub trait Flash {
     }
 
     /// Reads record number `index` of the table at `address`.
+    // For the reason given in record.rs.
     #[inline(always)]
     fn nth<R: Record>(&mut self, address: u32, index: u32) -> Result<R, Error> {
         self.record(address.wrapping_add(index.wrapping_mul(R::SIZE as u32)))
