@@ -4,7 +4,7 @@ mod common;
 
 use std::{ops::ControlFlow, time::Duration};
 
-use common::{Bench, pack};
+use common::{Harness, pack};
 use tokio::{
     io::{AsyncReadExt, AsyncWriteExt},
     net::TcpListener,
@@ -24,8 +24,8 @@ const POWER_ON: &[u8] = b"\xAA\x9A\x00\x00\xBF\xF8\xE4\x1B\x11\xEE";
 const RESTARTED: Option<Notification> =
     Some(Notification::Event(Event::Restarted { result: Ok(()) }));
 
-fn bench() -> Bench {
-    Bench::new(Machine::new(&pack(
+fn harness() -> Harness {
+    Harness::new(Machine::new(&pack(
         "panel = { width = 320, height = 240 }
          picture = [{ background = '#123456' }]
          area = [{ width = 100, height = 100 }]
@@ -35,7 +35,7 @@ fn bench() -> Bench {
 
 #[tokio::test(start_paused = true)]
 async fn typed_calls_reach_the_firmware() {
-    let screen = bench().connect(Options::default(), |_| {});
+    let screen = harness().connect(Options::default(), |_| {});
     assert_eq!(
         screen.version().await.unwrap().module.unwrap().size.width,
         320
@@ -80,7 +80,7 @@ async fn typed_calls_reach_the_firmware() {
 
 #[tokio::test(start_paused = true)]
 async fn variables_of_every_type_and_length_read_back() {
-    let screen = bench().connect(Options::default(), |_| {});
+    let screen = harness().connect(Options::default(), |_| {});
     screen.set(0x200, -123_456i32).await.unwrap();
     assert_eq!(screen.read(0x200, 2).await.unwrap(), [0xFFFE, 0x1DC0]);
     screen.set(0x300, u64::MAX - 1).await.unwrap();
@@ -104,7 +104,7 @@ async fn variables_of_every_type_and_length_read_back() {
 
 #[tokio::test(start_paused = true)]
 async fn a_watch_gives_only_changes() {
-    let screen = bench().connect(Options::default(), |_| {});
+    let screen = harness().connect(Options::default(), |_| {});
     let mut watch = screen.watch(
         screen.dialect().parse_line("get i16 0x10").unwrap(),
         Duration::from_millis(100),
@@ -121,8 +121,8 @@ async fn a_watch_gives_only_changes() {
 
 #[tokio::test(start_paused = true)]
 async fn a_script_waits_for_its_event_and_stops_at_the_line_that_fails() {
-    let (bench, options) = (bench(), Options::default());
-    let screen = bench.connect(options.clone(), |_| {});
+    let (harness, options) = (harness(), Options::default());
+    let screen = harness.connect(options.clone(), |_| {});
     let script = Script::parse(
         b"area 0\nwait-for area 0 pressed\nwait 2s\npicture 9\npicture 0",
         &options,
@@ -131,7 +131,7 @@ async fn a_script_waits_for_its_event_and_stops_at_the_line_that_fails() {
     let (start, mut lines) = (Instant::now(), Vec::new());
     let observe = |line, _: &str, outcome| {
         lines.push((line, matches!(outcome, Outcome::Heard(_))));
-        bench.machine().touch(5, 5);
+        harness.machine().touch(5, 5);
         ControlFlow::Continue(())
     };
     assert_eq!(script.run(&screen, observe).await.unwrap_err().line, 4);
@@ -145,7 +145,7 @@ async fn a_script_waits_for_its_event_and_stops_at_the_line_that_fails() {
 async fn a_long_run_of_look_alikes_goes_through_a_window_with_few_probes() {
     let mut options = Options::default();
     options.link.window = 16;
-    let screen = bench().connect(options.clone(), |_| {});
+    let screen = harness().connect(options.clone(), |_| {});
     let script = Script::parse("backlight 3\n".repeat(2000).as_bytes(), &options).unwrap();
     script
         .run(&screen, |_, _, _| ControlFlow::Continue(()))

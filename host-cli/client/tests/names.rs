@@ -7,17 +7,17 @@ use std::sync::{
     atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed},
 };
 
-use common::{Bench, pack};
+use common::{Harness, pack};
 use uarttft::{
     Command, Options,
     variable::typed::{Integer, Text, TextEncoding, Variable},
 };
 use uarttft_emulator::Machine;
 
-fn screen_with(variables: &str) -> Bench {
+fn screen_with(variables: &str) -> Harness {
     let project = "panel = { preset = '320x240' }\npicture = [{ background = '#000' }]";
     let image = pack(&format!("{project}\nvariable = [{variables}]"));
-    Bench::new(Machine::new(&image))
+    Harness::new(Machine::new(&image))
 }
 
 const OUTDOOR: &str = "{ name = 'outdoor', address = 0x100, type = 'i16', initial = -5 }";

@@ -1,6 +1,7 @@
 //! What an image tells a host about itself: names, types, encodings, glyphs and link settings.
 //!
-//! A [`Manifest`] is a [`Project`], so the text form can use it. It is read from anything that is
+//! A [`Manifest`] is a [`Project`](uarttft_protocol::text::Project), so the text form can use it.
+//! It is read from anything that is
 //! a [`Flash`], which lets the client read it from a screen. This module needs the feature
 //! `manifest`.
 //!

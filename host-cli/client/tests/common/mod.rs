@@ -20,9 +20,9 @@ pub(crate) fn pack(project: &str) -> Vec<u8> {
 }
 
 #[derive(Clone)]
-pub(crate) struct Bench(Arc<Mutex<Machine>>);
+pub(crate) struct Harness(Arc<Mutex<Machine>>);
 
-impl Bench {
+impl Harness {
     pub(crate) fn new(machine: Machine) -> Self {
         Self(Arc::new(Mutex::new(machine)))
     }
@@ -37,11 +37,11 @@ impl Bench {
         options: Options,
         mut line: impl FnMut(&mut Vec<u8>) + Send + 'static,
     ) -> Screen {
-        let ((near, mut far), bench) = (tokio::io::duplex(1 << 16), self.clone());
+        let ((near, mut far), harness) = (tokio::io::duplex(1 << 16), self.clone());
         tokio::spawn(async move {
             let mut before = Instant::now();
             loop {
-                let output = bench.machine().take_output();
+                let output = harness.machine().take_output();
                 let mut input = Vec::with_capacity(4096);
                 if far.write_all(&output).await.is_err()
                     || matches!(
@@ -52,7 +52,7 @@ impl Bench {
                     return;
                 }
                 line(&mut input);
-                let mut machine = bench.machine();
+                let mut machine = harness.machine();
                 machine.advance(std::mem::replace(&mut before, Instant::now()).elapsed());
                 machine.feed(&input);
                 if !machine.with_flash(|flash| flash.is_powered()) {
