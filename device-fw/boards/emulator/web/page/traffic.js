@@ -6,10 +6,11 @@ import { find, make } from "./dom.js";
 
 const MAX_LINES = 500;
 const list = find("traffic", HTMLOListElement);
+/** Whether the latest line stays in sight. Scrolling up ends that. */
+let following = true;
 
 /** @param {Line[]} lines */
 export function append(lines) {
-  const following = list.scrollHeight - list.scrollTop - list.clientHeight < 40;
   for (const { from, seconds, text, hex, ok } of lines) {
     const row = make("li", ok ? from : `${from} bad`);
     row.append(
@@ -21,6 +22,10 @@ export function append(lines) {
     list.append(row);
   }
   while (list.childElementCount > MAX_LINES) list.firstElementChild?.remove();
+  follow();
+}
+
+function follow() {
   if (following) list.scrollTop = list.scrollHeight;
 }
 
@@ -28,5 +33,7 @@ export function clear() {
   list.replaceChildren();
 }
 
+list.addEventListener("scroll", () => (following = list.scrollHeight - list.scrollTop - list.clientHeight < 40));
+new ResizeObserver(follow).observe(list);
 find("clear", HTMLButtonElement).addEventListener("click", clear);
 find("hex", HTMLInputElement).addEventListener("change", () => list.classList.toggle("with-hex"));
