@@ -10,6 +10,8 @@ const LONGEST: usize = 236;
 pub trait Record: Sized {
     /// Its size in bytes. One that ends in a [`Unit`] is longer by that text.
     const SIZE: usize;
+    /// Whether it is never longer than that.
+    const IS_FIXED: bool = true;
     /// What zero bytes read as.
     const ZERO: Self;
 
@@ -133,14 +135,17 @@ macro_rules! stored {
 
         impl $crate::second::Record for $name {
             const SIZE: usize = 0 $(+ <$ty as $crate::second::Record>::SIZE)*;
+            const IS_FIXED: bool = true $(&& <$ty as $crate::second::Record>::IS_FIXED)*;
             const ZERO: Self = Self { $($field: <$ty as $crate::second::Record>::ZERO,)* };
 
             #[inline(always)]
             fn read(bytes: &mut &[u8]) -> Option<Self> {
-                // With the length known, each field compiles to a plain load.
-                let mut rest = Some(*bytes).filter(|it| it.len() >= Self::SIZE)?;
+                // With a constant length, each field compiles to a plain load. With only a least
+                // length, LLVM takes minutes to prove the same for a long record.
+                let length = if Self::IS_FIXED { Self::SIZE } else { bytes.len().max(Self::SIZE) };
+                let mut rest = bytes.get(..length)?;
                 let record = Self { $($field: $crate::second::Record::read(&mut rest)?,)* };
-                *bytes = rest;
+                *bytes = bytes.get(length - rest.len()..)?;
                 Some(record)
             }
 

@@ -174,6 +174,7 @@ impl Unit {
 }
 
 impl Record for Unit {
+    const IS_FIXED: bool = false;
     const SIZE: usize = 1;
     const ZERO: Self = Self {
         length: 0,
