@@ -5,6 +5,7 @@
 //! milliseconds and a reply at 921600 baud takes a tenth of one.
 
 use std::{
+    panic::RefUnwindSafe,
     sync::{
         Condvar, Mutex, MutexGuard, PoisonError,
         atomic::{AtomicBool, Ordering},
@@ -23,7 +24,7 @@ const OVERSHOOT: Duration = Duration::from_micros(200);
 pub(super) struct Hub {
     state: Mutex<State>,
     /// The time since the start.
-    now: Box<dyn Fn() -> Duration + Send + Sync>,
+    now: Box<dyn Fn() -> Duration + Send + Sync + RefUnwindSafe>,
     /// These wake whoever keeps the time, a thread or a task, when the deadline has come nearer.
     sooner: Condvar,
     sooner_for_task: Notify,
@@ -33,7 +34,10 @@ pub(super) struct Hub {
 }
 
 impl Hub {
-    pub(super) fn new(state: State, now: impl Fn() -> Duration + Send + Sync + 'static) -> Self {
+    pub(super) fn new(
+        state: State,
+        now: impl Fn() -> Duration + Send + Sync + RefUnwindSafe + 'static,
+    ) -> Self {
         Self {
             state: Mutex::new(state),
             now: Box::new(now),
