@@ -6,6 +6,9 @@ use std::path::PathBuf;
 
 use lt768_model::{Controller, NorFlash, Part};
 
+/// In these cases the vendor's firmware fills to one pixel past the window, which the datasheet forbids.
+const OVERSHOOTING: [&str; 4] = ["bd-reset", "9c-show", "9c-tap", "9c-swipe"];
+
 fn read(path: &str) -> Vec<u8> {
     let folder = std::env::var_os("RECORDINGS")
         .expect("RECORDINGS must name the folder with traces/ and stock/");
@@ -93,13 +96,12 @@ fn every_stock_case_that_needs_no_curve_or_rom_font_replays_to_its_picture() {
         } else {
             wrong.push(format!("{name}: {differing} pixels differ"));
         }
-        wrong.extend(
-            controller
-                .faults()
-                .messages()
-                .first()
-                .map(|fault| format!("{name}: {fault}")),
-        );
+        let is_known = |fault: &&String| {
+            OVERSHOOTING.contains(&name.as_str()) && fault.ends_with("outside the active window")
+        };
+        let faults = controller.faults().messages();
+        let unknown = faults.iter().find(|fault| !is_known(fault));
+        wrong.extend(unknown.map(|fault| format!("{name}: {fault}")));
     }
     println!("{identical} pictures identical");
     assert!(wrong.is_empty(), "{wrong:#?}");
