@@ -18,6 +18,7 @@ const READS: usize = 256;
 
 /// A screen on a UART, which should buffer what it receives.
 #[derive(Debug)]
+#[repr(C)] // Released with this layout, so semver keeps it.
 pub struct Screen<U, C, const VARIABLES: bool = false, const N: usize = DEFAULT_CAPACITY> {
     uart: U,
     clock: C,
